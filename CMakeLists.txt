@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.25)
+project(spate VERSION 0.1.0 DESCRIPTION "A GPU flood engine" LANGUAGES C CXX)
+
+set(SPATE_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is found")
+option(SPATE_TESTS "Build the tests" OFF)
+option(SPATE_WARNINGS_AS_ERRORS "Fail the build on a warning in src/ or kernels/" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(GDAL REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(tomlplusplus REQUIRED)
+find_package(xsimd REQUIRED)
+
+# The compiler may not fuse products into sums: see kernels/physics/number.hpp.
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno>")
+
+set(warnings -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+if(SPATE_WARNINGS_AS_ERRORS)
+  list(APPEND warnings -Werror)
+endif()
+add_library(spate_warnings INTERFACE)
+target_compile_options(spate_warnings INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${warnings};-Wpedantic>")
+
+add_subdirectory(kernels)
+add_subdirectory(src)
+if(SPATE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

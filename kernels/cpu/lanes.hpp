@@ -1,0 +1,74 @@
+// A SIMD batch with the operations of physics/number.hpp, for the instruction set that this file is compiled for.
+#pragma once
+
+#include <type_traits>
+#include <xsimd/xsimd.hpp>
+
+#include "physics/number.hpp"
+
+namespace spate {
+
+template <class Scalar, class Arch>
+struct LaneMask {
+  xsimd::batch_bool<Scalar, Arch> bits;
+
+  friend SPATE_HOST_DEVICE LaneMask operator&&(LaneMask a, LaneMask b) { return {a.bits & b.bits}; }
+  friend SPATE_HOST_DEVICE LaneMask operator||(LaneMask a, LaneMask b) { return {a.bits | b.bits}; }
+  friend SPATE_HOST_DEVICE bool any(LaneMask mask) { return xsimd::any(mask.bits); }
+  friend SPATE_HOST_DEVICE bool all(LaneMask mask) { return xsimd::all(mask.bits); }
+};
+
+template <class Scalar, class Arch = xsimd::default_arch>
+struct Lanes {
+  using Batch = xsimd::batch<Scalar, Arch>;
+  using Mask = LaneMask<Scalar, Arch>;
+  Batch batch;
+
+  Lanes() = default;
+  SPATE_HOST_DEVICE explicit Lanes(Batch values) : batch(values) {}
+  template <class Number>
+    requires std::is_arithmetic_v<Number>
+  SPATE_HOST_DEVICE explicit Lanes(Number value) : batch(static_cast<Scalar>(value)) {}
+
+  friend SPATE_HOST_DEVICE Lanes operator+(Lanes a, Lanes b) { return Lanes(a.batch + b.batch); }
+  friend SPATE_HOST_DEVICE Lanes operator-(Lanes a, Lanes b) { return Lanes(a.batch - b.batch); }
+  friend SPATE_HOST_DEVICE Lanes operator*(Lanes a, Lanes b) { return Lanes(a.batch * b.batch); }
+  friend SPATE_HOST_DEVICE Lanes operator/(Lanes a, Lanes b) { return Lanes(a.batch / b.batch); }
+  // The compiler folds a plain negation into a fused multiply-add; xsimd's flips a bit in a step of its own.
+  friend SPATE_HOST_DEVICE Lanes operator-(Lanes a) { return Lanes(Batch(-a.batch.data)); }
+  friend SPATE_HOST_DEVICE Mask operator<(Lanes a, Lanes b) { return {a.batch < b.batch}; }
+  friend SPATE_HOST_DEVICE Mask operator<=(Lanes a, Lanes b) { return {a.batch <= b.batch}; }
+  friend SPATE_HOST_DEVICE Mask operator>(Lanes a, Lanes b) { return b < a; }
+  friend SPATE_HOST_DEVICE Mask operator>=(Lanes a, Lanes b) { return b <= a; }
+
+  friend SPATE_HOST_DEVICE Lanes select(Mask mask, Lanes a, Lanes b) { return Lanes(xsimd::select(mask.bits, a.batch, b.batch)); }
+  friend SPATE_HOST_DEVICE Lanes min(Lanes a, Lanes b) { return Lanes(xsimd::min(a.batch, b.batch)); }
+  friend SPATE_HOST_DEVICE Lanes max(Lanes a, Lanes b) { return Lanes(xsimd::max(a.batch, b.batch)); }
+  friend SPATE_HOST_DEVICE Lanes abs(Lanes a) { return Lanes(xsimd::abs(a.batch)); }
+  friend SPATE_HOST_DEVICE Lanes sqrt(Lanes a) { return Lanes(xsimd::sqrt(a.batch)); }
+  friend SPATE_HOST_DEVICE Lanes mul_add(Lanes a, Lanes b, Lanes c) { return Lanes(xsimd::fma(a.batch, b.batch, c.batch)); }
+
+  /// Works on 32-bit words, which every instruction set can convert; a double's trailing word is then cleared.
+  friend SPATE_HOST_DEVICE Lanes rough_power(Lanes x, float power) {
+    using Words = xsimd::batch<std::int32_t, Arch>;
+    using Floats = xsimd::batch<float, Arch>;
+    const Floats scaled = xsimd::to_float(same_bits<Words>(x.batch)) * Floats(power) + Floats(rough_power_offset<Scalar>(power));
+    const auto result = same_bits<Batch>(xsimd::to_int(scaled));
+    if constexpr (sizeof(Scalar) == 4) {
+      return Lanes(result);
+    } else {
+      return Lanes(result & Batch(same_bits<double>(std::int64_t{0x7FFFFFFF} << 32)));
+    }
+  }
+};
+
+template <class Value, class Arch>
+struct NumberTraits<Lanes<Value, Arch>> {
+  using Scalar = Value;
+  using Real = Lanes<Value, Arch>;
+  static constexpr int lanes = Real::Batch::size;
+  SPATE_HOST_DEVICE static Real load(const Scalar* from) { return Real(Real::Batch::load_unaligned(from)); }
+  SPATE_HOST_DEVICE static void store(Scalar* to, Real value) { value.batch.store_unaligned(to); }
+};
+
+}  // namespace spate

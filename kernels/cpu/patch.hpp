@@ -1,0 +1,59 @@
+// A thread's unit of work: a rectangle of tiles, swept row by row so that neighbouring tiles share their halos.
+#pragma once
+
+#include <cstdint>
+
+#include "step/step_data.hpp"
+#include "step/workspace.hpp"
+
+namespace spate::cpu {
+
+inline constexpr int patch_tiles = 8;  ///< across, and at most down
+
+struct Patch {
+  TilePosition origin;
+  int tile_rows;
+  std::uint8_t active[patch_tiles];  ///< by tile row, one bit for each tile
+};
+
+/// A rim cell or tap in or near a patch. Lists of them are sorted by row.
+struct PatchItem {
+  int row, column;  ///< in cells from the patch's corner
+  int index;
+};
+
+struct PatchItems {
+  const PatchItem* begin;
+  const PatchItem* end;
+};
+
+/// The planes of the five rows that the stages work on at one time, with a tile of margin on either side.
+template <class Scalar>
+struct alignas(64) RowRing {
+  static constexpr int rows = 5;
+  static constexpr int width = (patch_tiles + 2) * tile_size;
+  Scalar values[rows][plane::count(true)][width];
+};
+
+template <class Scalar>
+struct PatchJob {
+  const StepData<Scalar>* data;
+  Patch patch;
+  PatchItems rim, taps;
+  RowRing<Scalar>* ring;
+};
+
+/// The code that is compiled once for each instruction set.
+struct VectorKernels {
+  /// One step of the patch's active tiles. Returns their largest squared signal speed.
+  float (*sweep_single)(const PatchJob<float>&);
+  float (*sweep_double)(const PatchJob<double>&);
+  /// Runs independent single-precision multiply-adds, and returns how many lanes of them.
+  double (*run_multiply_adds)(std::int64_t rounds);
+};
+
+namespace baseline { extern const VectorKernels kernels; }
+namespace avx2 { extern const VectorKernels kernels; }
+namespace avx512 { extern const VectorKernels kernels; }
+
+}  // namespace spate::cpu

@@ -1,0 +1,206 @@
+// One step of a patch, in SIMD batches. Compiled once for each instruction set, which SPATE_ISA names; nothing here
+// may leave a symbol that the other builds share, so the standard library's containers stay out.
+#include "cpu/lanes.hpp"
+#include "cpu/patch.hpp"
+#include "step/activity.hpp"
+#include "step/rim.hpp"
+#include "step/taps.hpp"
+#include "step/update.hpp"
+
+namespace spate::cpu::SPATE_ISA {
+namespace {
+
+template <class Number>
+struct Cursor {
+  using Real = Number;
+  using Scalar = ScalarOf<Real>;
+  Scalar* north;
+  Scalar* centre;
+  Scalar* south;
+  std::ptrdiff_t column;
+
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar* address(int plane, int dx, int dy) const {
+    return (dy < 0 ? north : dy > 0 ? south : centre) + column + (plane * RowRing<Scalar>::width + dx);
+  }
+  [[nodiscard]] SPATE_HOST_DEVICE Real get(int plane, int dx = 0, int dy = 0) const { return load<Real>(address(plane, dx, dy)); }
+  SPATE_HOST_DEVICE void set(int plane, Real value, int dx = 0, int dy = 0) const { store(address(plane, dx, dy), value); }
+};
+
+template <class Scalar, bool solute>
+class Sweep {
+ public:
+  explicit Sweep(const PatchJob<Scalar>& job) : job_(job), data_(*job.data), now_(*data_.now) {}
+
+  /// Each stage follows the one before it at the distance that its stencil needs.
+  float run() {
+    const int height = job_.patch.tile_rows * tile_size;
+    PatchItems rim_to_predict = job_.rim;
+    PatchItems rim_to_flux = job_.rim;
+    PatchItems rim_to_drain = job_.rim;
+    PatchItems taps = job_.taps;
+    for (int row = -halo; row < height + halo; ++row) {
+      gather(row, tiles_near(row - halo, row + halo));
+      if (row - 1 >= -2) {
+        predict_row(row - 1, tiles_near(row - 3, row + 1));
+        for_items(rim_to_predict, row - 1, 2, [&](auto at, int index) { predict_rim(at, data_.rim.items[index], data_, now_); });
+      }
+      if (row - 2 >= -2) flux_row(row - 2, tiles_near(row - 3, row));
+      if (row - 2 >= -1) {
+        for_items(rim_to_flux, row - 2, 1, [&](auto at, int index) { flux_rim(at, data_.rim.items[index], data_, now_); });
+        drain_row(row - 2, tiles_near(row - 3, row - 1));
+      }
+      if (row - 3 >= 0) {
+        for_items(rim_to_drain, row - 3, 0, [&](auto at, int index) { drain_rim<solute>(at, data_.rim.items[index], data_); });
+        for_items(taps, row - 3, 0, [&](auto at, int index) { record_tap<solute>(at, index, data_, now_); });
+        update_row(row - 3);
+      }
+    }
+    return fastest_;
+  }
+
+ private:
+  using Real = Lanes<Scalar>;
+  static constexpr int lanes = NumberTraits<Real>::lanes;
+  static_assert(tile_size % lanes == 0);
+
+  [[nodiscard]] Scalar* row_start(int row) const {
+    return job_.ring->values[(row + RowRing<Scalar>::rows) % RowRing<Scalar>::rows][0] + tile_size;
+  }
+
+  template <class Number>
+  [[nodiscard]] Cursor<Number> cursor(int row, int column) const {
+    return {row_start(row - 1), row_start(row), row_start(row + 1), column};
+  }
+
+  /// The tile columns that are active in either of two rows.
+  [[nodiscard]] unsigned tiles_near(int first_row, int last_row) const {
+    const auto at = [&](int row) {
+      return row >= 0 && row < job_.patch.tile_rows * tile_size ? unsigned{job_.patch.active[row / tile_size]} : 0U;
+    };
+    return at(first_row) | at(last_row);
+  }
+
+  /// The items of a row that lie within `reach` cells of an active tile.
+  template <class Function>
+  [[gnu::noinline]] void for_items(PatchItems& items, int row, int reach, const Function& function) const {
+    for (; items.begin != items.end && items.begin->row <= row; ++items.begin) {
+      const int column = items.begin->column;
+      const unsigned near = (1U << ((column - reach + tile_size) / tile_size)) | (1U << ((column + reach + tile_size) / tile_size));
+      if (items.begin->row == row && (near & (tiles_near(row - reach, row + reach) << 1U)) != 0) {
+        function(cursor<Scalar>(row, column), items.begin->index);
+      }
+    }
+  }
+
+  /// Every run of tiles and two cells beyond each end. The last batch overshoots by less than the gap to the next run.
+  template <class Function>
+  SPATE_HOST_DEVICE void for_batches(int row, unsigned tiles, const Function& function) const {
+    Cursor<Real> at = cursor<Real>(row, 0);
+    while (tiles != 0) {
+      const int first = __builtin_ctz(tiles);
+      const int end = first + __builtin_ctz(~(tiles >> first));
+      for (at.column = first * tile_size - 2; at.column < end * tile_size + 2; at.column += lanes) function(at);
+      tiles &= ~0U << end;
+    }
+  }
+
+  [[gnu::noinline, gnu::flatten]] void gather(int row, unsigned tiles) const {
+    const int tile_row = job_.patch.origin.row + (row + tile_size) / tile_size - 1;
+    for (unsigned wanted = tiles | (tiles << 1U) | (tiles << 2U); wanted != 0; wanted &= wanted - 1) {
+      const int tile = __builtin_ctz(wanted) - 1;
+      const int slot = data_.tiles.slot(job_.patch.origin.column + tile, tile_row);
+      Cursor<Real> at = cursor<Real>(row, tile * tile_size);
+      for (int column = 0; column < tile_size; column += lanes, at.column += lanes) {
+        gather_stage<solute>(at, data_, now_, cell_index(slot, column, (row + tile_size) % tile_size));
+      }
+    }
+  }
+
+  [[gnu::noinline, gnu::flatten]] void predict_row(int row, unsigned tiles) const {
+    for_batches(row, tiles, [&](const Cursor<Real>& at) { predict_stage(at, data_.constants, now_); });
+  }
+
+  [[gnu::noinline, gnu::flatten]] void flux_row(int row, unsigned tiles) const {
+    for_batches(row, tiles, [&](const Cursor<Real>& at) { flux_stage(at, Side::east, data_.constants); });
+    for_batches(row, tiles, [&](const Cursor<Real>& at) { flux_stage(at, Side::south, data_.constants); });
+  }
+
+  [[gnu::noinline, gnu::flatten]] void drain_row(int row, unsigned tiles) const {
+    for_batches(row, tiles, [&](const Cursor<Real>& at) { drain_stage<solute>(at, data_.constants, now_); });
+  }
+
+  [[gnu::noinline, gnu::flatten]] void update_row(int row) {
+    const int row_in_tile = row % tile_size;
+    for (unsigned tiles = job_.patch.active[row / tile_size]; tiles != 0; tiles &= tiles - 1) {
+      const int tile = __builtin_ctz(tiles);
+      const int slot = data_.tiles.slot(job_.patch.origin.column + tile, job_.patch.origin.row + row / tile_size);
+      Real speed = row_in_tile == 0 ? Real(0) : speeds_[tile];
+      Cursor<Real> at = cursor<Real>(row, tile * tile_size);
+      for (int column = 0; column < tile_size; column += lanes, at.column += lanes) {
+        speed = max(speed, update_stage<solute>(at, data_, now_, cell_index(slot, column, row_in_tile)));
+      }
+      speeds_[tile] = speed;
+      if (row_in_tile == tile_size - 1) finish_tile(slot, speed);
+    }
+  }
+
+  void finish_tile(int slot, Real speed) {
+    const Scalar* depths = data_.depth + now_.write + cell_index(slot, 0, 0);
+    const Real dry_depth(data_.constants.dry_depth);
+    unsigned wet = 0;
+    Scalar deepest[tile_size];
+    for (int column = 0; column < tile_size; column += lanes) {
+      const Real first = load<Real>(depths + column);
+      const Real last = load<Real>(depths + tile_cells - tile_size + column);
+      if (any(first > dry_depth)) wet |= wetness::edge(Side::north);
+      if (any(last > dry_depth)) wet |= wetness::edge(Side::south);
+      Real most = first;
+      for (int row = 1; row < tile_size; ++row) most = max(most, load<Real>(depths + cell_index(0, column, row)));
+      if (any(most > dry_depth)) wet |= wetness::anywhere;
+      store(deepest + column, most);
+    }
+    if (deepest[0] > data_.constants.dry_depth) wet |= wetness::edge(Side::west);
+    if (deepest[tile_size - 1] > data_.constants.dry_depth) wet |= wetness::edge(Side::east);
+
+    Scalar speeds[lanes];
+    store(speeds, speed);
+    float fastest = 0;
+    for (const Scalar lane : speeds) fastest = max(fastest, static_cast<float>(lane));
+    close_tile(data_, now_, slot, wet, fastest);
+    fastest_ = max(fastest_, fastest);
+  }
+
+  Real speeds_[patch_tiles]{};
+  const PatchJob<Scalar> job_;
+  const StepData<Scalar> data_;
+  const StepNow<Scalar> now_;
+  float fastest_ = 0;
+};
+
+template <class Scalar>
+float sweep(const PatchJob<Scalar>& job) {
+  return job.data->concentration != nullptr ? Sweep<Scalar, true>(job).run() : Sweep<Scalar, false>(job).run();
+}
+
+double run_multiply_adds(std::int64_t rounds) {
+  using Real = Lanes<float>;
+  constexpr int chains = 12;  // more than latency times ports on any current processor, and all fit in registers
+  volatile float unknown = 0.5F;
+  const Real factor(unknown + 0.0F);
+  Real sums[chains];
+  for (int chain = 0; chain < chains; ++chain) sums[chain] = Real(chain);
+  for (std::int64_t round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+    for (Real& value : sums) value = mul_add(value, factor, factor);
+  }
+  Real total(0);
+  for (const Real& value : sums) total = total + value;
+  unknown = any(total > factor) ? 1 : 0;
+  return static_cast<double>(rounds) * chains * NumberTraits<Real>::lanes;
+}
+
+}  // namespace
+
+const VectorKernels kernels{sweep<float>, sweep<double>, run_multiply_adds};
+
+}  // namespace spate::cpu::SPATE_ISA

@@ -1,0 +1,44 @@
+// One block as the team of step/plan.hpp.
+#pragma once
+
+#include <cuda_runtime.h>
+
+namespace spate::gpu {
+
+inline constexpr int block_threads = 256;
+inline constexpr int warp_threads = 32;
+inline constexpr int block_warps = block_threads / warp_threads;
+
+/// Combines one value from every thread of the block, always in the same order, and gives each the result.
+template <class Value, class Combine>
+__device__ Value reduce_block(Value value, const Combine& combine) {
+  __shared__ Value by_warp[block_warps];
+  for (int distance = warp_threads / 2; distance > 0; distance /= 2) {
+    value = combine(value, __shfl_xor_sync(0xFFFFFFFFU, value, distance));
+  }
+  if (threadIdx.x % warp_threads == 0) by_warp[threadIdx.x / warp_threads] = value;
+  __syncthreads();
+  value = by_warp[0];
+  for (int warp = 1; warp < block_warps; ++warp) value = combine(value, by_warp[warp]);
+  __syncthreads();
+  return value;
+}
+
+struct BlockTeam {
+  [[nodiscard]] __device__ static bool leads() { return threadIdx.x == 0; }
+  __device__ static void sync() { __syncthreads(); }
+
+  template <class Function>
+  __device__ static void for_each(int count, const Function& function) {
+    for (int index = static_cast<int>(threadIdx.x); index < count; index += block_threads) function(index);
+  }
+
+  template <class Function>
+  [[nodiscard]] __device__ static double sum(int count, const Function& function) {
+    double part = 0;
+    for_each(count, [&](int index) { part += function(index); });
+    return reduce_block(part, [](double a, double b) { return a + b; });
+  }
+};
+
+}  // namespace spate::gpu

@@ -1,0 +1,139 @@
+// The fused step. A block takes an active tile with its halo into shared memory and runs every stage there, so the
+// state is read once and written once.
+#pragma once
+
+#include "cuda/block_team.cuh"
+#include "step/activity.hpp"
+#include "step/rim.hpp"
+#include "step/taps.hpp"
+#include "step/update.hpp"
+
+namespace spate::gpu {
+
+extern __shared__ double shared_workspace[];
+
+/// The part of a tile that is in shared memory at one time. Doubles take half a tile, to fit every GPU's 64 KiB.
+template <class Scalar>
+struct Slab {
+  static constexpr int rows = sizeof(Scalar) == 4 ? tile_size : tile_size / 2;
+  static constexpr int stride = tile_size + 2 * halo;
+  static constexpr int cells = stride * (rows + 2 * halo);
+  static constexpr std::size_t bytes(bool solute) { return sizeof(Scalar) * cells * plane::count(solute); }
+};
+
+template <class Scalar>
+struct SharedCursor {
+  using Real = Scalar;
+  Scalar* cell;
+
+  __device__ SharedCursor(int column, int row)
+      : cell(reinterpret_cast<Scalar*>(shared_workspace) + ((row + halo) * Slab<Scalar>::stride + column + halo)) {}
+
+  [[nodiscard]] __device__ Scalar get(int plane, int dx = 0, int dy = 0) const { return cell[offset(plane, dx, dy)]; }
+  __device__ void set(int plane, Scalar value, int dx = 0, int dy = 0) const { cell[offset(plane, dx, dy)] = value; }
+
+ private:
+  __device__ static int offset(int plane, int dx, int dy) { return plane * Slab<Scalar>::cells + dy * Slab<Scalar>::stride + dx; }
+};
+
+/// Shares out the slab's cells, and as many more beyond its edges as the margins say.
+template <class Scalar, int west, int east, int north, int south, class Function>
+__device__ void for_cells(const Function& function) {
+  constexpr int width = tile_size + west + east;
+  BlockTeam::for_each(width * (Slab<Scalar>::rows + north + south), [&](int index) {
+    const int column = index % width - west;
+    const int row = index / width - north;
+    function(SharedCursor<Scalar>(column, row), column, row);
+  });
+}
+
+/// Shares out the items within `reach` cells of the slab whose first row is `top`.
+template <class Scalar, class Item, class Function>
+__device__ void for_items(const PerTile<Item>& items, const TileGrid& tiles, TilePosition tile, int top, int reach,
+                          const Function& function) {
+  const int around = reach > 0 ? 1 : 0;
+  for (int down = -around; down <= around; ++down) {
+    for (int across = -around; across <= around; ++across) {
+      const int slot = tiles.slot(tile.column + across, tile.row + down);
+      const int first = items.first[slot];
+      BlockTeam::for_each(items.first[slot + 1] - first, [&](int offset) {
+        const int column = items.items[first + offset].column + across * tile_size;
+        const int row = items.items[first + offset].row + down * tile_size - top;
+        if (column >= -reach && column < tile_size + reach && row >= -reach && row < Slab<Scalar>::rows + reach) {
+          function(SharedCursor<Scalar>(column, row), first + offset);
+        }
+      });
+    }
+  }
+}
+
+/// What one thread has seen of its tile's new state.
+struct TileSummary {
+  float speed_squared;
+  unsigned wet;
+};
+
+/// `sparse`: the run has rim cells or taps.
+template <bool solute, bool sparse, class Scalar>
+__device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, int top, TileSummary& summary) {
+  using At = SharedCursor<Scalar>;
+  const TilePosition tile = data.tiles.positions[slot];
+  const auto redo_rim = [&](int reach, const auto& function) {
+    if (!sparse || data.rim.first == nullptr) return;
+    for_items<Scalar>(data.rim, data.tiles, tile, top, reach, [&](At at, int index) { function(at, data.rim.items[index]); });
+    __syncthreads();
+  };
+
+  for_cells<Scalar, halo, halo, halo, halo>([&](At at, int column, int row) {
+    const int x = column + tile_size;  // from the corner of the tile to the north-west
+    const int y = top + row + tile_size;
+    const int from = data.tiles.slot(tile.column + x / tile_size - 1, tile.row + y / tile_size - 1);
+    gather_stage<solute>(at, data, now, cell_index(from, x % tile_size, y % tile_size));
+  });
+  __syncthreads();
+
+  for_cells<Scalar, 2, 2, 2, 2>([&](At at, int, int) { predict_stage(at, data.constants, now); });
+  __syncthreads();  // after predict
+  redo_rim(2, [&](At at, const RimCell& cell) { predict_rim(at, cell, data, now); });
+
+  for_cells<Scalar, 2, 1, 1, 1>([&](At at, int, int) { flux_stage(at, Side::east, data.constants); });
+  for_cells<Scalar, 1, 1, 2, 1>([&](At at, int, int) { flux_stage(at, Side::south, data.constants); });
+  __syncthreads();
+  redo_rim(1, [&](At at, const RimCell& cell) { flux_rim(at, cell, data, now); });
+
+  for_cells<Scalar, 1, 1, 1, 1>([&](At at, int, int) { drain_stage<solute>(at, data.constants, now); });
+  __syncthreads();
+  redo_rim(0, [&](At at, const RimCell& cell) { drain_rim<solute>(at, cell, data); });
+  if (sparse && data.taps.first != nullptr) {
+    for_items<Scalar>(data.taps, data.tiles, tile, top, 0, [&](At at, int index) { record_tap<solute>(at, index, data, now); });
+  }
+
+  for_cells<Scalar, 0, 0, 0, 0>([&](At at, int column, int row) {
+    const std::int64_t cell = cell_index(slot, column, top + row);
+    summary.speed_squared = max(summary.speed_squared, static_cast<float>(update_stage<solute>(at, data, now, cell)));
+    if (data.depth[now.write + cell] > data.constants.dry_depth) summary.wet |= wetness::of_wet_cell(column, top + row);
+  });
+  __syncthreads();
+}
+
+/// The host does not know how many tiles are active, so a fixed number of blocks shares out the list.
+template <class Scalar, bool solute, bool sparse>
+__global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 ? 3 : 1) step_kernel(const StepData<Scalar> data, const int* active_slots) {
+  const StepNow<Scalar> now = *data.now;
+  const int count = data.clock->active_tiles;
+  for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x)) {
+    const int slot = active_slots[index];
+    TileSummary summary{0, 0};
+    for (int top = 0; top < tile_size; top += Slab<Scalar>::rows) step_slab<solute, sparse>(data, now, slot, top, summary);
+
+    const float fastest = reduce_block(summary.speed_squared, [](float a, float b) { return max(a, b); });
+    const unsigned wet = reduce_block(summary.wet, [](unsigned a, unsigned b) { return a | b; });
+    if (BlockTeam::leads()) {
+      close_tile(data, now, slot, wet, fastest);
+      atomicMax(&data.clock->next_speed_bits, same_bits<unsigned>(fastest));
+      if (data.clock->primed) atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.domain_cells[slot]));
+    }
+  }
+}
+
+}  // namespace spate::gpu

@@ -1,0 +1,37 @@
+// The small kernels round the step: planning it, picking its tiles and sampling its result.
+#pragma once
+
+#include "cuda/block_team.cuh"
+#include "step/activity.hpp"
+#include "step/sample.hpp"
+
+namespace spate::gpu {
+
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads, 1) plan_kernel(const StepData<Scalar> data, const Goal goal) {
+  plan_step(BlockTeam{}, data, goal);
+}
+
+template <class Scalar>
+struct NeedsStep {
+  StepData<Scalar> data;
+  __device__ bool operator()(int slot) const { return data.clock->under_way && needs_step(data, *data.now, slot); }
+};
+
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads) tile_totals_kernel(const StepData<Scalar> data) {
+  for (auto slot = static_cast<int>(blockIdx.x); slot < data.tiles.slot_count; slot += static_cast<int>(gridDim.x)) {
+    refresh_tile_totals(BlockTeam{}, data, slot);
+  }
+}
+
+struct AddTotals {
+  SPATE_HOST_DEVICE TileTotals operator()(const TileTotals& a, const TileTotals& b) const { return a + b; }
+};
+
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads) sample_kernel(const StepData<Scalar> data, const SampleRequest request) {
+  take_samples(BlockTeam{}, data, request);
+}
+
+}  // namespace spate::gpu

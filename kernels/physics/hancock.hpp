@@ -1,0 +1,80 @@
+// Hancock's predictor: a cell's face states, half a time step on (van Leer 1984).
+#pragma once
+
+#include "physics/friction.hpp"
+#include "physics/reconstruction.hpp"
+
+namespace spate {
+
+template <class Real>
+struct Prediction {
+  Sides<FaceState<Real>> faces;
+  /// g h times the rise of the level across the cell: pressure and bed slope in one term, m3/s2.
+  Real level_force_x, level_force_y;
+};
+
+/// The net rate at which a cell loses mass and momentum through its own two face states along one axis.
+template <class Real>
+SPATE_HOST_DEVICE Column<Real> net_loss(const AxisFaces<Real>& faces, Real half_gravity) {
+  const FaceState<Real>& low = faces.low;
+  const FaceState<Real>& high = faces.high;
+  const Real in = low.depth * low.normal_velocity;
+  const Real out = high.depth * high.normal_velocity;
+  return {out - in,
+          mul_add(half_gravity * faces.level_rise, low.depth + high.depth,
+                  out * high.normal_velocity - in * low.normal_velocity),
+          out * high.tangent_velocity - in * low.tangent_velocity};
+}
+
+/// Velocities are advanced themselves: dividing by a new depth would blow up where a face runs dry.
+template <class Real>
+SPATE_HOST_DEVICE FaceState<Real> evolve(const FaceState<Real>& face, Real inverse_depth, const Column<Real>& change,
+                                         Real friction_factor) {
+  const auto velocity = [&](Real old, Real discharge_change) {
+    return mul_add(mul_add(-old, change.depth, discharge_change), inverse_depth, old) * friction_factor;
+  };
+  return {positive_part(face.depth + change.depth), velocity(face.normal_velocity, change.normal_discharge),
+          velocity(face.tangent_velocity, change.tangent_discharge), face.bed_offset};
+}
+
+/// `step` is dt in seconds, `step_ratio` dt / dx, and `drag` g n^2.
+///
+/// Friction acts here too: without it a thin sheet on a slope carries several times the right discharge.
+template <class Real>
+SPATE_HOST_DEVICE Prediction<Real> predict(const Stencil<Real>& along_x, const Stencil<Real>& along_y, Real drag,
+                                           Real step, Real step_ratio, const Constants<ScalarOf<Real>>& constants) {
+  const Column<Real>& cell = along_x.centre;
+  const Real dry_depth(constants.dry_depth);
+  const Real inverse_depth = inverse_wet_depth(cell.depth, dry_depth);
+  const Real speed_squared =
+      square(cell.normal_discharge * inverse_depth) + square(cell.tangent_discharge * inverse_depth);
+  const Real weight = depth_gradient_weight(
+      mul_add(speed_squared, inverse_depth * Real(constants.froude_scale), Real(constants.froude_offset)));
+  const AxisFaces<Real> x = reconstruct(along_x, weight, inverse_depth, constants);
+  const AxisFaces<Real> y = reconstruct(along_y, weight, inverse_depth, constants);
+
+  const Real half_gravity = Real(0.5) * Real(constants.gravity);
+  const Column<Real> loss_x = net_loss(x, half_gravity);
+  const Column<Real> loss_y = net_loss(y, half_gravity);
+  const Real half_step = Real(-0.5) * step_ratio;
+  const Column<Real> change_x{half_step * (loss_x.depth + loss_y.depth),
+                              half_step * (loss_x.normal_discharge + loss_y.tangent_discharge),
+                              half_step * (loss_x.tangent_discharge + loss_y.normal_discharge)};
+  const Column<Real> change_y{change_x.depth, change_x.tangent_discharge, change_x.normal_discharge};
+
+  Real kept(1);
+  if (constants.friction) {
+    // At the old depth, which is known early: the root is then off the critical path.
+    const Real resistance = Real(0.5) * step * drag * manning_depth_factor(max(cell.depth, dry_depth));
+    kept = implicit_friction_factor(cell.normal_discharge + change_x.normal_discharge,
+                                    cell.tangent_discharge + change_x.tangent_discharge, resistance);
+  }
+
+  const Sides<FaceState<Real>> faces{
+      evolve(x.low, x.low_inverse_depth, change_x, kept), evolve(x.high, x.high_inverse_depth, change_x, kept),
+      evolve(y.low, y.low_inverse_depth, change_y, kept), evolve(y.high, y.high_inverse_depth, change_y, kept)};
+  return {faces, half_gravity * x.level_rise * (faces.west.depth + faces.east.depth),
+          half_gravity * y.level_rise * (faces.north.depth + faces.south.depth)};
+}
+
+}  // namespace spate

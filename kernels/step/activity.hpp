@@ -1,0 +1,51 @@
+// Which tiles a step must compute. Water crosses one face a step, so a dry tile stays as it is unless a neighbour is
+// wet along their shared edge.
+#pragma once
+
+#include "step/step_data.hpp"
+
+namespace spate {
+
+namespace wetness {
+
+SPATE_HOST_DEVICE constexpr unsigned edge(Side side) { return 1U << static_cast<unsigned>(side); }
+inline constexpr unsigned anywhere = 16;
+inline constexpr unsigned everywhere = 31;
+/// The two copies of the tile may differ: it needs one more step before it can be skipped.
+inline constexpr unsigned unsettled = 32;
+
+SPATE_HOST_DEVICE constexpr unsigned of_wet_cell(int column, int row) {
+  return anywhere | (column == 0 ? edge(Side::west) : 0) | (column == tile_size - 1 ? edge(Side::east) : 0) |
+         (row == 0 ? edge(Side::north) : 0) | (row == tile_size - 1 ? edge(Side::south) : 0);
+}
+
+}  // namespace wetness
+
+template <class Scalar>
+SPATE_HOST_DEVICE bool may_change(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot) {
+  const std::uint8_t* flags = data.wetness + now.read / tile_cells;
+  if (data.always_active[slot] != 0 || (flags[slot] & wetness::anywhere) != 0) return true;
+  const auto [column, row] = data.tiles.positions[slot];
+  return ((flags[data.tiles.slot(column - 1, row)] & wetness::edge(Side::east)) |
+          (flags[data.tiles.slot(column + 1, row)] & wetness::edge(Side::west)) |
+          (flags[data.tiles.slot(column, row - 1)] & wetness::edge(Side::south)) |
+          (flags[data.tiles.slot(column, row + 1)] & wetness::edge(Side::north))) != 0;
+}
+
+template <class Scalar>
+SPATE_HOST_DEVICE bool needs_step(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot) {
+  return slot != wall_slot &&
+         ((data.wetness[now.read / tile_cells + slot] & wetness::unsettled) != 0 || may_change(data, now, slot));
+}
+
+/// Notes what a step has left in a tile.
+template <class Scalar>
+SPATE_HOST_DEVICE void close_tile(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, unsigned wet,
+                                  float speed_squared) {
+  data.wetness[now.write / tile_cells + slot] =
+      static_cast<std::uint8_t>(wet | (may_change(data, now, slot) ? wetness::unsettled : 0));
+  data.tile_speed_squared[slot] = speed_squared;
+  data.totals_stale[slot] = 1;
+}
+
+}  // namespace spate

@@ -1,0 +1,38 @@
+// What a back end provides: memory, and a way to walk the grid.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "step/sample.hpp"
+
+namespace spate {
+
+class DeviceMemory {
+ public:
+  DeviceMemory() = default;
+  DeviceMemory(const DeviceMemory&) = delete;
+  DeviceMemory& operator=(const DeviceMemory&) = delete;
+  virtual ~DeviceMemory() = default;
+
+  /// Zeroed, aligned for any vector, and freed with the device.
+  virtual void* allocate(std::size_t bytes) = 0;
+  virtual void copy_in(void* to, const void* from, std::size_t bytes) = 0;
+  virtual void copy_out(void* to, const void* from, std::size_t bytes) = 0;
+  virtual std::size_t available_bytes() = 0;
+};
+
+template <class Scalar>
+class Device : public DeviceMemory {
+ public:
+  /// Starts up to `count` steps towards the goal, and closes the last. May return before they have run.
+  virtual void run_steps(const StepData<Scalar>& data, const Goal& goal, int count) = 0;
+
+  /// Answers the request, and returns the totals of the whole grid.
+  virtual TileTotals sample(const StepData<Scalar>& data, const SampleRequest& request) = 0;
+
+  /// For people: the processor or GPU, and how it is used.
+  [[nodiscard]] virtual std::string description() const = 0;
+};
+
+}  // namespace spate

@@ -1,0 +1,109 @@
+// Open boundaries. The stages treat every face of the rim as a wall; after each stage these functions redo the few
+// cells and faces where it is not, so that boundaries cost the other cells nothing.
+#pragma once
+
+#include "physics/boundary.hpp"
+#include "step/stages.hpp"
+
+namespace spate {
+
+SPATE_HOST_DEVICE int boundary_at(const RimCell& cell, Side side) { return cell.boundary[static_cast<int>(side)]; }
+
+/// A discharge is shared out like uniform flow under a level surface: as depth to the power 3/2.
+SPATE_HOST_DEVICE double inflow_weight(double section_level, double bed) {
+  const double depth = positive_part(section_level - bed);
+  return depth * sqrt(depth);
+}
+
+/// Beyond an open face the water is the cell's own, and the bed goes on at its slope.
+template <class At>
+SPATE_HOST_DEVICE Stencil<RealOf<At>> rim_stencil(const At& at, const RimCell& cell, Side low) {
+  using Real = RealOf<At>;
+  Stencil<Real> cells = get_stencil(at, low);
+  const Real from_low = cells.bed_rise_low;
+  const Real from_high = cells.bed_rise_high;
+  const auto continued = [](Real rise) { return abs(rise) < Real(0.5 * wall_height) ? rise : Real(0); };
+  if (boundary_at(cell, low) != no_boundary) {
+    cells.low = cells.centre;
+    cells.bed_rise_low = continued(from_high);
+  }
+  if (boundary_at(cell, opposite(low)) != no_boundary) {
+    cells.high = cells.centre;
+    cells.bed_rise_high = continued(from_low);
+  }
+  return cells;
+}
+
+template <class At, class Scalar>
+SPATE_HOST_DEVICE Prediction<Scalar> rim_prediction(const At& at, const RimCell& cell, const StepData<Scalar>& data,
+                                                    const StepNow<Scalar>& now) {
+  return predict(rim_stencil(at, cell, Side::west), rim_stencil(at, cell, Side::north), at.get(plane::drag), now.step,
+                 now.step_ratio, data.constants);
+}
+
+/// After the predict stage.
+template <class At, class Scalar>
+SPATE_HOST_DEVICE void predict_rim(const At& at, const RimCell& cell, const StepData<Scalar>& data,
+                                   const StepNow<Scalar>& now) {
+  set_prediction(at, rim_prediction(at, cell, data, now), data.constants.dry_depth);
+}
+
+/// `inner` and the result are positive outwards. `face_rise` is the face's bed above the cell's.
+template <class At, class Scalar>
+SPATE_HOST_DEVICE FaceFlux<Scalar> outward_flux(const At& at, const FaceState<Scalar>& inner, Scalar face_rise,
+                                                int boundary, const StepData<Scalar>& data) {
+  const BoundaryNow& values = data.boundaries_now[boundary];
+  const BoundaryType type = data.boundaries[boundary].type;
+  const Scalar gravity = data.constants.gravity;
+  const double bed = at.get(plane::bed);
+  const bool wet = at.get(plane::depth) > data.constants.dry_depth;
+  if (type == BoundaryType::discharge) {
+    return inflow_flux(inner, Scalar(values.value * inflow_weight(values.section_level, bed)),
+                       Scalar(values.inflow_depth), gravity);
+  }
+  if (type == BoundaryType::open) return open_flux(inner, gravity);
+  // A dry cell floods only once the level outside tops its centre.
+  const double face_bed = bed + (wet ? face_rise : positive_part(face_rise));
+  const auto depth = Scalar(type == BoundaryType::level ? positive_part(values.value - face_bed) : values.value);
+  if (!wet && depth <= data.constants.dry_depth) return {0, 0, 0, 0};
+  return held_depth_flux(inner, depth, gravity);
+}
+
+/// After the flux stage, which has overwritten the cell's face states: they are predicted once more.
+template <class At, class Scalar>
+SPATE_HOST_DEVICE void flux_rim(const At& at, const RimCell& cell, const StepData<Scalar>& data,
+                                const StepNow<Scalar>& now) {
+  const Sides<FaceState<Scalar>> faces = rim_prediction(at, cell, data, now).faces;
+  const auto redo = [&](Side side, FaceState<Scalar> inner) {
+    const int boundary = boundary_at(cell, side);
+    if (boundary == no_boundary) return;
+    const Scalar outwards = is_high(side) ? 1 : -1;
+    const Stencil<Scalar> cells = rim_stencil(at, cell, is_high(side) ? opposite(side) : side);
+    const Scalar face_rise = inner.bed_offset + Scalar(0.5) * (is_high(side) ? cells.bed_rise_high : -cells.bed_rise_low);
+    inner.normal_velocity *= outwards;
+    const FaceFlux<Scalar> flux = outward_flux(at, inner, face_rise, boundary, data);
+    set_flux(at, side,
+             {outwards * flux.mass, flux.momentum_of_low, flux.momentum_of_low, outwards * flux.tangent_momentum});
+  };
+  redo(Side::west, faces.west);
+  redo(Side::east, faces.east);
+  redo(Side::north, faces.north);
+  redo(Side::south, faces.south);
+}
+
+/// After the drain stage: beyond an open face there is water without end, with the boundary's concentration.
+template <bool solute, class At, class Scalar>
+SPATE_HOST_DEVICE void drain_rim(const At& at, const RimCell& cell, const StepData<Scalar>& data) {
+  for (int index = 0; index < side_count; ++index) {
+    const int boundary = cell.boundary[index];
+    if (boundary == no_boundary) continue;
+    const auto side = static_cast<Side>(index);
+    at.set(plane::drain_factor, Scalar(1), column_step(side), row_step(side));
+    if constexpr (solute) {
+      at.set(plane::face_concentration(opposite(side)), Scalar(data.boundaries_now[boundary].concentration),
+             column_step(side), row_step(side));
+    }
+  }
+}
+
+}  // namespace spate

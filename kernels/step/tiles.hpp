@@ -1,0 +1,54 @@
+// The grid as square tiles. A tile's cells lie together in memory, row by row, at the tile's slot.
+#pragma once
+
+#include <cstdint>
+
+#include "physics/number.hpp"
+
+namespace spate {
+
+inline constexpr int tile_size = 16;
+inline constexpr int tile_cells = tile_size * tile_size;
+
+/// How far one step reads: the flux correction needs a neighbour's fluxes, those need the next cell's prediction,
+/// and that needs one cell more.
+inline constexpr int halo = 3;
+
+/// Every tile with no cell in the domain shares this slot, which holds only wall.
+inline constexpr int wall_slot = 0;
+
+struct TilePosition {
+  int column, row;
+};
+
+struct TileGrid {
+  int columns, rows;
+  int slot_count;
+  const int* slots;               ///< by position, with a border of one wall tile all round
+  const TilePosition* positions;  ///< by slot
+
+  [[nodiscard]] SPATE_HOST_DEVICE int slot(int column, int row) const {
+    return slots[std::int64_t{row + 1} * (columns + 2) + column + 1];
+  }
+};
+
+SPATE_HOST_DEVICE std::int64_t cell_index(int slot, int column, int row) {
+  return std::int64_t{slot} * tile_cells + std::int64_t{row} * tile_size + column;
+}
+
+enum class Side : std::uint8_t { west, east, north, south };
+inline constexpr int side_count = 4;
+
+SPATE_HOST_DEVICE int column_step(Side side) { return side == Side::west ? -1 : side == Side::east ? 1 : 0; }
+SPATE_HOST_DEVICE int row_step(Side side) { return side == Side::north ? -1 : side == Side::south ? 1 : 0; }
+SPATE_HOST_DEVICE bool is_high(Side side) { return side == Side::east || side == Side::south; }
+SPATE_HOST_DEVICE Side opposite(Side side) { return static_cast<Side>(static_cast<int>(side) ^ 1); }
+
+/// Sparse items, such as the cells on an open boundary, sorted by the slot that holds them.
+template <class Item>
+struct PerTile {
+  const Item* items;
+  const int* first;  ///< by slot, and one more; null if there are no items
+};
+
+}  // namespace spate

@@ -1,0 +1,70 @@
+// The computational grid: square cells, north up, row 0 at the north edge.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenario/geometry.hpp"
+
+namespace spate {
+
+struct Cell {
+  std::int64_t column, row;
+  auto operator<=>(const Cell&) const = default;
+};
+
+/// A rectangle of cells. Its values are held row by row.
+struct Window {
+  std::int64_t column, row, width, height;
+
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(width * height); }
+  [[nodiscard]] bool contains(Cell cell) const {
+    return cell.column >= column && cell.column < column + width && cell.row >= row && cell.row < row + height;
+  }
+  [[nodiscard]] std::size_t index(Cell cell) const {
+    return static_cast<std::size_t>((cell.row - row) * width + cell.column - column);
+  }
+  [[nodiscard]] Cell cell(std::size_t index) const {
+    const auto offset = static_cast<std::int64_t>(index);
+    return {column + offset % width, row + offset / width};
+  }
+};
+
+/// Fields are read, loaded and written in squares of this many cells, so nothing needs an array of the whole grid.
+inline constexpr std::int64_t block_size = 256;
+
+struct Grid {
+  std::int64_t columns = 0, rows = 0;
+  double west = 0, north = 0;  ///< the outer edges, m
+  double cell_size = 1;        ///< m
+  std::string crs;             ///< as WKT; empty if there is none
+
+  [[nodiscard]] Window whole() const { return {0, 0, columns, rows}; }
+  [[nodiscard]] double east() const { return west + static_cast<double>(columns) * cell_size; }
+  [[nodiscard]] double south() const { return north - static_cast<double>(rows) * cell_size; }
+  [[nodiscard]] double cell_area() const { return cell_size * cell_size; }
+  [[nodiscard]] Point centre(Cell cell) const {
+    return {west + (static_cast<double>(cell.column) + 0.5) * cell_size, north - (static_cast<double>(cell.row) + 0.5) * cell_size};
+  }
+  /// A point on the outer edge belongs to the cell inside.
+  [[nodiscard]] std::optional<Cell> cell_at(Point point) const;
+
+  /// Row by row, cut off at the grid's edges.
+  [[nodiscard]] std::vector<Window> blocks() const;
+  [[nodiscard]] std::size_t block_index(Cell cell) const;
+  [[nodiscard]] Window block_at(Cell cell) const;
+};
+
+/// Values on the grid, made when a block is asked for. NaN is nodata. An empty function is a field left out.
+using Field = std::function<std::vector<double>(const Window&)>;
+
+Field uniform_field(double value);
+
+/// A function's values at the cell centres.
+Field sampled_field(const Grid& grid, std::function<double(Point)> function);
+
+}  // namespace spate

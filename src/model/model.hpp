@@ -1,0 +1,63 @@
+// A problem on a grid, ready to solve. It knows nothing of files or of devices.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/grid.hpp"
+#include "scenario/settings.hpp"
+#include "step/step_data.hpp"
+
+namespace spate {
+
+struct Face {
+  Cell cell;
+  Side side;
+  auto operator<=>(const Face&) const = default;
+};
+
+inline Cell beyond(Face face) { return {face.cell.column + column_step(face.side), face.cell.row + row_step(face.side)}; }
+
+/// Faces of the domain's rim that are not walls. No face is in two of them.
+struct OpenBoundary {
+  BoundaryType type = BoundaryType::open;
+  Series value;  ///< the discharge (m3/s, into the domain), level or depth
+  Series inflow_depth;
+  Series concentration;
+  std::vector<Face> faces;
+};
+
+struct Gauge {
+  std::string name;
+  Cell cell;
+};
+
+struct Model {
+  Grid grid;
+  Field bed;  ///< nodata is outside the domain
+
+  double manning = 0;   ///< n everywhere, unless there is a field of it
+  Field manning_field;
+
+  // The water at t = 0. Where both a level and a depth have data, the deeper holds. Nodata is dry, or zero.
+  Field level, depth;
+  Field discharge_x, discharge_y;  ///< east and north, m2/s
+  Field concentration;
+  bool solute = false;
+
+  std::vector<OpenBoundary> boundaries;
+  std::vector<Gauge> gauges;
+
+  double gravity = 9.81;
+  double end_time = 0;
+  double arrival_depth = 0.1;
+  Numerics numerics;
+};
+
+/// The faces along one edge of the grid, nodata cells included.
+std::vector<Face> edge_faces(const Grid& grid, Side edge);
+
+/// The depths at t = 0 in a block with the given bed; zero outside the domain.
+std::vector<double> initial_depths(const Model& model, const Window& block, const std::vector<double>& bed);
+
+}  // namespace spate

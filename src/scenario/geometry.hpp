@@ -1,0 +1,22 @@
+// Points and lines in the grid's coordinates: x is east and y is north, in metres.
+#pragma once
+
+#include <vector>
+
+namespace spate {
+
+struct Point {
+  double x, y;
+  bool operator==(const Point&) const = default;
+};
+
+inline Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
+inline Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
+inline Point operator*(double factor, Point a) { return {factor * a.x, factor * a.y}; }
+inline double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+/// Positive if `b` points to the left of `a`.
+inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+
+using Polyline = std::vector<Point>;
+
+}  // namespace spate

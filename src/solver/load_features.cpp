@@ -1,0 +1,141 @@
+#include "solver/load_features.hpp"
+
+#include <cmath>
+#include <map>
+#include <numeric>
+
+namespace spate {
+namespace {
+
+int column_in_tile(std::int64_t index) { return static_cast<int>(index % tile_size); }
+int row_in_tile(std::int64_t index) { return static_cast<int>(index % tile_cells / tile_size); }
+
+/// From items that are sorted by their cells' indices.
+template <class ByCell>
+auto load_per_tile(const ByCell& by_cell, const DeviceArrays& arrays) {
+  using Item = typename ByCell::mapped_type;
+  if (by_cell.empty()) return PerTile<Item>{};
+  std::vector<Item> items;
+  std::vector<int> first(arrays.layout().slot_count() + 1);
+  for (const auto& [index, item] : by_cell) {
+    items.push_back(item);
+    ++first[index / tile_cells + 1];
+  }
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  return PerTile<Item>{arrays.copy_of(items), arrays.copy_of(first)};
+}
+
+/// The level of critical flow above the lowest bed, as a table over the discharge.
+Series critical_heights(const std::vector<double>& beds, double lowest, const Model& model) {
+  Series table{{0, 0}};
+  for (int entry = 0; entry < 380; ++entry) {
+    const double height = 1e-4 * std::pow(1.05, entry);  // up to 10 km
+    double weights = 0;
+    for (const double bed : beds) weights += inflow_weight(lowest + height, bed);
+    table.push_back({std::sqrt(model.gravity) * model.grid.cell_size * weights, height});
+  }
+  return table;
+}
+
+template <class Scalar>
+Boundary load_boundary(const OpenBoundary& boundary, const Model& model, const DeviceArrays& arrays,
+                       const StepData<Scalar>& data) {
+  std::vector<std::int64_t> cells;
+  std::vector<double> beds;
+  for (const Face& face : boundary.faces) {
+    cells.push_back(arrays.layout().index_of(face.cell));
+    beds.push_back(arrays.read_one(data.bed + cells.back()));
+  }
+  const double lowest = *std::ranges::min_element(beds);
+  Series value = boundary.value;
+  if (boundary.type == BoundaryType::level) {
+    for (SeriesPoint& point : value) point.value -= arrays.layout().datum();
+  }
+  return {.type = boundary.type,
+          .value = arrays.series(value),
+          .inflow_depth = arrays.series(boundary.inflow_depth),
+          .concentration = arrays.series(boundary.concentration),
+          .critical_height = arrays.series(boundary.type == BoundaryType::discharge ? critical_heights(beds, lowest, model) : Series{}),
+          .lowest_bed = lowest,
+          .cells = arrays.copy_of(cells),
+          .cell_count = static_cast<int>(cells.size())};
+}
+
+template <class Scalar>
+void load_boundaries(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data) {
+  std::vector<Boundary> boundaries;
+  std::map<std::int64_t, RimCell> rim;
+  for (const OpenBoundary& boundary : model.boundaries) {
+    for (const Face& face : boundary.faces) {
+      const std::int64_t index = arrays.layout().index_of(face.cell);
+      const RimCell walled{column_in_tile(index), row_in_tile(index), {no_boundary, no_boundary, no_boundary, no_boundary}};
+      rim.try_emplace(index, walled).first->second.boundary[static_cast<int>(face.side)] = static_cast<int>(boundaries.size());
+    }
+    boundaries.push_back(load_boundary(boundary, model, arrays, data));
+  }
+  data.boundaries = arrays.copy_of(boundaries);
+  data.boundaries_now = arrays.zeros<BoundaryNow>(boundaries.size());
+  data.boundary_count = static_cast<int>(boundaries.size());
+  data.rim = load_per_tile(rim, arrays);
+}
+
+/// The tiles where water can appear on dry ground.
+std::vector<std::uint8_t> always_active_tiles(const Model& model, const TileLayout& layout) {
+  std::vector<std::uint8_t> active(layout.slot_count());
+  for (const OpenBoundary& boundary : model.boundaries) {
+    if (boundary.type == BoundaryType::open) continue;
+    for (const Face& face : boundary.faces) active[layout.slot_of(face.cell)] = 1;
+  }
+  return active;
+}
+
+template <class Scalar>
+std::vector<IndexList> load_taps(const std::vector<std::vector<Face>>& groups, const DeviceArrays& arrays,
+                                 StepData<Scalar>& data) {
+  std::multimap<std::int64_t, Tap> taps;
+  std::multimap<std::int64_t, std::size_t> group_of_tap;  // in the same order
+  for (std::size_t group = 0; group < groups.size(); ++group) {
+    for (const Face& face : groups[group]) {
+      const std::int64_t index = arrays.layout().index_of(face.cell);
+      taps.emplace(index, Tap{column_in_tile(index), row_in_tile(index), face.side});
+      group_of_tap.emplace(index, group);
+    }
+  }
+  data.taps = load_per_tile(taps, arrays);
+  data.tap_records = arrays.zeros<TapRecord>(taps.size());
+
+  std::vector<std::vector<int>> members(groups.size());
+  int tap = 0;
+  for (const auto& [index, group] : group_of_tap) members[group].push_back(tap++);
+  std::vector<IndexList> lists;
+  lists.reserve(members.size());
+  for (const std::vector<int>& indices : members) lists.push_back({arrays.copy_of(indices), static_cast<int>(indices.size())});
+  return lists;
+}
+
+}  // namespace
+
+template <class Scalar>
+SampleRequest load_features(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data) {
+  load_boundaries(model, arrays, data);
+  data.always_active = arrays.copy_of(always_active_tiles(model, arrays.layout()));
+
+  std::vector<std::vector<Face>> groups(1);
+  for (const OpenBoundary& boundary : model.boundaries) {
+    groups[0].insert(groups[0].end(), boundary.faces.begin(), boundary.faces.end());
+  }
+  std::vector<std::int64_t> gauges;
+  gauges.reserve(model.gauges.size());
+  for (const Gauge& gauge : model.gauges) gauges.push_back(arrays.layout().index_of(gauge.cell));
+  return {.cells = arrays.copy_of(gauges),
+          .cell_count = static_cast<int>(gauges.size()),
+          .tap_groups = arrays.copy_of(load_taps(groups, arrays, data)),
+          .group_count = static_cast<int>(groups.size()),
+          .cell_samples = arrays.zeros<CellSample>(gauges.size()),
+          .group_sums = arrays.zeros<TapRecord>(groups.size())};
+}
+
+template SampleRequest load_features(const Model&, const DeviceArrays&, StepData<float>&);
+template SampleRequest load_features(const Model&, const DeviceArrays&, StepData<double>&);
+
+}  // namespace spate

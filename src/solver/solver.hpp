@@ -1,0 +1,86 @@
+// A model loaded on a back end: it can be stepped, sampled and read.
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/model.hpp"
+#include "solver/backend.hpp"
+
+namespace spate {
+
+enum class Quantity : std::uint8_t {
+  bed,
+  depth,
+  discharge_x,
+  discharge_y,
+  concentration,
+  max_total_depth,
+  max_depth,
+  max_level,
+  max_speed,
+  arrival_time,
+};
+
+/// Of water in m3, or of solute in concentration times m3.
+struct Balance {
+  double stored = 0, inflow = 0, outflow = 0;
+};
+
+/// What is unaccounted for, as a share of all that has been in the domain.
+double relative_error(double initial, const Balance& balance);
+
+struct Sample {
+  double time = 0;
+  Balance water, solute;
+  std::vector<CellSample> gauges;  ///< with the true bed, and y to the north
+};
+
+struct SolverStatus {
+  double time = 0;
+  std::int64_t steps = 0;
+  std::int64_t cell_updates = 0;
+  bool failed = false;  ///< the state is then the last sound one
+};
+
+struct Breakdown {
+  Cell cell;
+  bool not_a_number;  ///< otherwise the time step collapsed
+};
+
+inline constexpr double never = std::numeric_limits<double>::infinity();
+
+class Solver {
+ public:
+  Solver() = default;
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+  virtual ~Solver() = default;
+
+  /// Steps until the time is exactly `stop_time`, the next step would pass `pause_time`, `most_steps` are taken or
+  /// the simulation fails. Only `stop_time` has an effect on the steps' lengths.
+  virtual SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps) = 0;
+  SolverStatus advance_to(double time) { return advance(time, never, std::numeric_limits<int>::max()); }
+
+  [[nodiscard]] virtual SolverStatus status() const = 0;
+  virtual Sample sample() = 0;
+
+  /// One of the grid's blocks. NaN outside the domain, and in a map wherever the water never came.
+  virtual std::vector<double> read(Quantity quantity, const Window& block) = 0;
+
+  /// Where a failed simulation broke down.
+  virtual Breakdown breakdown() = 0;
+
+  [[nodiscard]] virtual std::int64_t domain_cells() const = 0;
+  [[nodiscard]] virtual std::string device_description() const = 0;
+};
+
+/// Throws InputError, before taking any of it, if the device has too little memory.
+std::unique_ptr<Solver> make_solver(const Model& model, const Backend& backend);
+
+/// A quantity on the whole grid, row by row. For small grids.
+std::vector<double> read_whole(Solver& solver, const Grid& grid, Quantity quantity);
+
+}  // namespace spate

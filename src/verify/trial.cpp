@@ -1,0 +1,96 @@
+#include "verify/trial.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "spate/error.hpp"
+
+namespace spate::verify {
+namespace {
+
+double mean_of(const std::vector<double>& a, const std::vector<double>& b, double (*term)(double, double)) {
+  double total = 0;
+  double count = 0;
+  for (std::size_t index = 0; index < a.size(); ++index) {
+    if (std::isnan(a[index])) continue;
+    total += term(a[index], b[index]);
+    ++count;
+  }
+  return total / count;
+}
+
+}  // namespace
+
+Model flat_model(Point south_west, std::int64_t columns, std::int64_t rows, double cell_size) {
+  Model model;
+  model.grid = {columns, rows, south_west.x, south_west.y + static_cast<double>(rows) * cell_size, cell_size, ""};
+  model.bed = uniform_field(0);
+  return model;
+}
+
+void add_boundary(Model& model, Side edge, BoundaryType type, double value) {
+  model.boundaries.push_back({.type = type, .value = constant_series(value), .faces = edge_faces(model.grid, edge)});
+}
+
+Trial::Trial(Model model, const Backend& backend)
+    : model_(std::move(model)), solver_(make_solver(model_, backend)), start_(solver_->sample()) {}
+
+void Trial::run_to(double time) {
+  solver_->advance_to(time);
+  require_sound();
+}
+
+void Trial::run_steps(std::int64_t steps) {
+  constexpr double far_off = 1e7;  // s
+  solver_->advance(far_off, never, steps);
+  require_sound();
+}
+
+void Trial::require_sound() const {
+  if (!solver_->status().failed) return;
+  const Cell cell = solver_->breakdown().cell;
+  throw NumericalError(fmt::format("The case broke down at {} s in column {}, row {}.", solver_->status().time, cell.column, cell.row));
+}
+
+std::vector<double> Trial::at_centres(const std::function<double(Point)>& function) const {
+  return sampled_field(model_.grid, function)(model_.grid.whole());
+}
+
+Check Trial::balance_check(std::string name, Balance Sample::*balance) const {
+  return {std::move(name), std::abs(relative_error((start_.*balance).stored, solver_->sample().*balance)),
+          model_.numerics.precision == Precision::single ? 1e-6 : 1e-12};
+}
+
+Check Trial::volume_check() const { return balance_check("volume error", &Sample::water); }
+Check Trial::solute_check() const { return balance_check("solute error", &Sample::solute); }
+
+double largest(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), std::nan(""), [](double a, double b) { return std::fmax(a, b); });
+}
+
+double smallest(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), std::nan(""), [](double a, double b) { return std::fmin(a, b); });
+}
+
+double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {
+  std::vector<double> differences(a.size());
+  std::transform(a.begin(), a.end(), b.begin(), differences.begin(), [](double x, double y) { return std::abs(x - y); });
+  return largest(differences);
+}
+
+double l1_error(const std::vector<double>& values, const std::vector<double>& exact) {
+  return mean_of(values, exact, [](double value, double right) { return std::abs(value - right); }) /
+         mean_of(values, exact, [](double /*value*/, double right) { return right; });
+}
+
+double mean_relative_error(const std::vector<double>& values, const std::vector<double>& exact) {
+  return mean_of(values, exact, [](double value, double right) { return std::abs(value / right - 1); });
+}
+
+double rms_error(const std::vector<double>& values, const std::vector<double>& exact) {
+  return std::sqrt(mean_of(values, exact, [](double value, double right) { return square(value - right); }));
+}
+
+}  // namespace spate::verify
