@@ -10,6 +10,9 @@ function(add_instruction_set name)
   target_compile_definitions(spate_sweep_${name} PRIVATE SPATE_ISA=${name})
   # Optimised in every build type, so that everything is inlined. xsimd 8 casts between vector types through pointers.
   target_compile_options(spate_sweep_${name} PRIVATE -O2 -fno-strict-aliasing ${ARGN})
+  # Lets GCC interleave independent chains of operations, and keep structs of batches in registers.
+  target_compile_options(spate_sweep_${name} PRIVATE
+    "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure;-fno-tree-ter;--param=sra-max-scalarization-size-Ospeed=2048>")
   target_sources(spate_cpu PRIVATE $<TARGET_OBJECTS:spate_sweep_${name}>)
 endfunction()
 

@@ -46,7 +46,14 @@ struct Lanes {
   friend SPATE_HOST_DEVICE Lanes max(Lanes a, Lanes b) { return Lanes(xsimd::max(a.batch, b.batch)); }
   friend SPATE_HOST_DEVICE Lanes abs(Lanes a) { return Lanes(xsimd::abs(a.batch)); }
   friend SPATE_HOST_DEVICE Lanes sqrt(Lanes a) { return Lanes(xsimd::sqrt(a.batch)); }
-  friend SPATE_HOST_DEVICE Lanes mul_add(Lanes a, Lanes b, Lanes c) { return Lanes(xsimd::fma(a.batch, b.batch, c.batch)); }
+  friend SPATE_HOST_DEVICE Lanes mul_add(Lanes a, Lanes b, Lanes c) {
+#ifdef __AVX512F__  // xsimd 8 does not fuse these
+    if constexpr (sizeof(Scalar) == 4) return Lanes(Batch(_mm512_fmadd_ps(a.batch, b.batch, c.batch)));
+    else return Lanes(Batch(_mm512_fmadd_pd(a.batch, b.batch, c.batch)));
+#else
+    return Lanes(xsimd::fma(a.batch, b.batch, c.batch));
+#endif
+  }
 
   /// Works on 32-bit words, which every instruction set can convert; a double's trailing word is then cleared.
   friend SPATE_HOST_DEVICE Lanes rough_power(Lanes x, float power) {

@@ -31,7 +31,9 @@ struct PatchItems {
 template <class Scalar>
 struct alignas(64) RowRing {
   static constexpr int rows = 5;
-  static constexpr int width = (patch_tiles + 2) * tile_size;
+  static constexpr int width = (patch_tiles + 3) * tile_size;
+  /// Batches start two cells before a tile; this puts them on whole cache lines.
+  static constexpr int first_column = tile_size + 2;
   Scalar values[rows][plane::count(true)][width];
 };
 

@@ -1,7 +1,7 @@
 // One step of a patch, in SIMD batches. Compiled once for each instruction set, which SPATE_ISA names; nothing here
 // may leave a symbol that the other builds share, so the standard library's containers stay out.
 #include "cpu/lanes.hpp"
-#include "cpu/patch.hpp"
+#include "cpu/row_batches.hpp"
 #include "step/activity.hpp"
 #include "step/rim.hpp"
 #include "step/taps.hpp"
@@ -9,22 +9,6 @@
 
 namespace spate::cpu::SPATE_ISA {
 namespace {
-
-template <class Number>
-struct Cursor {
-  using Real = Number;
-  using Scalar = ScalarOf<Real>;
-  Scalar* north;
-  Scalar* centre;
-  Scalar* south;
-  std::ptrdiff_t column;
-
-  [[nodiscard]] SPATE_HOST_DEVICE Scalar* address(int plane, int dx, int dy) const {
-    return (dy < 0 ? north : dy > 0 ? south : centre) + column + (plane * RowRing<Scalar>::width + dx);
-  }
-  [[nodiscard]] SPATE_HOST_DEVICE Real get(int plane, int dx = 0, int dy = 0) const { return load<Real>(address(plane, dx, dy)); }
-  SPATE_HOST_DEVICE void set(int plane, Real value, int dx = 0, int dy = 0) const { store(address(plane, dx, dy), value); }
-};
 
 template <class Scalar, bool solute>
 class Sweep {
@@ -61,10 +45,11 @@ class Sweep {
  private:
   using Real = Lanes<Scalar>;
   static constexpr int lanes = NumberTraits<Real>::lanes;
+  using BatchList = typename RowBatches<Real>::List;
   static_assert(tile_size % lanes == 0);
 
   [[nodiscard]] Scalar* row_start(int row) const {
-    return job_.ring->values[(row + RowRing<Scalar>::rows) % RowRing<Scalar>::rows][0] + tile_size;
+    return job_.ring->values[static_cast<unsigned>(row + RowRing<Scalar>::rows) % RowRing<Scalar>::rows][0] + RowRing<Scalar>::first_column;
   }
 
   template <class Number>
@@ -104,44 +89,72 @@ class Sweep {
     }
   }
 
+  /// A patch reads more streams at once than the processor follows by itself.
+  template <class... Planes>
+  SPATE_HOST_DEVICE static void prefetch(std::int64_t cell, const Planes*... planes) {
+    for (int column = 0; column < tile_size; column += 64 / sizeof(Scalar)) (__builtin_prefetch(planes + cell + column), ...);
+  }
+
+  /// The index of a row's first cell in a tile of the patch, or in one beside it.
+  [[nodiscard]] SPATE_HOST_DEVICE std::int64_t first_cell(int tile, int row) const {
+    const auto shifted = static_cast<unsigned>(row + tile_size);
+    const int slot = data_.tiles.slot(job_.patch.origin.column + tile, job_.patch.origin.row + static_cast<int>(shifted / tile_size) - 1);
+    return cell_index(slot, 0, static_cast<int>(shifted % tile_size));
+  }
+
   [[gnu::noinline, gnu::flatten]] void gather(int row, unsigned tiles) const {
-    const int tile_row = job_.patch.origin.row + (row + tile_size) / tile_size - 1;
+    Cursor<Real> at = cursor<Real>(row, 0);
     for (unsigned wanted = tiles | (tiles << 1U) | (tiles << 2U); wanted != 0; wanted &= wanted - 1) {
       const int tile = __builtin_ctz(wanted) - 1;
-      const int slot = data_.tiles.slot(job_.patch.origin.column + tile, tile_row);
-      Cursor<Real> at = cursor<Real>(row, tile * tile_size);
-      for (int column = 0; column < tile_size; column += lanes, at.column += lanes) {
-        gather_stage<solute>(at, data_, now_, cell_index(slot, column, (row + tile_size) % tile_size));
-      }
+      const std::int64_t first = first_cell(tile, row);
+      at.column = tile * tile_size;
+      for (int column = 0; column < tile_size; column += lanes, at.column += lanes) gather_stage<solute>(at, data_, now_, first + column);
+      const std::int64_t next = first_cell(tile, row + 1);
+      prefetch(next + now_.read, data_.depth, data_.discharge_x, data_.discharge_y);
+      prefetch(next, data_.bed);
     }
   }
 
   [[gnu::noinline, gnu::flatten]] void predict_row(int row, unsigned tiles) const {
-    for_batches(row, tiles, [&](const Cursor<Real>& at) { predict_stage(at, data_.constants, now_); });
+    BatchList list;
+    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { list.add(at.column, 0); });
+    predict_stage(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_.constants, now_);
   }
 
   [[gnu::noinline, gnu::flatten]] void flux_row(int row, unsigned tiles) const {
-    for_batches(row, tiles, [&](const Cursor<Real>& at) { flux_stage(at, Side::east, data_.constants); });
-    for_batches(row, tiles, [&](const Cursor<Real>& at) { flux_stage(at, Side::south, data_.constants); });
+    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { flux_stage(at, Side::east, data_.constants); });
+    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { flux_stage(at, Side::south, data_.constants); });
   }
 
   [[gnu::noinline, gnu::flatten]] void drain_row(int row, unsigned tiles) const {
-    for_batches(row, tiles, [&](const Cursor<Real>& at) { drain_stage<solute>(at, data_.constants, now_); });
+    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { drain_stage<solute>(at, data_.constants, now_); });
   }
 
   [[gnu::noinline, gnu::flatten]] void update_row(int row) {
     const int row_in_tile = row % tile_size;
-    for (unsigned tiles = job_.patch.active[row / tile_size]; tiles != 0; tiles &= tiles - 1) {
-      const int tile = __builtin_ctz(tiles);
-      const int slot = data_.tiles.slot(job_.patch.origin.column + tile, job_.patch.origin.row + row / tile_size);
-      Real speed = row_in_tile == 0 ? Real(0) : speeds_[tile];
-      Cursor<Real> at = cursor<Real>(row, tile * tile_size);
-      for (int column = 0; column < tile_size; column += lanes, at.column += lanes) {
-        speed = max(speed, update_stage<solute>(at, data_, now_, cell_index(slot, column, row_in_tile)));
+    const auto for_tiles = [&](const auto& function) SPATE_INLINE {
+      for (unsigned tiles = job_.patch.active[row / tile_size]; tiles != 0; tiles &= tiles - 1) {
+        const int tile = __builtin_ctz(tiles);
+        function(tile, data_.tiles.slot(job_.patch.origin.column + tile, job_.patch.origin.row + row / tile_size));
       }
-      speeds_[tile] = speed;
-      if (row_in_tile == tile_size - 1) finish_tile(slot, speed);
-    }
+    };
+    BatchList list;
+    for_tiles([&](int tile, int slot) SPATE_INLINE {
+      const std::int64_t next = first_cell(tile, row + 1);
+      prefetch(next + now_.write, data_.depth, data_.discharge_x, data_.discharge_y);
+      prefetch(next, data_.maxima.depth, data_.maxima.speed_squared, data_.maxima.total_depth_squared);
+      for (int column = 0; column < tile_size; column += lanes) list.add(tile * tile_size + column, cell_index(slot, column, row_in_tile));
+    });
+    update_stage<solute>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_, now_,
+                         [&](const Cursor<Real>& at, Real speed_squared) SPATE_INLINE {
+                           Real& fastest = speeds_[static_cast<std::size_t>(at.column) / tile_size];
+                           fastest = max(fastest, speed_squared);
+                         });
+    if (row_in_tile != tile_size - 1) return;
+    for_tiles([&](int tile, int slot) SPATE_INLINE {
+      finish_tile(slot, speeds_[tile]);
+      speeds_[tile] = Real(0);
+    });
   }
 
   void finish_tile(int slot, Real speed) {

@@ -24,13 +24,14 @@ struct Slab {
 template <class Scalar>
 struct SharedCursor {
   using Real = Scalar;
-  Scalar* cell;
+  Scalar* place;
+  std::int64_t cell = 0;
 
   __device__ SharedCursor(int column, int row)
-      : cell(reinterpret_cast<Scalar*>(shared_workspace) + ((row + halo) * Slab<Scalar>::stride + column + halo)) {}
+      : place(reinterpret_cast<Scalar*>(shared_workspace) + ((row + halo) * Slab<Scalar>::stride + column + halo)) {}
 
-  [[nodiscard]] __device__ Scalar get(int plane, int dx = 0, int dy = 0) const { return cell[offset(plane, dx, dy)]; }
-  __device__ void set(int plane, Scalar value, int dx = 0, int dy = 0) const { cell[offset(plane, dx, dy)] = value; }
+  [[nodiscard]] __device__ Scalar get(int plane, int dx = 0, int dy = 0) const { return place[offset(plane, dx, dy)]; }
+  __device__ void set(int plane, Scalar value, int dx = 0, int dy = 0) const { place[offset(plane, dx, dy)] = value; }
 
  private:
   __device__ static int offset(int plane, int dx, int dy) { return plane * Slab<Scalar>::cells + dy * Slab<Scalar>::stride + dx; }
@@ -92,7 +93,7 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
   });
   __syncthreads();
 
-  for_cells<Scalar, 2, 2, 2, 2>([&](At at, int, int) { predict_stage(at, data.constants, now); });
+  for_cells<Scalar, 2, 2, 2, 2>([&](At at, int, int) { predict_stage(OneCell<At>{at}, data.constants, now); });
   __syncthreads();  // after predict
   redo_rim(2, [&](At at, const RimCell& cell) { predict_rim(at, cell, data, now); });
 
@@ -109,9 +110,11 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
   }
 
   for_cells<Scalar, 0, 0, 0, 0>([&](At at, int column, int row) {
-    const std::int64_t cell = cell_index(slot, column, top + row);
-    summary.speed_squared = max(summary.speed_squared, static_cast<float>(update_stage<solute>(at, data, now, cell)));
-    if (data.depth[now.write + cell] > data.constants.dry_depth) summary.wet |= wetness::of_wet_cell(column, top + row);
+    at.cell = cell_index(slot, column, top + row);
+    update_stage<solute>(OneCell<At>{at}, data, now, [&](const At& /*at*/, Scalar speed_squared) {
+      summary.speed_squared = max(summary.speed_squared, static_cast<float>(speed_squared));
+    });
+    if (data.depth[now.write + at.cell] > data.constants.dry_depth) summary.wet |= wetness::of_wet_cell(column, top + row);
   });
   __syncthreads();
 }

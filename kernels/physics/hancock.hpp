@@ -37,44 +37,61 @@ SPATE_HOST_DEVICE FaceState<Real> evolve(const FaceState<Real>& face, Real inver
           velocity(face.tangent_velocity, change.tangent_discharge), face.bed_offset};
 }
 
-/// `step` is dt in seconds, `step_ratio` dt / dx, and `drag` g n^2.
+/// What the predictor needs of a cell apart from its slopes.
+template <class Real>
+struct CellTerms {
+  Real inverse_depth;
+  Real weight;      ///< of the depth gradient
+  Real resistance;  ///< over half a step
+};
+
+/// `step` is dt in seconds, and `drag` g n^2.
+template <class Real>
+SPATE_HOST_DEVICE CellTerms<Real> cell_terms(const Column<Real>& cell, Real drag, Real step,
+                                             const Constants<ScalarOf<Real>>& constants) {
+  const Real dry_depth(constants.dry_depth);
+  const Real inverse_depth = inverse_wet_depth(cell.depth, dry_depth);
+  const Real speed_squared = square(cell.normal_discharge * inverse_depth) + square(cell.tangent_discharge * inverse_depth);
+  return {inverse_depth,
+          depth_gradient_weight(mul_add(speed_squared, inverse_depth * Real(constants.froude_scale), Real(constants.froude_offset))),
+          constants.friction ? Real(0.5) * step * drag * manning_depth_factor(max(cell.depth, dry_depth)) : Real(0)};
+}
+
+template <class Real>
+struct HalfStep {
+  Column<Real> change;  ///< seen along x
+  Real friction_factor;
+};
+
+/// `cell` is seen along x, and `step_ratio` is dt / dx.
 ///
 /// Friction acts here too: without it a thin sheet on a slope carries several times the right discharge.
 template <class Real>
-SPATE_HOST_DEVICE Prediction<Real> predict(const Stencil<Real>& along_x, const Stencil<Real>& along_y, Real drag,
-                                           Real step, Real step_ratio, const Constants<ScalarOf<Real>>& constants) {
-  const Column<Real>& cell = along_x.centre;
-  const Real dry_depth(constants.dry_depth);
-  const Real inverse_depth = inverse_wet_depth(cell.depth, dry_depth);
-  const Real speed_squared =
-      square(cell.normal_discharge * inverse_depth) + square(cell.tangent_discharge * inverse_depth);
-  const Real weight = depth_gradient_weight(
-      mul_add(speed_squared, inverse_depth * Real(constants.froude_scale), Real(constants.froude_offset)));
-  const AxisFaces<Real> x = reconstruct(along_x, weight, inverse_depth, constants);
-  const AxisFaces<Real> y = reconstruct(along_y, weight, inverse_depth, constants);
-
+SPATE_HOST_DEVICE HalfStep<Real> half_step(const Column<Real>& cell, const AxisFaces<Real>& x, const AxisFaces<Real>& y,
+                                           Real resistance, Real step_ratio, const Constants<ScalarOf<Real>>& constants) {
   const Real half_gravity = Real(0.5) * Real(constants.gravity);
   const Column<Real> loss_x = net_loss(x, half_gravity);
   const Column<Real> loss_y = net_loss(y, half_gravity);
-  const Real half_step = Real(-0.5) * step_ratio;
-  const Column<Real> change_x{half_step * (loss_x.depth + loss_y.depth),
-                              half_step * (loss_x.normal_discharge + loss_y.tangent_discharge),
-                              half_step * (loss_x.tangent_discharge + loss_y.normal_discharge)};
+  const Real factor = Real(-0.5) * step_ratio;
+  const Column<Real> change{factor * (loss_x.depth + loss_y.depth),
+                            factor * (loss_x.normal_discharge + loss_y.tangent_discharge),
+                            factor * (loss_x.tangent_discharge + loss_y.normal_discharge)};
+  if (!constants.friction) return {change, Real(1)};
+  return {change, implicit_friction_factor(cell.normal_discharge + change.normal_discharge,
+                                           cell.tangent_discharge + change.tangent_discharge, resistance)};
+}
+
+template <class Real>
+SPATE_HOST_DEVICE Prediction<Real> predict(const AxisFaces<Real>& x, const AxisFaces<Real>& y, const HalfStep<Real>& half,
+                                           Real gravity) {
+  const Column<Real>& change_x = half.change;
   const Column<Real> change_y{change_x.depth, change_x.tangent_discharge, change_x.normal_discharge};
-
-  Real kept(1);
-  if (constants.friction) {
-    // At the old depth, which is known early: the root is then off the critical path.
-    const Real resistance = Real(0.5) * step * drag * manning_depth_factor(max(cell.depth, dry_depth));
-    kept = implicit_friction_factor(cell.normal_discharge + change_x.normal_discharge,
-                                    cell.tangent_discharge + change_x.tangent_discharge, resistance);
-  }
-
+  const Real kept = half.friction_factor;
   const Sides<FaceState<Real>> faces{
       evolve(x.low, x.low_inverse_depth, change_x, kept), evolve(x.high, x.high_inverse_depth, change_x, kept),
       evolve(y.low, y.low_inverse_depth, change_y, kept), evolve(y.high, y.high_inverse_depth, change_y, kept)};
-  return {faces, half_gravity * x.level_rise * (faces.west.depth + faces.east.depth),
-          half_gravity * y.level_rise * (faces.north.depth + faces.south.depth)};
+  return {faces, Real(0.5) * gravity * x.level_rise * (faces.west.depth + faces.east.depth),
+          Real(0.5) * gravity * y.level_rise * (faces.north.depth + faces.south.depth)};
 }
 
 }  // namespace spate

@@ -15,6 +15,9 @@
 #define SPATE_HOST_DEVICE inline __attribute__((always_inline))
 #endif
 
+/// After a lambda's parameters, with the same purpose.
+#define SPATE_INLINE __attribute__((always_inline))
+
 namespace spate {
 
 template <std::floating_point Real>

@@ -52,11 +52,14 @@ SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_weighted(const Stencil<Real>& cell
           mul_add(weight * Real(0.5), bed_low + bed_high, blended + blended)};
 }
 
-/// Whether the depth varies gently enough for WSDGM. On rough ground it gives a thin cell negative or huge face depths.
+/// Whether the flow varies gently enough for WSDGM. On rough ground it gives a thin cell negative or huge face depths,
+/// and face velocities so unlike the cell's that the water which leaves hands its momentum to the water which stays.
 template <class Real>
-SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real dry_depth) {
+SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real dry_depth, Real gravity) {
   const Real depth = cells.centre.depth;
-  return min(min(cells.low.depth, cells.high.depth), depth) > dry_depth &&
+  const Real normal_spread = faces.high.normal_velocity - faces.low.normal_velocity;
+  const Real tangent_spread = faces.high.tangent_velocity - faces.low.tangent_velocity;
+  return mul_add(normal_spread, normal_spread, square(tangent_spread)) <= gravity * depth && min(min(cells.low.depth, cells.high.depth), depth) > dry_depth &&
          max(cells.low.depth, cells.high.depth) <= Real(4) * depth &&
          min(faces.low.depth, faces.high.depth) >= Real(0.25) * depth &&
          max(faces.low.depth, faces.high.depth) <= depth + depth;
@@ -99,7 +102,7 @@ SPATE_HOST_DEVICE AxisFaces<Real> reconstruct(const Stencil<Real>& cells, Real w
       constants.limiter == Limiter::van_leer     ? reconstruct_weighted<Limiter::van_leer>(cells, weight)
       : constants.limiter == Limiter::van_albada ? reconstruct_weighted<Limiter::van_albada>(cells, weight)
                                                  : reconstruct_weighted<Limiter::minmod>(cells, weight);
-  const auto suits = suits_weighted(cells, weighted, Real(constants.dry_depth));
+  const auto suits = suits_weighted(cells, weighted, Real(constants.dry_depth), Real(constants.gravity));
   if (all(suits)) return weighted;
   const AxisFaces<Real> shoreline = reconstruct_shoreline(cells, inverse_depth);
   return {select(suits, weighted.low, shoreline.low), select(suits, weighted.high, shoreline.high),

@@ -37,8 +37,11 @@ SPATE_HOST_DEVICE Stencil<RealOf<At>> rim_stencil(const At& at, const RimCell& c
 template <class At, class Scalar>
 SPATE_HOST_DEVICE Prediction<Scalar> rim_prediction(const At& at, const RimCell& cell, const StepData<Scalar>& data,
                                                     const StepNow<Scalar>& now) {
-  return predict(rim_stencil(at, cell, Side::west), rim_stencil(at, cell, Side::north), at.get(plane::drag), now.step,
-                 now.step_ratio, data.constants);
+  Prediction<Scalar> result{};
+  predict_cells(
+      OneCell<At>{at}, data.constants, now, [&](const At& /*at*/, Side low) SPATE_INLINE { return rim_stencil(at, cell, low); },
+      [&](const At& /*at*/, const Prediction<Scalar>& prediction) SPATE_INLINE { result = prediction; });
+  return result;
 }
 
 /// After the predict stage.

@@ -7,6 +7,7 @@
 #include "physics/face.hpp"
 #include "physics/hancock.hpp"
 #include "physics/solute.hpp"
+#include "step/passes.hpp"
 #include "step/step_data.hpp"
 #include "step/workspace.hpp"
 
@@ -51,23 +52,44 @@ SPATE_HOST_DEVICE void set_prediction(const At& at, const Prediction<RealOf<At>>
   at.set(plane::level_force_y, select(wet, prediction.level_force_y, Real(0)));
 }
 
-template <class At, class Scalar>
-SPATE_HOST_DEVICE void predict_stage(const At& at, const Constants<Scalar>& constants, const StepNow<Scalar>& now) {
+/// Hands `finish` each cursor with its prediction. `stencil` is get_stencil or stands in for it.
+template <class Cells, class Scalar, class GetStencil, class Finish>
+SPATE_HOST_DEVICE void predict_cells(const Cells& cells, const Constants<Scalar>& constants, const StepNow<Scalar>& now,
+                                     const GetStencil& stencil, const Finish& finish) {
+  using At = typename Cells::At;
+  using Real = RealOf<At>;
+  const auto column = [](const At& at) SPATE_INLINE {
+    return Column<Real>{at.get(plane::depth), at.get(plane::discharge_x), at.get(plane::discharge_y)};
+  };
+  const auto terms = cells.map([&](const At& at) SPATE_INLINE { return cell_terms(column(at), at.get(plane::drag), Real(now.step), constants); });
+  const auto x = cells.map([&](const At& at) SPATE_INLINE {
+    return reconstruct(stencil(at, Side::west), terms(at).weight, terms(at).inverse_depth, constants);
+  });
+  const auto y = cells.map([&](const At& at) SPATE_INLINE {
+    return reconstruct(stencil(at, Side::north), terms(at).weight, terms(at).inverse_depth, constants);
+  });
+  const auto half = cells.map([&](const At& at) SPATE_INLINE {
+    return half_step(column(at), x(at), y(at), terms(at).resistance, Real(now.step_ratio), constants);
+  });
+  cells.each([&](const At& at) SPATE_INLINE { finish(at, predict(x(at), y(at), half(at), Real(constants.gravity))); });
+}
+
+template <class Cells, class Scalar>
+SPATE_HOST_DEVICE void predict_stage(Cells cells, const Constants<Scalar>& constants, const StepNow<Scalar>& now) {
+  using At = typename Cells::At;
   using Real = RealOf<At>;
   const Real dry_depth(constants.dry_depth);
-  if (!any(at.get(plane::depth) > dry_depth)) {
+  const auto has_open_face = [&](const At& at) SPATE_INLINE {
+    if (any(at.get(plane::depth) > dry_depth)) return true;
+    at.set(plane::level_force_x, Real(0));
+    at.set(plane::level_force_y, Real(0));
     const Sides<Real> depths = get_around(at, plane::depth);
-    if (!any(max(max(depths.west, depths.east), max(depths.north, depths.south)) > dry_depth)) {
-      // All four faces are closed, so no face state will be used.
-      at.set(plane::level_force_x, Real(0));
-      at.set(plane::level_force_y, Real(0));
-      return;
-    }
-  }
-  set_prediction(at,
-                 predict(get_stencil(at, Side::west), get_stencil(at, Side::north), at.get(plane::drag),
-                         Real(now.step), Real(now.step_ratio), constants),
-                 dry_depth);
+    return any(max(max(depths.west, depths.east), max(depths.north, depths.south)) > dry_depth);
+  };
+  if (!cells.keep_if(has_open_face)) return;
+  predict_cells(
+      cells, constants, now, [](const At& at, Side low) SPATE_INLINE { return get_stencil(at, low); },
+      [&](const At& at, const Prediction<Real>& prediction) SPATE_INLINE { set_prediction(at, prediction, dry_depth); });
 }
 
 /// The flux through the east or south face. Between two dry cells there is none.

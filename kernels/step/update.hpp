@@ -36,8 +36,9 @@ SPATE_HOST_DEVICE RealOf<At> fall_to_neighbours(const At& at) {
 
 template <class At, class Scalar>
 SPATE_HOST_DEVICE void update_concentration(const At& at, const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                            std::int64_t cell, const Sides<RealOf<At>>& moved) {
+                                            const Sides<RealOf<At>>& moved) {
   using Real = RealOf<At>;
+  const std::int64_t cell = at.cell;
   const Real old = at.get(plane::concentration);
   const Real change = concentration_change(old, at.get(plane::depth), moved,
                                            for_sides([&](Side side) { return carried_concentration(at, side); }));
@@ -49,15 +50,31 @@ SPATE_HOST_DEVICE void update_concentration(const At& at, const StepData<Scalar>
   store(data.concentration_carry + cell, select(changes, carry, old_carry));
 }
 
-/// Writes the cells from index `cell` on, and returns their squared signal speed.
-template <bool solute, class At, class Scalar>
-SPATE_HOST_DEVICE RealOf<At> update_stage(const At& at, const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                          std::int64_t cell) {
+/// A cell's new state before friction. A dry cell's is all zero here.
+template <class Real>
+struct Transported {
+  Real depth, discharge_x, discharge_y;
+};
+
+/// Adds to a depth, which stays at or above zero.
+template <class Real, class Scalar>
+SPATE_HOST_DEVICE Real add_depth(Real depth, Real gain, const StepData<Scalar>& data, std::int64_t cell) {
+  if (data.depth_carry == nullptr) return positive_part(depth + gain);
+  const auto changes = abs(gain) > Real(0);
+  const Real old_carry = load<Real>(data.depth_carry + cell);
+  Real carry = old_carry;
+  const Real exact = add_compensated(depth, gain, carry);
+  store(data.depth_carry + cell, select(changes, carry + min(exact, Real(0)), old_carry));
+  return select(changes, positive_part(exact), depth);
+}
+
+/// Applies the fluxes, and writes the new depth and concentration.
+template <bool solute, class At, class Scalar, class Report>
+SPATE_HOST_DEVICE Transported<RealOf<At>> transport(const At& at, const StepData<Scalar>& data, const StepNow<Scalar>& now,
+                                                    const Report& report) {
   using Real = RealOf<At>;
-  const Constants<Scalar>& constants = data.constants;
   const Real zero(0);
   const Real ratio(now.step_ratio);
-  const Real dry_depth(constants.dry_depth);
   const auto [west, east, north, south] = corrected_fluxes(at);
 
   // What flows out over an open boundary does not gather in the wall beyond it.
@@ -66,16 +83,8 @@ SPATE_HOST_DEVICE RealOf<At> update_stage(const At& at, const StepData<Scalar>& 
                           inside_ratio * south.mass};
   const Real gain = (moved.west - moved.east) + (moved.north - moved.south);
   const Real old_depth = at.get(plane::depth);
-  Real depth = positive_part(old_depth + gain);
-  if (data.depth_carry != nullptr) {
-    const auto changes = abs(gain) > zero;
-    const Real old_carry = load<Real>(data.depth_carry + cell);
-    Real carry = old_carry;
-    const Real exact = add_compensated(old_depth, gain, carry);
-    depth = select(changes, positive_part(exact), old_depth);
-    store(data.depth_carry + cell, select(changes, carry + min(exact, zero), old_carry));
-  }
-  if constexpr (solute) update_concentration(at, data, now, cell, moved);
+  Real depth = add_depth(old_depth, gain, data, at.cell);
+  if constexpr (solute) update_concentration(at, data, now, moved);
 
   const Real old_x = at.get(plane::discharge_x);
   const Real old_y = at.get(plane::discharge_y);
@@ -88,14 +97,12 @@ SPATE_HOST_DEVICE RealOf<At> update_stage(const At& at, const StepData<Scalar>& 
                                  (west.tangent_momentum - east.tangent_momentum),
                              old_y);
   const auto sound = abs(gain) + (abs(discharge_x) + abs(discharge_y)) < Real(1e15);
-  const auto wet = depth > dry_depth && sound;
-  // A broken cell is marked, so that it can be found.
-  store(data.depth + now.write + cell, select(sound, depth, Real(__builtin_huge_val())));
-  if (!any(wet)) {
-    store(data.discharge_x + now.write + cell, zero);
-    store(data.discharge_y + now.write + cell, zero);
-    return select(sound, zero, Real(broken_speed_squared));
+  const auto wet = depth > Real(data.constants.dry_depth) && sound;
+  if (!all(sound)) {
+    report(at, Real(broken_speed_squared));
+    depth = select(sound, depth, Real(__builtin_huge_val()));  // so that the cell can be found
   }
+  store(data.depth + now.write + at.cell, depth);
 
   // In a cell that has lost most of its water, the momentum left is a small difference of large terms, and would give
   // the rest any speed at all. That rest keeps the velocity it had.
@@ -105,25 +112,49 @@ SPATE_HOST_DEVICE RealOf<At> update_stage(const At& at, const StepData<Scalar>& 
     discharge_x = select(drained, old_x * left, discharge_x);
     discharge_y = select(drained, old_y * left, discharge_y);
   }
+  // Water caught between two banks would keep its speed for ever and go nowhere.
+  const auto moves_x = wet && max(abs(west.mass), abs(east.mass)) > zero;
+  const auto moves_y = wet && max(abs(north.mass), abs(south.mass)) > zero;
+  return {select(wet, depth, zero), select(moves_x, discharge_x, zero), select(moves_y, discharge_y, zero)};
+}
 
-  const Real safe_depth = max(depth, dry_depth);
-  if (constants.friction) {
-    const Real kept = implicit_friction_factor(
-        discharge_x, discharge_y, Real(now.step) * at.get(plane::drag) * manning_depth_factor(safe_depth));
-    discharge_x = discharge_x * kept;
-    discharge_y = discharge_y * kept;
-  }
-  discharge_x = select(wet, discharge_x, zero);
-  discharge_y = select(wet, discharge_y, zero);
-  store(data.discharge_x + now.write + cell, discharge_x);
-  store(data.discharge_y + now.write + cell, discharge_y);
+/// Writes the cells' new state, at the grid index `at.cell`. `report(at, speed)` gets their squared signal speeds.
+template <bool solute, class Cells, class Scalar, class Report>
+SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, const StepNow<Scalar>& now, const Report& report) {
+  using At = typename Cells::At;
+  using Real = RealOf<At>;
+  const Constants<Scalar>& constants = data.constants;
+  const auto moved = cells.map([&](const At& at) SPATE_INLINE { return transport<solute>(at, data, now, report); });
+  const auto store_discharge = [&](const At& at, Real x, Real y) SPATE_INLINE {
+    store(data.discharge_x + now.write + at.cell, x);
+    store(data.discharge_y + now.write + at.cell, y);
+  };
+  const auto has_water = [&](const At& at) SPATE_INLINE {
+    if (any(moved(at).depth > Real(0))) return true;
+    store_discharge(at, Real(0), Real(0));
+    return false;
+  };
+  if (!cells.keep_if(has_water)) return;
 
-  const Real inverse_depth = Real(1) / safe_depth;
-  const Real velocity_x = discharge_x * inverse_depth;
-  const Real velocity_y = discharge_y * inverse_depth;
-  track_maxima(data.maxima, cell, select(wet, depth, zero), square(velocity_x) + square(velocity_y), now);
-  const Real signal = signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
-  return select(wet, min(signal, Real(broken_speed_squared)), select(sound, zero, Real(broken_speed_squared)));
+  const auto safe_depth = [&](const At& at) SPATE_INLINE { return max(moved(at).depth, Real(constants.dry_depth)); };
+  const auto resistance = cells.map([&](const At& at) SPATE_INLINE {
+    return constants.friction ? Real(now.step) * at.get(plane::drag) * manning_depth_factor(safe_depth(at)) : Real(0);
+  });
+  const auto kept = cells.map([&](const At& at) SPATE_INLINE {
+    return constants.friction ? implicit_friction_factor(moved(at).discharge_x, moved(at).discharge_y, resistance(at)) : Real(1);
+  });
+  cells.each([&](const At& at) SPATE_INLINE {
+    const Real depth = moved(at).depth;
+    const Real discharge_x = moved(at).discharge_x * kept(at);
+    const Real discharge_y = moved(at).discharge_y * kept(at);
+    store_discharge(at, discharge_x, discharge_y);
+    const Real inverse_depth = Real(1) / safe_depth(at);
+    const Real velocity_x = discharge_x * inverse_depth;
+    const Real velocity_y = discharge_y * inverse_depth;
+    track_maxima(data.maxima, at.cell, depth, square(velocity_x) + square(velocity_y), now);
+    const Real signal = signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
+    report(at, select(depth > Real(0), min(signal, Real(broken_speed_squared)), Real(0)));
+  });
 }
 
 }  // namespace spate

@@ -4,6 +4,7 @@
 //   using Real;                          a scalar, or a SIMD batch of cells in a row
 //   Real get(plane, dx = 0, dy = 0);     at the cursor, or one cell beside it
 //   void set(plane, value, dx = 0, dy = 0);
+//   std::int64_t cell;                   the index in the grid's planes; only in the update stage
 //
 // The stages run in order over every cell: gather, predict, flux, drain, update.
 #pragma once
