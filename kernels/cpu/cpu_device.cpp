@@ -48,7 +48,8 @@ PatchItems collect(const PerTile<Item>& items, const TileGrid& tiles, const Patc
     for (int column = -margin; column < columns + margin; ++column) {
       const int slot = tiles.slot(patch.origin.column + column, patch.origin.row + row);
       for (int index = items.first[slot]; index < items.first[slot + 1]; ++index) {
-        const PatchItem item{row * tile_size + items.items[index].row, column * tile_size + items.items[index].column, index};
+        const PatchItem item{row * tile_size + items.items[index].row, column * tile_size + items.items[index].column,
+                             index};
         if (item.column >= -halo && item.column < columns * tile_size + halo) found.push_back(item);
       }
     }
@@ -99,7 +100,8 @@ class CpuDevice final : public Device<Scalar> {
   }
 
   [[nodiscard]] std::string description() const override {
-    return "the CPU (" + std::to_string(threads_) + (threads_ == 1 ? " thread, " : " threads, ") + instructions_.name + ")";
+    return "the CPU (" + std::to_string(threads_) + (threads_ == 1 ? " thread, " : " threads, ") + instructions_.name +
+           ")";
   }
 
  private:
@@ -113,7 +115,9 @@ class CpuDevice final : public Device<Scalar> {
   /// Tall patches repeat less halo, short ones share out better. The choice does not change the results.
   void find_patches(const StepData<Scalar>& data) {
     const TileGrid& tiles = data.tiles;
-    const int height = threads_ == 1 ? patch_tiles : std::clamp(data.clock->active_tiles / (threads_ * 4 * patch_tiles), 1, patch_tiles);
+    const int height = threads_ == 1
+                           ? patch_tiles
+                           : std::clamp(data.clock->active_tiles / (threads_ * 4 * patch_tiles), 1, patch_tiles);
     patches_.clear();
     data.clock->active_tiles = 0;
     for (int top = 0; top < tiles.rows; top += height) {
@@ -132,7 +136,8 @@ class CpuDevice final : public Device<Scalar> {
       }
     }
     // Largest first, so that no thread is left alone with one at the end.
-    std::stable_sort(patches_.begin(), patches_.end(), [](const Patch& a, const Patch& b) { return tile_count(a) > tile_count(b); });
+    std::stable_sort(patches_.begin(), patches_.end(),
+                     [](const Patch& a, const Patch& b) { return tile_count(a) > tile_count(b); });
   }
 
   float sweep_patches(const StepData<Scalar>& data) {

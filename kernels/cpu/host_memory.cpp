@@ -30,9 +30,11 @@ std::size_t control_group_limit() {
     const bool unified = line.starts_with("0::");
     if (!unified && line.find(":memory:") == std::string::npos) continue;
     const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (auto group = std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path();; group = group.parent_path()) {
+    for (auto group = std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path();;
+         group = group.parent_path()) {
       std::size_t limit = 0;
-      if (std::ifstream(root / group / (unified ? "memory.max" : "memory.limit_in_bytes")) >> limit) least = std::min(least, limit);
+      if (std::ifstream(root / group / (unified ? "memory.max" : "memory.limit_in_bytes")) >> limit)
+        least = std::min(least, limit);
       if (group.empty()) break;
     }
   }

@@ -28,7 +28,8 @@ InstructionSet chosen_instruction_set() {
     if (set.name == wanted) return set;
     names += (names.empty() ? "" : ", ") + set.name;
   }
-  throw InputError("SPATE_SIMD is '" + std::string(wanted) + "', which this processor does not run. Unset it, or use one of: " + names + ".");
+  throw InputError("SPATE_SIMD is '" + std::string(wanted) +
+                   "', which this processor does not run. Unset it, or use one of: " + names + ".");
 }
 
 }  // namespace spate::cpu

@@ -27,8 +27,8 @@ struct Lanes {
   Lanes() = default;
   SPATE_HOST_DEVICE explicit Lanes(Batch values) : batch(values) {}
   template <class Number>
-    requires std::is_arithmetic_v<Number>
-  SPATE_HOST_DEVICE explicit Lanes(Number value) : batch(static_cast<Scalar>(value)) {}
+  requires std::is_arithmetic_v<Number> SPATE_HOST_DEVICE explicit Lanes(Number value)
+      : batch(static_cast<Scalar>(value)) {}
 
   friend SPATE_HOST_DEVICE Lanes operator+(Lanes a, Lanes b) { return Lanes(a.batch + b.batch); }
   friend SPATE_HOST_DEVICE Lanes operator-(Lanes a, Lanes b) { return Lanes(a.batch - b.batch); }
@@ -41,15 +41,19 @@ struct Lanes {
   friend SPATE_HOST_DEVICE Mask operator>(Lanes a, Lanes b) { return b < a; }
   friend SPATE_HOST_DEVICE Mask operator>=(Lanes a, Lanes b) { return b <= a; }
 
-  friend SPATE_HOST_DEVICE Lanes select(Mask mask, Lanes a, Lanes b) { return Lanes(xsimd::select(mask.bits, a.batch, b.batch)); }
+  friend SPATE_HOST_DEVICE Lanes select(Mask mask, Lanes a, Lanes b) {
+    return Lanes(xsimd::select(mask.bits, a.batch, b.batch));
+  }
   friend SPATE_HOST_DEVICE Lanes min(Lanes a, Lanes b) { return Lanes(xsimd::min(a.batch, b.batch)); }
   friend SPATE_HOST_DEVICE Lanes max(Lanes a, Lanes b) { return Lanes(xsimd::max(a.batch, b.batch)); }
   friend SPATE_HOST_DEVICE Lanes abs(Lanes a) { return Lanes(xsimd::abs(a.batch)); }
   friend SPATE_HOST_DEVICE Lanes sqrt(Lanes a) { return Lanes(xsimd::sqrt(a.batch)); }
   friend SPATE_HOST_DEVICE Lanes mul_add(Lanes a, Lanes b, Lanes c) {
 #ifdef __AVX512F__  // xsimd 8 does not fuse these
-    if constexpr (sizeof(Scalar) == 4) return Lanes(Batch(_mm512_fmadd_ps(a.batch, b.batch, c.batch)));
-    else return Lanes(Batch(_mm512_fmadd_pd(a.batch, b.batch, c.batch)));
+    if constexpr (sizeof(Scalar) == 4)
+      return Lanes(Batch(_mm512_fmadd_ps(a.batch, b.batch, c.batch)));
+    else
+      return Lanes(Batch(_mm512_fmadd_pd(a.batch, b.batch, c.batch)));
 #else
     return Lanes(xsimd::fma(a.batch, b.batch, c.batch));
 #endif
@@ -59,7 +63,8 @@ struct Lanes {
   friend SPATE_HOST_DEVICE Lanes rough_power(Lanes x, float power) {
     using Words = xsimd::batch<std::int32_t, Arch>;
     using Floats = xsimd::batch<float, Arch>;
-    const Floats scaled = xsimd::to_float(same_bits<Words>(x.batch)) * Floats(power) + Floats(rough_power_offset<Scalar>(power));
+    const Floats scaled =
+        xsimd::to_float(same_bits<Words>(x.batch)) * Floats(power) + Floats(rough_power_offset<Scalar>(power));
     const auto result = same_bits<Batch>(xsimd::to_int(scaled));
     if constexpr (sizeof(Scalar) == 4) {
       return Lanes(result);

@@ -54,8 +54,14 @@ struct VectorKernels {
   double (*run_multiply_adds)(std::int64_t rounds);
 };
 
-namespace baseline { extern const VectorKernels kernels; }
-namespace avx2 { extern const VectorKernels kernels; }
-namespace avx512 { extern const VectorKernels kernels; }
+namespace baseline {
+extern const VectorKernels kernels;
+}
+namespace avx2 {
+extern const VectorKernels kernels;
+}
+namespace avx512 {
+extern const VectorKernels kernels;
+}
 
 }  // namespace spate::cpu

@@ -4,6 +4,8 @@
 #include "cpu/patch.hpp"
 
 namespace spate::cpu {
+// Unnamed, so that whatever is instantiated with these types stays within one instruction set's build.
+namespace {
 
 template <class Number>
 struct Cursor {
@@ -19,8 +21,12 @@ struct Cursor {
   [[nodiscard]] SPATE_HOST_DEVICE Scalar* address(int plane, int dx, int dy) const {
     return (dy < 0 ? north : dy > 0 ? south : centre) + column + (plane * RowRing<Scalar>::width + dx);
   }
-  [[nodiscard]] SPATE_HOST_DEVICE Real get(int plane, int dx = 0, int dy = 0) const { return load<Real>(address(plane, dx, dy)); }
-  SPATE_HOST_DEVICE void set(int plane, Real value, int dx = 0, int dy = 0) const { store(address(plane, dx, dy), value); }
+  [[nodiscard]] SPATE_HOST_DEVICE Real get(int plane, int dx = 0, int dy = 0) const {
+    return load<Real>(address(plane, dx, dy));
+  }
+  SPATE_HOST_DEVICE void set(int plane, Real value, int dx = 0, int dy = 0) const {
+    store(address(plane, dx, dy), value);
+  }
 };
 
 /// See step/passes.hpp.
@@ -79,4 +85,5 @@ struct RowBatches {
   }
 };
 
+}  // namespace
 }  // namespace spate::cpu

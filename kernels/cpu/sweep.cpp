@@ -26,15 +26,18 @@ class Sweep {
       gather(row, tiles_near(row - halo, row + halo));
       if (row - 1 >= -2) {
         predict_row(row - 1, tiles_near(row - 3, row + 1));
-        for_items(rim_to_predict, row - 1, 2, [&](auto at, int index) { predict_rim(at, data_.rim.items[index], data_, now_); });
+        for_items(rim_to_predict, row - 1, 2,
+                  [&](auto at, int index) { predict_rim(at, data_.rim.items[index], data_, now_); });
       }
       if (row - 2 >= -2) flux_row(row - 2, tiles_near(row - 3, row));
       if (row - 2 >= -1) {
-        for_items(rim_to_flux, row - 2, 1, [&](auto at, int index) { flux_rim(at, data_.rim.items[index], data_, now_); });
+        for_items(rim_to_flux, row - 2, 1,
+                  [&](auto at, int index) { flux_rim(at, data_.rim.items[index], data_, now_); });
         drain_row(row - 2, tiles_near(row - 3, row - 1));
       }
       if (row - 3 >= 0) {
-        for_items(rim_to_drain, row - 3, 0, [&](auto at, int index) { drain_rim<solute>(at, data_.rim.items[index], data_); });
+        for_items(rim_to_drain, row - 3, 0,
+                  [&](auto at, int index) { drain_rim<solute>(at, data_.rim.items[index], data_); });
         for_items(taps, row - 3, 0, [&](auto at, int index) { record_tap<solute>(at, index, data_, now_); });
         update_row(row - 3);
       }
@@ -49,7 +52,8 @@ class Sweep {
   static_assert(tile_size % lanes == 0);
 
   [[nodiscard]] Scalar* row_start(int row) const {
-    return job_.ring->values[static_cast<unsigned>(row + RowRing<Scalar>::rows) % RowRing<Scalar>::rows][0] + RowRing<Scalar>::first_column;
+    return job_.ring->values[static_cast<unsigned>(row + RowRing<Scalar>::rows) % RowRing<Scalar>::rows][0] +
+           RowRing<Scalar>::first_column;
   }
 
   template <class Number>
@@ -70,7 +74,8 @@ class Sweep {
   [[gnu::noinline]] void for_items(PatchItems& items, int row, int reach, const Function& function) const {
     for (; items.begin != items.end && items.begin->row <= row; ++items.begin) {
       const int column = items.begin->column;
-      const unsigned near = (1U << ((column - reach + tile_size) / tile_size)) | (1U << ((column + reach + tile_size) / tile_size));
+      const unsigned near =
+          (1U << ((column - reach + tile_size) / tile_size)) | (1U << ((column + reach + tile_size) / tile_size));
       if (items.begin->row == row && (near & (tiles_near(row - reach, row + reach) << 1U)) != 0) {
         function(cursor<Scalar>(row, column), items.begin->index);
       }
@@ -92,13 +97,15 @@ class Sweep {
   /// A patch reads more streams at once than the processor follows by itself.
   template <class... Planes>
   SPATE_HOST_DEVICE static void prefetch(std::int64_t cell, const Planes*... planes) {
-    for (int column = 0; column < tile_size; column += 64 / sizeof(Scalar)) (__builtin_prefetch(planes + cell + column), ...);
+    for (int column = 0; column < tile_size; column += 64 / sizeof(Scalar))
+      (__builtin_prefetch(planes + cell + column), ...);
   }
 
   /// The index of a row's first cell in a tile of the patch, or in one beside it.
   [[nodiscard]] SPATE_HOST_DEVICE std::int64_t first_cell(int tile, int row) const {
     const auto shifted = static_cast<unsigned>(row + tile_size);
-    const int slot = data_.tiles.slot(job_.patch.origin.column + tile, job_.patch.origin.row + static_cast<int>(shifted / tile_size) - 1);
+    const int slot = data_.tiles.slot(job_.patch.origin.column + tile,
+                                      job_.patch.origin.row + static_cast<int>(shifted / tile_size) - 1);
     return cell_index(slot, 0, static_cast<int>(shifted % tile_size));
   }
 
@@ -108,7 +115,8 @@ class Sweep {
       const int tile = __builtin_ctz(wanted) - 1;
       const std::int64_t first = first_cell(tile, row);
       at.column = tile * tile_size;
-      for (int column = 0; column < tile_size; column += lanes, at.column += lanes) gather_stage<solute>(at, data_, now_, first + column);
+      for (int column = 0; column < tile_size; column += lanes, at.column += lanes)
+        gather_stage<solute>(at, data_, now_, first + column);
       const std::int64_t next = first_cell(tile, row + 1);
       prefetch(next + now_.read, data_.depth, data_.discharge_x, data_.discharge_y);
       prefetch(next, data_.bed);
@@ -127,7 +135,8 @@ class Sweep {
   }
 
   [[gnu::noinline, gnu::flatten]] void drain_row(int row, unsigned tiles) const {
-    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { drain_stage<solute>(at, data_.constants, now_); });
+    for_batches(row, tiles,
+                [&](const Cursor<Real>& at) SPATE_INLINE { drain_stage<solute>(at, data_.constants, now_); });
   }
 
   [[gnu::noinline, gnu::flatten]] void update_row(int row) {
@@ -143,7 +152,8 @@ class Sweep {
       const std::int64_t next = first_cell(tile, row + 1);
       prefetch(next + now_.write, data_.depth, data_.discharge_x, data_.discharge_y);
       prefetch(next, data_.maxima.depth, data_.maxima.speed_squared, data_.maxima.total_depth_squared);
-      for (int column = 0; column < tile_size; column += lanes) list.add(tile * tile_size + column, cell_index(slot, column, row_in_tile));
+      for (int column = 0; column < tile_size; column += lanes)
+        list.add(tile * tile_size + column, cell_index(slot, column, row_in_tile));
     });
     update_stage<solute>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_, now_,
                          [&](const Cursor<Real>& at, Real speed_squared) SPATE_INLINE {

@@ -28,7 +28,8 @@ class GpuDevice final : public Device<Scalar> {
     // After a failed kernel every call fails again. That has been reported, and a destructor must not throw.
     bool released = cudaStreamSynchronize(stream_) == cudaSuccess;
     for (void* allocation : allocations_) released = cudaFree(allocation) == cudaSuccess && released;
-    if (cudaStreamDestroy(stream_) != cudaSuccess || !released) std::fputs("CUDA could not release the GPU's memory.\n", stderr);
+    if (cudaStreamDestroy(stream_) != cudaSuccess || !released)
+      std::fputs("CUDA could not release the GPU's memory.\n", stderr);
   }
 
   void* allocate(std::size_t bytes) override {
@@ -36,7 +37,9 @@ class GpuDevice final : public Device<Scalar> {
     const cudaError_t status = cudaMalloc(&allocation, bytes);
     if (status == cudaErrorMemoryAllocation) {
       static_cast<void>(cudaGetLastError());  // clears it
-      throw InputError("The memory of " + description() + " ran out while the grid was loaded. Close other programs that use it, raise terrain.cell_size or use --backend cpu.");
+      throw InputError("The memory of " + description() +
+                       " ran out while the grid was loaded. Close other programs that use it, raise terrain.cell_size "
+                       "or use --backend cpu.");
     }
     check(status, "cudaMalloc");
     allocations_.push_back(allocation);
@@ -44,8 +47,12 @@ class GpuDevice final : public Device<Scalar> {
     return allocation;
   }
 
-  void copy_in(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes, cudaMemcpyHostToDevice); }
-  void copy_out(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes, cudaMemcpyDeviceToHost); }
+  void copy_in(void* to, const void* from, std::size_t bytes) override {
+    copy(to, from, bytes, cudaMemcpyHostToDevice);
+  }
+  void copy_out(void* to, const void* from, std::size_t bytes) override {
+    copy(to, from, bytes, cudaMemcpyDeviceToHost);
+  }
 
   std::size_t available_bytes() override {
     std::size_t free = 0;
@@ -85,7 +92,8 @@ class GpuDevice final : public Device<Scalar> {
   // As everywhere in CUB, these two only return the size that they need if there is no scratch space.
   std::size_t select_tiles(void* scratch, std::size_t bytes, const StepData<Scalar>& data) {
     SPATE_CUDA_CHECK(cub::DeviceSelect::If(scratch, bytes, thrust::counting_iterator<int>(0), active_slots_,
-                                           &data.clock->active_tiles, data.tiles.slot_count, NeedsStep<Scalar>{data}, stream_));
+                                           &data.clock->active_tiles, data.tiles.slot_count, NeedsStep<Scalar>{data},
+                                           stream_));
     return bytes;
   }
 
@@ -108,10 +116,13 @@ class GpuDevice final : public Device<Scalar> {
                    : sparse ? step_kernel<Scalar, false, true>
                             : step_kernel<Scalar, false, false>;
     const std::size_t shared_bytes = Slab<Scalar>::bytes(solute);
-    SPATE_CUDA_CHECK(cudaFuncSetAttribute(step_kernel_, cudaFuncAttributeMaxDynamicSharedMemorySize, static_cast<int>(shared_bytes)));
+    SPATE_CUDA_CHECK(cudaFuncSetAttribute(step_kernel_, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                          static_cast<int>(shared_bytes)));
     int resident = 0;
-    SPATE_CUDA_CHECK(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, step_kernel_, block_threads, shared_bytes));
-    step_shape_ = {std::clamp(resident * properties_.multiProcessorCount, 1, data.tiles.slot_count), block_threads, shared_bytes};
+    SPATE_CUDA_CHECK(
+        cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, step_kernel_, block_threads, shared_bytes));
+    step_shape_ = {std::clamp(resident * properties_.multiProcessorCount, 1, data.tiles.slot_count), block_threads,
+                   shared_bytes};
   }
 
   cudaDeviceProp properties_{};
@@ -153,8 +164,9 @@ Inventory take_inventory() {
   for (int ordinal = 0; ordinal < count; ++ordinal) {
     cudaDeviceProp properties{};
     SPATE_CUDA_CHECK(cudaGetDeviceProperties(&properties, ordinal));
-    const std::string name = std::string(properties.name) + " (sm_" + std::to_string(10 * properties.major + properties.minor) +
-                             ", " + std::to_string(properties.totalGlobalMem >> 20U) + " MiB)";
+    const std::string name = std::string(properties.name) + " (sm_" +
+                             std::to_string(10 * properties.major + properties.minor) + ", " +
+                             std::to_string(properties.totalGlobalMem >> 20U) + " MiB)";
     const std::string obstacle = obstacle_on(ordinal);
     if (obstacle.empty()) {
       inventory.usable.push_back({ordinal, name});

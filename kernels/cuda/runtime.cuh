@@ -11,7 +11,8 @@
 namespace spate::gpu {
 
 inline void check(cudaError_t status, const char* call) {
-  if (status != cudaSuccess) throw std::runtime_error(std::string("CUDA failed in ") + call + ": " + cudaGetErrorString(status));
+  if (status != cudaSuccess)
+    throw std::runtime_error(std::string("CUDA failed in ") + call + ": " + cudaGetErrorString(status));
 }
 
 struct LaunchShape {

@@ -34,7 +34,9 @@ struct SharedCursor {
   __device__ void set(int plane, Scalar value, int dx = 0, int dy = 0) const { place[offset(plane, dx, dy)] = value; }
 
  private:
-  __device__ static int offset(int plane, int dx, int dy) { return plane * Slab<Scalar>::cells + dy * Slab<Scalar>::stride + dx; }
+  __device__ static int offset(int plane, int dx, int dy) {
+    return plane * Slab<Scalar>::cells + dy * Slab<Scalar>::stride + dx;
+  }
 };
 
 /// Shares out the slab's cells, and as many more beyond its edges as the margins say.
@@ -76,12 +78,14 @@ struct TileSummary {
 
 /// `sparse`: the run has rim cells or taps.
 template <bool solute, bool sparse, class Scalar>
-__device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, int top, TileSummary& summary) {
+__device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, int top,
+                          TileSummary& summary) {
   using At = SharedCursor<Scalar>;
   const TilePosition tile = data.tiles.positions[slot];
   const auto redo_rim = [&](int reach, const auto& function) {
     if (!sparse || data.rim.first == nullptr) return;
-    for_items<Scalar>(data.rim, data.tiles, tile, top, reach, [&](At at, int index) { function(at, data.rim.items[index]); });
+    for_items<Scalar>(data.rim, data.tiles, tile, top, reach,
+                      [&](At at, int index) { function(at, data.rim.items[index]); });
     __syncthreads();
   };
 
@@ -106,7 +110,8 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
   __syncthreads();
   redo_rim(0, [&](At at, const RimCell& cell) { drain_rim<solute>(at, cell, data); });
   if (sparse && data.taps.first != nullptr) {
-    for_items<Scalar>(data.taps, data.tiles, tile, top, 0, [&](At at, int index) { record_tap<solute>(at, index, data, now); });
+    for_items<Scalar>(data.taps, data.tiles, tile, top, 0,
+                      [&](At at, int index) { record_tap<solute>(at, index, data, now); });
   }
 
   for_cells<Scalar, 0, 0, 0, 0>([&](At at, int column, int row) {
@@ -114,27 +119,31 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
     update_stage<solute>(OneCell<At>{at}, data, now, [&](const At& /*at*/, Scalar speed_squared) {
       summary.speed_squared = max(summary.speed_squared, static_cast<float>(speed_squared));
     });
-    if (data.depth[now.write + at.cell] > data.constants.dry_depth) summary.wet |= wetness::of_wet_cell(column, top + row);
+    if (data.depth[now.write + at.cell] > data.constants.dry_depth)
+      summary.wet |= wetness::of_wet_cell(column, top + row);
   });
   __syncthreads();
 }
 
 /// The host does not know how many tiles are active, so a fixed number of blocks shares out the list.
 template <class Scalar, bool solute, bool sparse>
-__global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 ? 3 : 1) step_kernel(const StepData<Scalar> data, const int* active_slots) {
+__global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 ? 3 : 1)
+    step_kernel(const StepData<Scalar> data, const int* active_slots) {
   const StepNow<Scalar> now = *data.now;
   const int count = data.clock->active_tiles;
   for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x)) {
     const int slot = active_slots[index];
     TileSummary summary{0, 0};
-    for (int top = 0; top < tile_size; top += Slab<Scalar>::rows) step_slab<solute, sparse>(data, now, slot, top, summary);
+    for (int top = 0; top < tile_size; top += Slab<Scalar>::rows)
+      step_slab<solute, sparse>(data, now, slot, top, summary);
 
     const float fastest = reduce_block(summary.speed_squared, [](float a, float b) { return max(a, b); });
     const unsigned wet = reduce_block(summary.wet, [](unsigned a, unsigned b) { return a | b; });
     if (BlockTeam::leads()) {
       close_tile(data, now, slot, wet, fastest);
       atomicMax(&data.clock->next_speed_bits, same_bits<unsigned>(fastest));
-      if (data.clock->primed) atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.domain_cells[slot]));
+      if (data.clock->primed)
+        atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.domain_cells[slot]));
     }
   }
 }

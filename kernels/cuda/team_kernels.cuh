@@ -30,7 +30,8 @@ struct AddTotals {
 };
 
 template <class Scalar>
-__global__ void __launch_bounds__(block_threads) sample_kernel(const StepData<Scalar> data, const SampleRequest request) {
+__global__ void __launch_bounds__(block_threads)
+    sample_kernel(const StepData<Scalar> data, const SampleRequest request) {
   take_samples(BlockTeam{}, data, request);
 }
 

@@ -36,12 +36,12 @@ SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const Fac
 
   const Real low_freeboard = positive_part(-low_clearance);
   const Real high_freeboard = positive_part(-high_clearance);
-  flux.momentum_of_low = flux.momentum_of_low +
-                         (wall_share(low, low_freeboard, gravity) * wall_reaction(low.depth, low.normal_velocity, gravity) -
-                          gravity * low.depth * high_freeboard);
-  flux.momentum_of_high = flux.momentum_of_high +
-                          (wall_share(high, high_freeboard, gravity) * wall_reaction(high.depth, -high.normal_velocity, gravity) -
-                           gravity * high.depth * low_freeboard);
+  flux.momentum_of_low = flux.momentum_of_low + (wall_share(low, low_freeboard, gravity) *
+                                                     wall_reaction(low.depth, low.normal_velocity, gravity) -
+                                                 gravity * low.depth * high_freeboard);
+  flux.momentum_of_high = flux.momentum_of_high + (wall_share(high, high_freeboard, gravity) *
+                                                       wall_reaction(high.depth, -high.normal_velocity, gravity) -
+                                                   gravity * high.depth * low_freeboard);
   return flux;
 }
 

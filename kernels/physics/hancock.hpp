@@ -51,9 +51,11 @@ SPATE_HOST_DEVICE CellTerms<Real> cell_terms(const Column<Real>& cell, Real drag
                                              const Constants<ScalarOf<Real>>& constants) {
   const Real dry_depth(constants.dry_depth);
   const Real inverse_depth = inverse_wet_depth(cell.depth, dry_depth);
-  const Real speed_squared = square(cell.normal_discharge * inverse_depth) + square(cell.tangent_discharge * inverse_depth);
+  const Real speed_squared =
+      square(cell.normal_discharge * inverse_depth) + square(cell.tangent_discharge * inverse_depth);
   return {inverse_depth,
-          depth_gradient_weight(mul_add(speed_squared, inverse_depth * Real(constants.froude_scale), Real(constants.froude_offset))),
+          depth_gradient_weight(
+              mul_add(speed_squared, inverse_depth * Real(constants.froude_scale), Real(constants.froude_offset))),
           constants.friction ? Real(0.5) * step * drag * manning_depth_factor(max(cell.depth, dry_depth)) : Real(0)};
 }
 
@@ -68,7 +70,8 @@ struct HalfStep {
 /// Friction acts here too: without it a thin sheet on a slope carries several times the right discharge.
 template <class Real>
 SPATE_HOST_DEVICE HalfStep<Real> half_step(const Column<Real>& cell, const AxisFaces<Real>& x, const AxisFaces<Real>& y,
-                                           Real resistance, Real step_ratio, const Constants<ScalarOf<Real>>& constants) {
+                                           Real resistance, Real step_ratio,
+                                           const Constants<ScalarOf<Real>>& constants) {
   const Real half_gravity = Real(0.5) * Real(constants.gravity);
   const Column<Real> loss_x = net_loss(x, half_gravity);
   const Column<Real> loss_y = net_loss(y, half_gravity);
@@ -82,8 +85,8 @@ SPATE_HOST_DEVICE HalfStep<Real> half_step(const Column<Real>& cell, const AxisF
 }
 
 template <class Real>
-SPATE_HOST_DEVICE Prediction<Real> predict(const AxisFaces<Real>& x, const AxisFaces<Real>& y, const HalfStep<Real>& half,
-                                           Real gravity) {
+SPATE_HOST_DEVICE Prediction<Real> predict(const AxisFaces<Real>& x, const AxisFaces<Real>& y,
+                                           const HalfStep<Real>& half, Real gravity) {
   const Column<Real>& change_x = half.change;
   const Column<Real> change_y{change_x.depth, change_x.tangent_discharge, change_x.normal_discharge};
   const Real kept = half.friction_factor;

@@ -30,20 +30,34 @@ SPATE_HOST_DEVICE bool all(bool condition) { return condition; }
 
 #ifdef __CUDA_ARCH__
 template <std::floating_point Real>
-SPATE_HOST_DEVICE Real min(Real a, Real b) { return ::fmin(a, b); }
+SPATE_HOST_DEVICE Real min(Real a, Real b) {
+  return ::fmin(a, b);
+}
 template <std::floating_point Real>
-SPATE_HOST_DEVICE Real max(Real a, Real b) { return ::fmax(a, b); }
+SPATE_HOST_DEVICE Real max(Real a, Real b) {
+  return ::fmax(a, b);
+}
 template <std::floating_point Real>
-SPATE_HOST_DEVICE Real abs(Real a) { return ::fabs(a); }
+SPATE_HOST_DEVICE Real abs(Real a) {
+  return ::fabs(a);
+}
 template <std::floating_point Real>
-SPATE_HOST_DEVICE Real sqrt(Real a) { return ::sqrt(a); }
+SPATE_HOST_DEVICE Real sqrt(Real a) {
+  return ::sqrt(a);
+}
 template <std::floating_point Real>
-SPATE_HOST_DEVICE Real mul_add(Real a, Real b, Real c) { return ::fma(a, b, c); }
+SPATE_HOST_DEVICE Real mul_add(Real a, Real b, Real c) {
+  return ::fma(a, b, c);
+}
 #else
 template <std::floating_point Real>
-SPATE_HOST_DEVICE Real min(Real a, Real b) { return a < b ? a : b; }
+SPATE_HOST_DEVICE Real min(Real a, Real b) {
+  return a < b ? a : b;
+}
 template <std::floating_point Real>
-SPATE_HOST_DEVICE Real max(Real a, Real b) { return a > b ? a : b; }
+SPATE_HOST_DEVICE Real max(Real a, Real b) {
+  return a > b ? a : b;
+}
 SPATE_HOST_DEVICE float abs(float a) { return __builtin_fabsf(a); }
 SPATE_HOST_DEVICE double abs(double a) { return __builtin_fabs(a); }
 SPATE_HOST_DEVICE float sqrt(float a) { return __builtin_sqrtf(a); }
@@ -65,10 +79,14 @@ template <class Real>
 using ScalarOf = typename NumberTraits<Real>::Scalar;
 
 template <class Real>
-SPATE_HOST_DEVICE Real load(const ScalarOf<Real>* from) { return NumberTraits<Real>::load(from); }
+SPATE_HOST_DEVICE Real load(const ScalarOf<Real>* from) {
+  return NumberTraits<Real>::load(from);
+}
 
 template <class Real>
-SPATE_HOST_DEVICE void store(ScalarOf<Real>* to, Real value) { NumberTraits<Real>::store(to, value); }
+SPATE_HOST_DEVICE void store(ScalarOf<Real>* to, Real value) {
+  NumberTraits<Real>::store(to, value);
+}
 
 template <class To, class From>
 SPATE_HOST_DEVICE To same_bits(From from) {
@@ -100,17 +118,25 @@ SPATE_HOST_DEVICE Real rough_power(Real x, float power) {
 }
 
 template <class Real>
-SPATE_HOST_DEVICE Real square(Real x) { return x * x; }
+SPATE_HOST_DEVICE Real square(Real x) {
+  return x * x;
+}
 
 template <class Real>
-SPATE_HOST_DEVICE Real positive_part(Real x) { return max(x, Real(0)); }
+SPATE_HOST_DEVICE Real positive_part(Real x) {
+  return max(x, Real(0));
+}
 
 template <class Real>
-SPATE_HOST_DEVICE Real clamp(Real x, Real lowest, Real highest) { return min(max(x, lowest), highest); }
+SPATE_HOST_DEVICE Real clamp(Real x, Real lowest, Real highest) {
+  return min(max(x, lowest), highest);
+}
 
 /// A divisor's floor: far below any physical value, and its square is still a normal float.
 template <class Real>
-SPATE_HOST_DEVICE Real tiny() { return Real(1e-18); }
+SPATE_HOST_DEVICE Real tiny() {
+  return Real(1e-18);
+}
 
 /// x^(-1/3) for x > 0, to the type's precision, by an iteration of third order.
 template <class Real>

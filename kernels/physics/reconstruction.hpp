@@ -43,8 +43,8 @@ SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_weighted(const Stencil<Real>& cell
   const Real at_high = centre.depth + mul_add(bed_share, bed_high, blended);
   const Real inverse_low = Real(1) / at_low;
   const Real inverse_high = Real(1) / at_high;
-  return {{at_low, (centre.normal_discharge - normal) * inverse_low,
-           (centre.tangent_discharge - tangent) * inverse_low, Real(0)},
+  return {{at_low, (centre.normal_discharge - normal) * inverse_low, (centre.tangent_discharge - tangent) * inverse_low,
+           Real(0)},
           {at_high, (centre.normal_discharge + normal) * inverse_high,
            (centre.tangent_discharge + tangent) * inverse_high, Real(0)},
           inverse_low,
@@ -55,11 +55,13 @@ SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_weighted(const Stencil<Real>& cell
 /// Whether the flow varies gently enough for WSDGM. On rough ground it gives a thin cell negative or huge face depths,
 /// and face velocities so unlike the cell's that the water which leaves hands its momentum to the water which stays.
 template <class Real>
-SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real dry_depth, Real gravity) {
+SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real dry_depth,
+                                      Real gravity) {
   const Real depth = cells.centre.depth;
   const Real normal_spread = faces.high.normal_velocity - faces.low.normal_velocity;
   const Real tangent_spread = faces.high.tangent_velocity - faces.low.tangent_velocity;
-  return mul_add(normal_spread, normal_spread, square(tangent_spread)) <= gravity * depth && min(min(cells.low.depth, cells.high.depth), depth) > dry_depth &&
+  return mul_add(normal_spread, normal_spread, square(tangent_spread)) <= gravity * depth &&
+         min(min(cells.low.depth, cells.high.depth), depth) > dry_depth &&
          max(cells.low.depth, cells.high.depth) <= Real(4) * depth &&
          min(faces.low.depth, faces.high.depth) >= Real(0.25) * depth &&
          max(faces.low.depth, faces.high.depth) <= depth + depth;

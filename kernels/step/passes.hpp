@@ -29,10 +29,14 @@ struct OneCell {
   }
 
   template <class Function>
-  SPATE_HOST_DEVICE void each(const Function& function) const { function(at); }
+  SPATE_HOST_DEVICE void each(const Function& function) const {
+    function(at);
+  }
 
   template <class Function>
-  [[nodiscard]] SPATE_HOST_DEVICE bool keep_if(const Function& function) const { return function(at); }
+  [[nodiscard]] SPATE_HOST_DEVICE bool keep_if(const Function& function) const {
+    return function(at);
+  }
 };
 
 }  // namespace spate

@@ -44,12 +44,14 @@ SPATE_HOST_DEVICE BoundaryNow boundary_values(const Team& team, const Boundary& 
   const auto depth = [&](int face) { return double{depths[boundary.cells[face]]}; };
   const auto bed = [&](int face) { return double{data.bed[boundary.cells[face]]}; };
   const double area = team.sum(boundary.cell_count, depth);
-  const double moment = team.sum(boundary.cell_count, [&](int face) { return depth(face) * (bed(face) + depth(face)); });
+  const double moment =
+      team.sum(boundary.cell_count, [&](int face) { return depth(face) * (bed(face) + depth(face)); });
   constexpr double least_height = 1e-3;  // m; more than the rounding of the bed
   values.section_level = boundary.lowest_bed + max(boundary.critical_height.at(values.value), least_height);
   if (area > 0) values.section_level = max(values.section_level, moment / area);
   const double level = values.section_level;
-  values.value /= data.cell_size * team.sum(boundary.cell_count, [&](int face) { return inflow_weight(level, bed(face)); });
+  values.value /=
+      data.cell_size * team.sum(boundary.cell_count, [&](int face) { return inflow_weight(level, bed(face)); });
   return values;
 }
 

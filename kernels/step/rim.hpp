@@ -39,7 +39,8 @@ SPATE_HOST_DEVICE Prediction<Scalar> rim_prediction(const At& at, const RimCell&
                                                     const StepNow<Scalar>& now) {
   Prediction<Scalar> result{};
   predict_cells(
-      OneCell<At>{at}, data.constants, now, [&](const At& /*at*/, Side low) SPATE_INLINE { return rim_stencil(at, cell, low); },
+      OneCell<At>{at}, data.constants, now,
+      [&](const At& /*at*/, Side low) SPATE_INLINE { return rim_stencil(at, cell, low); },
       [&](const At& /*at*/, const Prediction<Scalar>& prediction) SPATE_INLINE { result = prediction; });
   return result;
 }
@@ -82,7 +83,8 @@ SPATE_HOST_DEVICE void flux_rim(const At& at, const RimCell& cell, const StepDat
     if (boundary == no_boundary) return;
     const Scalar outwards = is_high(side) ? 1 : -1;
     const Stencil<Scalar> cells = rim_stencil(at, cell, is_high(side) ? opposite(side) : side);
-    const Scalar face_rise = inner.bed_offset + Scalar(0.5) * (is_high(side) ? cells.bed_rise_high : -cells.bed_rise_low);
+    const Scalar face_rise =
+        inner.bed_offset + Scalar(0.5) * (is_high(side) ? cells.bed_rise_high : -cells.bed_rise_low);
     inner.normal_velocity *= outwards;
     const FaceFlux<Scalar> flux = outward_flux(at, inner, face_rise, boundary, data);
     set_flux(at, side,

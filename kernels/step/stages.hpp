@@ -61,7 +61,9 @@ SPATE_HOST_DEVICE void predict_cells(const Cells& cells, const Constants<Scalar>
   const auto column = [](const At& at) SPATE_INLINE {
     return Column<Real>{at.get(plane::depth), at.get(plane::discharge_x), at.get(plane::discharge_y)};
   };
-  const auto terms = cells.map([&](const At& at) SPATE_INLINE { return cell_terms(column(at), at.get(plane::drag), Real(now.step), constants); });
+  const auto terms = cells.map([&](const At& at) SPATE_INLINE {
+    return cell_terms(column(at), at.get(plane::drag), Real(now.step), constants);
+  });
   const auto x = cells.map([&](const At& at) SPATE_INLINE {
     return reconstruct(stencil(at, Side::west), terms(at).weight, terms(at).inverse_depth, constants);
   });
@@ -89,7 +91,8 @@ SPATE_HOST_DEVICE void predict_stage(Cells cells, const Constants<Scalar>& const
   if (!cells.keep_if(has_open_face)) return;
   predict_cells(
       cells, constants, now, [](const At& at, Side low) SPATE_INLINE { return get_stencil(at, low); },
-      [&](const At& at, const Prediction<Real>& prediction) SPATE_INLINE { set_prediction(at, prediction, dry_depth); });
+      [&](const At& at, const Prediction<Real>& prediction)
+          SPATE_INLINE { set_prediction(at, prediction, dry_depth); });
 }
 
 /// The flux through the east or south face. Between two dry cells there is none.
@@ -142,7 +145,8 @@ SPATE_HOST_DEVICE void drain_stage(const At& at, const Constants<Scalar>& consta
 /// Of the cell's own value and that beyond `side`, the one on the side that the water comes from.
 template <class Real>
 SPATE_HOST_DEVICE Real from_upstream(Side side, Real mass_flux, Real own, Real beyond, Real without_flow) {
-  return is_high(side) ? of_donor(mass_flux, own, beyond, without_flow) : of_donor(mass_flux, beyond, own, without_flow);
+  return is_high(side) ? of_donor(mass_flux, own, beyond, without_flow)
+                       : of_donor(mass_flux, beyond, own, without_flow);
 }
 
 /// The share of the step for which a face is open. After the drain stage.

@@ -14,7 +14,8 @@ template <class At>
 SPATE_HOST_DEVICE Sides<FaceFlux<RealOf<At>>> corrected_fluxes(const At& at) {
   using Real = RealOf<At>;
   const Sides<Real> factors = get_around(at, plane::drain_factor);
-  const Real least = min(min(min(factors.west, factors.east), min(factors.north, factors.south)), at.get(plane::drain_factor));
+  const Real least =
+      min(min(min(factors.west, factors.east), min(factors.north, factors.south)), at.get(plane::drain_factor));
   if (!any(least < Real(1))) return for_sides([&](Side side) { return get_flux(at, side); });
   return for_sides([&](Side side) {
     const FaceFlux<Real> flux = get_flux(at, side);
@@ -70,8 +71,8 @@ SPATE_HOST_DEVICE Real add_depth(Real depth, Real gain, const StepData<Scalar>& 
 
 /// Applies the fluxes, and writes the new depth and concentration.
 template <bool solute, class At, class Scalar, class Report>
-SPATE_HOST_DEVICE Transported<RealOf<At>> transport(const At& at, const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                                    const Report& report) {
+SPATE_HOST_DEVICE Transported<RealOf<At>> transport(const At& at, const StepData<Scalar>& data,
+                                                    const StepNow<Scalar>& now, const Report& report) {
   using Real = RealOf<At>;
   const Real zero(0);
   const Real ratio(now.step_ratio);
@@ -120,7 +121,8 @@ SPATE_HOST_DEVICE Transported<RealOf<At>> transport(const At& at, const StepData
 
 /// Writes the cells' new state, at the grid index `at.cell`. `report(at, speed)` gets their squared signal speeds.
 template <bool solute, class Cells, class Scalar, class Report>
-SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, const StepNow<Scalar>& now, const Report& report) {
+SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, const StepNow<Scalar>& now,
+                                    const Report& report) {
   using At = typename Cells::At;
   using Real = RealOf<At>;
   const Constants<Scalar>& constants = data.constants;
@@ -141,7 +143,8 @@ SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, c
     return constants.friction ? Real(now.step) * at.get(plane::drag) * manning_depth_factor(safe_depth(at)) : Real(0);
   });
   const auto kept = cells.map([&](const At& at) SPATE_INLINE {
-    return constants.friction ? implicit_friction_factor(moved(at).discharge_x, moved(at).discharge_y, resistance(at)) : Real(1);
+    return constants.friction ? implicit_friction_factor(moved(at).discharge_x, moved(at).discharge_y, resistance(at))
+                              : Real(1);
   });
   cells.each([&](const At& at) SPATE_INLINE {
     const Real depth = moved(at).depth;
@@ -152,7 +155,8 @@ SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, c
     const Real velocity_x = discharge_x * inverse_depth;
     const Real velocity_y = discharge_y * inverse_depth;
     track_maxima(data.maxima, at.cell, depth, square(velocity_x) + square(velocity_y), now);
-    const Real signal = signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
+    const Real signal =
+        signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
     report(at, select(depth > Real(0), min(signal, Real(broken_speed_squared)), Real(0)));
   });
 }

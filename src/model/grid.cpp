@@ -36,7 +36,8 @@ Field uniform_field(double value) {
 Field sampled_field(const Grid& grid, std::function<double(Point)> function) {
   return [grid, function = std::move(function)](const Window& window) {
     std::vector<double> values(window.size());
-    for (std::size_t index = 0; index < values.size(); ++index) values[index] = function(grid.centre(window.cell(index)));
+    for (std::size_t index = 0; index < values.size(); ++index)
+      values[index] = function(grid.centre(window.cell(index)));
     return values;
   };
 }

@@ -21,6 +21,8 @@ struct Cell {
 struct Window {
   std::int64_t column, row, width, height;
 
+  bool operator==(const Window&) const = default;
+
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(width * height); }
   [[nodiscard]] bool contains(Cell cell) const {
     return cell.column >= column && cell.column < column + width && cell.row >= row && cell.row < row + height;
@@ -48,7 +50,8 @@ struct Grid {
   [[nodiscard]] double south() const { return north - static_cast<double>(rows) * cell_size; }
   [[nodiscard]] double cell_area() const { return cell_size * cell_size; }
   [[nodiscard]] Point centre(Cell cell) const {
-    return {west + (static_cast<double>(cell.column) + 0.5) * cell_size, north - (static_cast<double>(cell.row) + 0.5) * cell_size};
+    return {west + (static_cast<double>(cell.column) + 0.5) * cell_size,
+            north - (static_cast<double>(cell.row) + 0.5) * cell_size};
   }
   /// A point on the outer edge belongs to the cell inside.
   [[nodiscard]] std::optional<Cell> cell_at(Point point) const;

@@ -16,7 +16,9 @@ struct Face {
   auto operator<=>(const Face&) const = default;
 };
 
-inline Cell beyond(Face face) { return {face.cell.column + column_step(face.side), face.cell.row + row_step(face.side)}; }
+inline Cell beyond(Face face) {
+  return {face.cell.column + column_step(face.side), face.cell.row + row_step(face.side)};
+}
 
 /// Faces of the domain's rim that are not walls. No face is in two of them.
 struct OpenBoundary {
@@ -36,7 +38,7 @@ struct Model {
   Grid grid;
   Field bed;  ///< nodata is outside the domain
 
-  double manning = 0;   ///< n everywhere, unless there is a field of it
+  double manning = 0;  ///< n everywhere, unless there is a field of it
   Field manning_field;
 
   // The water at t = 0. Where both a level and a depth have data, the deeper holds. Nodata is dry, or zero.

@@ -17,10 +17,12 @@ Backend cpu_backend(int threads, const cpu::InstructionSet& instructions) {
 Backend cuda_backend() {
   const gpu::Inventory inventory = gpu::take_inventory();
   if (inventory.usable.empty()) {
-    throw InputError(fmt::format("--backend cuda needs a usable GPU, but {}. Use --backend cpu, or auto.", inventory.problem));
+    throw InputError(
+        fmt::format("--backend cuda needs a usable GPU, but {}. Use --backend cpu, or auto.", inventory.problem));
   }
   const int ordinal = inventory.usable.front().ordinal;
-  return {"cuda", 1, [=] { return gpu::make_device<float>(ordinal); }, [=] { return gpu::make_device<double>(ordinal); }};
+  return {"cuda", 1, [=] { return gpu::make_device<float>(ordinal); },
+          [=] { return gpu::make_device<double>(ordinal); }};
 }
 
 Backend choose_backend(const std::string& name, int threads) {

@@ -33,7 +33,9 @@ class DeviceArrays {
     return copy;
   }
 
-  [[nodiscard]] SeriesView series(const Series& points) const { return {copy_of(points), static_cast<int>(points.size())}; }
+  [[nodiscard]] SeriesView series(const Series& points) const {
+    return {copy_of(points), static_cast<int>(points.size())};
+  }
 
   template <class Value>
   [[nodiscard]] std::vector<Value> read(const Value* from, std::size_t count) const {
@@ -43,7 +45,9 @@ class DeviceArrays {
   }
 
   template <class Value>
-  [[nodiscard]] Value read_one(const Value* from) const { return read(from, 1).front(); }
+  [[nodiscard]] Value read_one(const Value* from) const {
+    return read(from, 1).front();
+  }
 
   /// For a plane that is still zero. A block of zeros is left untouched, and so takes no memory on the CPU.
   template <class Scalar>

@@ -55,7 +55,8 @@ Boundary load_boundary(const OpenBoundary& boundary, const Model& model, const D
           .value = arrays.series(value),
           .inflow_depth = arrays.series(boundary.inflow_depth),
           .concentration = arrays.series(boundary.concentration),
-          .critical_height = arrays.series(boundary.type == BoundaryType::discharge ? critical_heights(beds, lowest, model) : Series{}),
+          .critical_height = arrays.series(
+              boundary.type == BoundaryType::discharge ? critical_heights(beds, lowest, model) : Series{}),
           .lowest_bed = lowest,
           .cells = arrays.copy_of(cells),
           .cell_count = static_cast<int>(cells.size())};
@@ -68,8 +69,10 @@ void load_boundaries(const Model& model, const DeviceArrays& arrays, StepData<Sc
   for (const OpenBoundary& boundary : model.boundaries) {
     for (const Face& face : boundary.faces) {
       const std::int64_t index = arrays.layout().index_of(face.cell);
-      const RimCell walled{column_in_tile(index), row_in_tile(index), {no_boundary, no_boundary, no_boundary, no_boundary}};
-      rim.try_emplace(index, walled).first->second.boundary[static_cast<int>(face.side)] = static_cast<int>(boundaries.size());
+      const RimCell walled{
+          column_in_tile(index), row_in_tile(index), {no_boundary, no_boundary, no_boundary, no_boundary}};
+      rim.try_emplace(index, walled).first->second.boundary[static_cast<int>(face.side)] =
+          static_cast<int>(boundaries.size());
     }
     boundaries.push_back(load_boundary(boundary, model, arrays, data));
   }
@@ -109,7 +112,8 @@ std::vector<IndexList> load_taps(const std::vector<std::vector<Face>>& groups, c
   for (const auto& [index, group] : group_of_tap) members[group].push_back(tap++);
   std::vector<IndexList> lists;
   lists.reserve(members.size());
-  for (const std::vector<int>& indices : members) lists.push_back({arrays.copy_of(indices), static_cast<int>(indices.size())});
+  for (const std::vector<int>& indices : members)
+    lists.push_back({arrays.copy_of(indices), static_cast<int>(indices.size())});
   return lists;
 }
 

@@ -103,7 +103,8 @@ void load_planes(const Model& model, const DeviceArrays& arrays, StepData<Scalar
   data.maxima.arrival_depth = Scalar(model.arrival_depth);
   data.maxima.two_over_gravity = Scalar(2 / model.gravity);
 
-  for_planes(model, data, [&](Scalar*& plane, int copies) { plane = arrays.zeros<Scalar>(copies * slots * tile_cells); });
+  for_planes(model, data,
+             [&](Scalar*& plane, int copies) { plane = arrays.zeros<Scalar>(copies * slots * tile_cells); });
   arrays.write(data.bed, std::vector<Scalar>(tile_cells, Scalar(wall_height)));
   std::vector<std::uint8_t> wet_tiles(2 * slots);
   for (const Window& block : model.grid.blocks()) {

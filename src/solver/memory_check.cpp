@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/load_planes.hpp"
 #include "spate/error.hpp"
 
 namespace spate {
@@ -24,6 +25,25 @@ void require_memory(double needed, double available, double cell_size, const std
       "The grid of {:g} m cells needs {} of memory, but {} has {} available. Set terrain.cell_size = {:g} or more, or "
       "use a smaller area.",
       cell_size, format_bytes(needed), device, format_bytes(available), std::ceil(fitting / digit) * digit));
+}
+
+void require_memory_at_a_glance(const Model& model, const Backend& backend) {
+  const std::unique_ptr<Device<float>> device = backend.make_single();
+  const auto available = static_cast<double>(device->available_bytes());
+  const Grid& grid = model.grid;
+  const double cells = static_cast<double>(grid.columns) * static_cast<double>(grid.rows);
+  const double if_all_data = cells * static_cast<double>(bytes_per_cell(model));
+  if (if_all_data < available) return;
+
+  // Nodata takes almost no memory, but its share is never taken as more than the samples can show.
+  constexpr int across = 16;
+  double with_data = 1;
+  for (int sample = 0; sample < across * across; ++sample) {
+    const Window one{grid.columns * (2 * (sample % across) + 1) / (2 * std::int64_t{across}),
+                     grid.rows * (2 * (sample / across) + 1) / (2 * std::int64_t{across}), 1, 1};
+    with_data += std::isnan(model.bed(one).front()) ? 0 : 1;
+  }
+  require_memory(if_all_data * with_data / (across * across + 1), available, grid.cell_size, device->description());
 }
 
 }  // namespace spate

@@ -17,13 +17,16 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
     return values;
   };
   const auto in_domain = [&](const Scalar* plane, double factor, double offset) {
-    return combine(plane, data.bed, [&](double value, double bed) { return bed < 0.5 * wall_height ? factor * value + offset : nodata; });
+    return combine(plane, data.bed, [&](double value, double bed) {
+      return bed < 0.5 * wall_height ? factor * value + offset : nodata;
+    });
   };
   const auto state = [&](const Scalar* plane, double factor) {
     return in_domain(plane != nullptr ? plane + copy_offset(data, copy) : nullptr, factor, 0);
   };
   const auto map = [&](const Scalar* plane, const auto& function) {
-    return combine(plane, data.maxima.depth, [&](double value, double depth) { return depth > 0 ? function(value, depth) : nodata; });
+    return combine(plane, data.maxima.depth,
+                   [&](double value, double depth) { return depth > 0 ? function(value, depth) : nodata; });
   };
   const auto root = [](double value, double /*depth*/) { return std::sqrt(value); };
   const auto as_it_is = [](double value, double /*depth*/) { return value; };
@@ -44,7 +47,8 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
                      data.depth + copy_offset(data, copy),
                      [&](double value, double depth) { return depth > 0 ? value : nodata; });
     case Quantity::max_total_depth:
-      return map(maxima.total_depth_squared, [](double value, double depth) { return std::max(std::sqrt(value), depth); });
+      return map(maxima.total_depth_squared,
+                 [](double value, double depth) { return std::max(std::sqrt(value), depth); });
     case Quantity::max_depth:
       return map(maxima.depth, as_it_is);
     case Quantity::max_level:
@@ -52,7 +56,8 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
     case Quantity::max_speed:
       return map(maxima.speed_squared, root);
     case Quantity::arrival_time:
-      return map(maxima.arrival_time, [&](double time, double depth) { return depth >= maxima.arrival_depth ? time : nodata; });
+      return map(maxima.arrival_time,
+                 [&](double time, double depth) { return depth >= maxima.arrival_depth ? time : nodata; });
   }
   throw std::logic_error("An unknown quantity was read.");
 }

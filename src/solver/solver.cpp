@@ -30,7 +30,8 @@ class TiledSolver final : public Solver {
       // A device that runs ahead of the host gets as many steps as should reach the goal; any extra do nothing.
       const double expected = (std::min(stop_time, pause_time) - clock_.time) * std::sqrt(clock_.speed_squared) /
                               (data_.cfl * data_.cell_size);
-      const auto count = std::min(static_cast<std::int64_t>(std::clamp(1.1 * expected + 2, 4.0, 256.0)), step_limit - clock_.steps);
+      const auto count =
+          std::min(static_cast<std::int64_t>(std::clamp(1.1 * expected + 2, 4.0, 256.0)), step_limit - clock_.steps);
       const std::int64_t batch_limit = clock_.steps + count;
       run({stop_time, pause_time, batch_limit}, static_cast<int>(count));
       if (clock_.steps < batch_limit) break;
@@ -108,7 +109,8 @@ double relative_error(double initial, const Balance& balance) {
 }
 
 std::unique_ptr<Solver> make_solver(const Model& model, const Backend& backend) {
-  if (model.numerics.precision == Precision::single) return std::make_unique<TiledSolver<float>>(model, backend.make_single());
+  if (model.numerics.precision == Precision::single)
+    return std::make_unique<TiledSolver<float>>(model, backend.make_single());
   return std::make_unique<TiledSolver<double>>(model, backend.make_double());
 }
 

@@ -87,7 +87,9 @@ std::vector<Scalar> TileLayout::pack(const Window& block, const std::vector<doub
 template <class Scalar>
 std::vector<double> TileLayout::unpack(const Window& block, const std::vector<Scalar>& packed) const {
   std::vector<double> values(block.size(), std::nan(""));
-  for_tile_rows(block, [&](std::int64_t from, std::size_t to, std::int64_t count) { std::copy_n(&packed[from], count, &values[to]); });
+  for_tile_rows(block, [&](std::int64_t from, std::size_t to, std::int64_t count) {
+    std::copy_n(&packed[from], count, &values[to]);
+  });
   return values;
 }
 

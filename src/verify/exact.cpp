@@ -25,8 +25,8 @@ double dam_break_depth(double upstream_depth, double downstream_depth, double x_
   const auto speed_behind_bore = [&](double depth) {
     return (depth - downstream_depth) * std::sqrt(0.5 * gravity * (1 / depth + 1 / downstream_depth));
   };
-  const double middle =
-      bisect([&](double depth) { return speed_behind_fan(depth) - speed_behind_bore(depth); }, downstream_depth, upstream_depth);
+  const double middle = bisect([&](double depth) { return speed_behind_fan(depth) - speed_behind_bore(depth); },
+                               downstream_depth, upstream_depth);
   const double bore_speed = middle * speed_behind_fan(middle) / (middle - downstream_depth);
   return x_over_t < bore_speed ? std::max(in_fan, middle) : downstream_depth;
 }

@@ -38,7 +38,8 @@ Checks run_basin(const Backend& backend, Precision precision, const BasinCase& s
   Trial trial(model, backend);
   const double end = 4 * setup.period;
   trial.run_to(end);
-  return {{"L1", l1_error(trial.read(Quantity::depth), trial.at_centres([&](Point at) { return depth(at, end); })), setup.limit},
+  return {{"L1", l1_error(trial.read(Quantity::depth), trial.at_centres([&](Point at) { return depth(at, end); })),
+           setup.limit},
           trial.volume_check()};
 }
 
@@ -50,9 +51,11 @@ Checks ritter(const Backend& backend) {
   model.concentration = uniform_field(1);
   Trial trial(model, backend);
   trial.run_to(50);
-  const std::vector<double> exact = trial.at_centres([&](Point at) { return dam_break_depth(5, 0, at.x / 50, model.gravity); });
+  const std::vector<double> exact =
+      trial.at_centres([&](Point at) { return dam_break_depth(5, 0, at.x / 50, model.gravity); });
   return {{"L1", l1_error(trial.read(Quantity::depth), exact), 0.005},
-          {"error of the concentration", largest_difference(trial.read(Quantity::concentration), std::vector<double>(200, 1)), 1e-5},
+          {"error of the concentration",
+           largest_difference(trial.read(Quantity::concentration), std::vector<double>(200, 1)), 1e-5},
           trial.volume_check(),
           trial.solute_check()};
 }
@@ -71,13 +74,15 @@ Checks stoker(const Backend& backend) {
 }
 
 Checks thacker_planar(const Backend& backend, Precision precision) {
-  return run_basin(backend, precision,
-                   {160, 3e-6, basin.planar_period(), 0.01, [](Point at, double time) { return basin.planar(at, time, 0.5); }});
+  return run_basin(backend, precision, {160, 3e-6, basin.planar_period(), 0.01, [](Point at, double time) {
+                                          return basin.planar(at, time, 0.5);
+                                        }});
 }
 
 Checks thacker_curved(const Backend& backend, Precision precision) {
-  return run_basin(backend, precision,
-                   {175, 5e-6, basin.curved_period(), 0.045, [](Point at, double time) { return basin.curved(at, time, 0.1); }});
+  return run_basin(backend, precision, {175, 5e-6, basin.curved_period(), 0.045, [](Point at, double time) {
+                                          return basin.curved(at, time, 0.1);
+                                        }});
 }
 
 Checks three_humps(const Backend& backend, bool blob, Precision precision) {
@@ -91,7 +96,8 @@ Checks three_humps(const Backend& backend, bool blob, Precision precision) {
   model.depth = sampled_field(model.grid, [](Point at) { return at.x < 16 ? 1.75 : 0; });
   model.solute = true;
   const double lowest = blob ? 0.25 : 1;
-  model.concentration = sampled_field(model.grid, [=](Point at) { return std::hypot(at.x - 11, at.y - 12) < 4 ? 1 : lowest; });
+  model.concentration =
+      sampled_field(model.grid, [=](Point at) { return std::hypot(at.x - 11, at.y - 12) < 4 ? 1 : lowest; });
 
   Trial trial(model, backend);
   double beyond_range = 0;

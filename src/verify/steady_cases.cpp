@@ -15,18 +15,23 @@ double bump(Point at) { return bump_height * positive_part(1 - square(at.x) / 4)
 
 struct BumpFlow {
   double discharge;
-  double inflow_depth;   ///< 0 if it is free
-  double outflow_depth;  ///< 0 if the outlet is open
+  double inflow_depth;                                      ///< 0 if it is free
+  double outflow_depth;                                     ///< 0 if the outlet is open
   double published_depth_error, published_discharge_error;  ///< Table 4.2, Fr_lim = 2
 };
 
 BumpFlow bump_flow(char name) {
   switch (name) {
-    case 'B': return {0.4, 0, 0.75, 3.2e-3, 3.5e-3};
-    case 'C': return {0.4, 0, 0, 6.0e-4, 1.6e-4};
-    case 'D': return {1.5, 0.25, 0, 2.0e-4, 8.7e-5};
-    case 'E': return {1.0, 0, 1.7, 2.9e-5, 4.0e-5};
-    default: throw std::invalid_argument("The flows over the bump are B, C, D and E.");
+    case 'B':
+      return {0.4, 0, 0.75, 3.2e-3, 3.5e-3};
+    case 'C':
+      return {0.4, 0, 0, 6.0e-4, 1.6e-4};
+    case 'D':
+      return {1.5, 0.25, 0, 2.0e-4, 8.7e-5};
+    case 'E':
+      return {1.0, 0, 1.7, 2.9e-5, 4.0e-5};
+    default:
+      throw std::invalid_argument("The flows over the bump are B, C, D and E.");
   }
 }
 
@@ -35,7 +40,9 @@ double exact_bump_depth(const BumpFlow& flow, Point at) {
   const double q = flow.discharge;
   const auto head_of = [&](double depth) { return depth + square(q / depth) / (2 * thesis_gravity); };
   const auto force_of = [&](double depth) { return square(q) / depth + thesis_gravity * square(depth) / 2; };
-  const auto depth_at = [&](double head, bool supercritical) { return depth_for_head(q, head - bump(at), supercritical, thesis_gravity); };
+  const auto depth_at = [&](double head, bool supercritical) {
+    return depth_for_head(q, head - bump(at), supercritical, thesis_gravity);
+  };
   if (flow.inflow_depth > 0) return depth_at(head_of(flow.inflow_depth), true);
 
   const double critical_head = bump_height + 1.5 * std::cbrt(square(q) / thesis_gravity);
@@ -61,11 +68,13 @@ BumpErrors run_bump(const Backend& backend, const BumpFlow& flow, int cells) {
   if (flow.outflow_depth > 0) model.level = uniform_field(flow.outflow_depth);
   add_boundary(model, Side::west, BoundaryType::discharge, flow.discharge * cell_size);
   model.boundaries.back().inflow_depth = constant_series(flow.inflow_depth);
-  add_boundary(model, Side::east, flow.outflow_depth > 0 ? BoundaryType::depth : BoundaryType::open, flow.outflow_depth);
+  add_boundary(model, Side::east, flow.outflow_depth > 0 ? BoundaryType::depth : BoundaryType::open,
+               flow.outflow_depth);
 
   Trial trial(model, backend);
   trial.run_to(flow.outflow_depth > 0 ? 600 : 200);
-  return {mean_relative_error(trial.read(Quantity::depth), trial.at_centres([&](Point at) { return exact_bump_depth(flow, at); })),
+  return {mean_relative_error(trial.read(Quantity::depth),
+                              trial.at_centres([&](Point at) { return exact_bump_depth(flow, at); })),
           mean_relative_error(trial.read(Quantity::discharge_x), std::vector<double>(cells, flow.discharge))};
 }
 
@@ -129,16 +138,18 @@ Checks uniform_sheet(const Backend& backend, double slope) {
   const auto near_outlet = [&] {
     const std::vector<double> depths = trial.read(Quantity::depth);
     double volume = 0;
-    for (std::size_t index = 0; index < depths.size(); ++index) volume += index % 200 >= 150 ? depths[index] * square(cell_size) : 0;
+    for (std::size_t index = 0; index < depths.size(); ++index)
+      volume += index % 200 >= 150 ? depths[index] * square(cell_size) : 0;
     return volume;
   };
   const double stored_before = near_outlet();
   trial.run_to(2 * span);
   const double left = trial.solver().sample().water.outflow - before;
   const double expected = discharge * rows * cell_size * span;
-  return {{"error of the discharge on the slope", std::abs((left + near_outlet() - stored_before) / expected - 1), 0.01},
-          {"error of the discharge at the outlet", std::abs(left / expected - 1), 0.01},
-          trial.volume_check()};
+  return {
+      {"error of the discharge on the slope", std::abs((left + near_outlet() - stored_before) / expected - 1), 0.01},
+      {"error of the discharge at the outlet", std::abs(left / expected - 1), 0.01},
+      trial.volume_check()};
 }
 
 }  // namespace spate::verify

@@ -51,7 +51,8 @@ void Trial::run_steps(std::int64_t steps) {
 void Trial::require_sound() const {
   if (!solver_->status().failed) return;
   const Cell cell = solver_->breakdown().cell;
-  throw NumericalError(fmt::format("The case broke down at {} s in column {}, row {}.", solver_->status().time, cell.column, cell.row));
+  throw NumericalError(
+      fmt::format("The case broke down at {} s in column {}, row {}.", solver_->status().time, cell.column, cell.row));
 }
 
 std::vector<double> Trial::at_centres(const std::function<double(Point)>& function) const {
@@ -67,16 +68,19 @@ Check Trial::volume_check() const { return balance_check("volume error", &Sample
 Check Trial::solute_check() const { return balance_check("solute error", &Sample::solute); }
 
 double largest(const std::vector<double>& values) {
-  return std::accumulate(values.begin(), values.end(), std::nan(""), [](double a, double b) { return std::fmax(a, b); });
+  return std::accumulate(values.begin(), values.end(), std::nan(""),
+                         [](double a, double b) { return std::fmax(a, b); });
 }
 
 double smallest(const std::vector<double>& values) {
-  return std::accumulate(values.begin(), values.end(), std::nan(""), [](double a, double b) { return std::fmin(a, b); });
+  return std::accumulate(values.begin(), values.end(), std::nan(""),
+                         [](double a, double b) { return std::fmin(a, b); });
 }
 
 double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {
   std::vector<double> differences(a.size());
-  std::transform(a.begin(), a.end(), b.begin(), differences.begin(), [](double x, double y) { return std::abs(x - y); });
+  std::transform(a.begin(), a.end(), b.begin(), differences.begin(),
+                 [](double x, double y) { return std::abs(x - y); });
   return largest(differences);
 }
 

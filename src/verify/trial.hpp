@@ -37,7 +37,9 @@ class Trial {
   void run_steps(std::int64_t steps);
 
   [[nodiscard]] Solver& solver() const { return *solver_; }
-  [[nodiscard]] std::vector<double> read(Quantity quantity) const { return read_whole(*solver_, model_.grid, quantity); }
+  [[nodiscard]] std::vector<double> read(Quantity quantity) const {
+    return read_whole(*solver_, model_.grid, quantity);
+  }
   [[nodiscard]] std::vector<double> at_centres(const std::function<double(Point)>& function) const;
 
   /// Against the limit of the model's precision.

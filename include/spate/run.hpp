@@ -1,0 +1,54 @@
+// Runs a scenario file and writes its results.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "spate/error.hpp"
+
+namespace spate {
+
+struct Progress {
+  double time = 0, end_time = 0;  ///< simulated, s
+  std::int64_t steps = 0;
+  double volume_error = 0;  ///< relative
+};
+
+struct RunOptions {
+  std::filesystem::path scenario;
+  std::vector<std::string> settings;  ///< "key=value", overriding the file
+  std::filesystem::path out;          ///< by default <scenario name>-results, beside the scenario
+  bool overwrite = false;
+  std::string backend = "auto";  ///< or "cpu", "cuda"
+  int threads = 0;               ///< by default, every core
+
+  // Each may be left empty.
+  std::function<void(const std::string&)> on_note;
+  std::function<void(const std::string&)> on_warning;
+  std::function<void(const Progress&)> on_progress;
+};
+
+/// Of water in m3, or of solute in concentration times m3.
+struct Budget {
+  double initial = 0, final = 0, inflow = 0, outflow = 0;
+  double relative_error = 0;
+};
+
+struct RunSummary {
+  std::filesystem::path folder;
+  std::string backend, device;
+  int threads = 0;
+  std::int64_t cells = 0, steps = 0, cell_updates = 0;
+  double simulated_seconds = 0, loop_seconds = 0, wall_seconds = 0;
+  double flooded_area = 0;  ///< m2
+  Budget volume, solute;
+  std::vector<std::string> warnings;
+};
+
+/// Throws InputError before anything is written, or NumericalError after writing the results so far.
+RunSummary run(const RunOptions& options);
+
+}  // namespace spate

@@ -1,0 +1,13 @@
+// A study in a few lines, for people.
+#pragma once
+
+#include "model/study.hpp"
+
+namespace spate {
+
+/// Such as "48.9 million m3".
+std::string format_volume(double cubic_metres);
+
+std::vector<std::string> describe(const Study& study);
+
+}  // namespace spate

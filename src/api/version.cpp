@@ -1,0 +1,7 @@
+#include "spate/version.hpp"
+
+namespace spate {
+
+std::string version() { return SPATE_VERSION; }
+
+}  // namespace spate

@@ -1,0 +1,61 @@
+#include "bench/bench.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "api/stopwatch.hpp"
+#include "bench/wet_case.hpp"
+#include "solver/solver.hpp"
+#include "spate/error.hpp"
+
+namespace spate {
+namespace {
+
+double measure_fma_rate() {
+  const cpu::VectorKernels* kernels = cpu::supported_instruction_sets().front().kernels;
+  const Stopwatch stopwatch;
+  const double lanes = kernels->run_multiply_adds(5'000'000);
+  return lanes / stopwatch.seconds();
+}
+
+double mean_level_on_circle(Solver& solver, const Grid& grid, double radius) {
+  const std::vector<double> bed = read_whole(solver, grid, Quantity::bed);
+  const std::vector<double> depth = read_whole(solver, grid, Quantity::depth);
+  constexpr int points = 720;
+  double total = 0;
+  for (int point = 0; point < points; ++point) {
+    const double angle = 2 * std::numbers::pi * (point + 0.5) / points;
+    const Point at = Point{grid.east() / 2, grid.north / 2} + radius * Point{std::cos(angle), std::sin(angle)};
+    const std::size_t index = grid.whole().index(grid.cell_at(at).value_or(Cell{}));
+    total += bed[index] + depth[index];
+  }
+  return total / points;
+}
+
+}  // namespace
+
+BenchResult run_bench(const Backend& backend, std::int64_t size) {
+  const Model model = wet_case(size);
+  const std::unique_ptr<Solver> solver = make_solver(model, backend);
+  const bool on_cpu = backend.name == "cpu";
+  BenchResult result{.backend = backend.name, .device = solver->device_description(), .cells = solver->domain_cells()};
+
+  // The two are measured in turn, so that they see the same clock speed.
+  SolverStatus status = solver->status();
+  while (status.time < model.end_time) {
+    if (on_cpu) result.peak_fma_rate = std::max(result.peak_fma_rate.value_or(0), measure_fma_rate());
+    const std::int64_t before = status.cell_updates;
+    const Stopwatch slice;
+    status = solver->advance(model.end_time, never, on_cpu ? 2 : 32);
+    const double seconds = slice.seconds();
+    if (status.failed) throw NumericalError("The benchmark's simulation broke down.");
+    result.seconds += seconds;
+    result.best_rate = std::max(result.best_rate, static_cast<double>(status.cell_updates - before) / seconds);
+  }
+  result.steps = status.steps;
+  result.mean_rate = static_cast<double>(status.cell_updates) / result.seconds;
+  result.level_at_220_m = mean_level_on_circle(*solver, model.grid, 220);
+  return result;
+}
+
+}  // namespace spate

@@ -1,0 +1,28 @@
+// The solver's throughput, beside the machine's own limit measured in the same run.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "solver/backend.hpp"
+
+namespace spate {
+
+struct BenchResult {
+  std::string backend, device;
+  std::int64_t cells, steps;
+  double seconds;
+  double mean_rate;                     ///< cell-steps a second over the whole run
+  double best_rate;                     ///< in its fastest slice, the one that other programs disturbed least
+  std::optional<double> peak_fma_rate;  ///< single-precision lanes a second on one core, in the fastest slice
+  double level_at_220_m;                ///< the mean on that circle at the end: the right answer is 3.115 m
+
+  /// The multiply-adds that the cores could have done in the time of one cell-step.
+  [[nodiscard]] std::optional<double> fma_slots(double rate, int threads) const {
+    return peak_fma_rate ? std::optional(*peak_fma_rate * threads / rate) : std::nullopt;
+  }
+};
+
+BenchResult run_bench(const Backend& backend, std::int64_t size);
+
+}  // namespace spate

@@ -1,0 +1,86 @@
+#include "cli/commands.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "bench/bench.hpp"
+#include "cli/progress.hpp"
+#include "cpu/cpu_device.hpp"
+#include "cuda/gpu.hpp"
+#include "geo/raster.hpp"
+#include "output/snapshots.hpp"
+#include "spate/version.hpp"
+
+namespace spate::cli {
+
+void run_command(RunOptions options, bool quiet) {
+  ProgressDisplay display;
+  options.on_warning = [&](const std::string& text) { display.print("Warning: " + text); };
+  if (!quiet) {
+    options.on_note = [&](const std::string& text) { display.print(text); };
+    options.on_progress = [&](const Progress& progress) { display.show(progress); };
+  }
+  RunSummary summary;
+  try {
+    summary = run(options);
+  } catch (...) {
+    display.finish();
+    throw;
+  }
+  display.finish();
+  if (quiet) return;
+  fmt::print("Simulated {} in {} ({} steps). Flooded area: {:.4g} km2. Volume error: {:.1e}.\nResults: {}\n",
+             format_duration(summary.simulated_seconds), format_duration(summary.wall_seconds), summary.steps,
+             summary.flooded_area / 1e6, summary.volume.relative_error, summary.folder.string());
+}
+
+void info_command() {
+  std::vector<std::string> names;
+  for (const cpu::InstructionSet& set : cpu::supported_instruction_sets()) names.push_back(set.name);
+  const gpu::Inventory gpus = gpu::take_inventory();
+  fmt::print("Spate {}\n", version());
+  fmt::print("Build: {}; GDAL {}, HDF5 {}\n", SPATE_BUILD, geo::gdal_version(), hdf5_version());
+  fmt::print("CPU: {} threads\n", cpu::default_threads());
+  fmt::print("Vector instructions: {} (this processor runs {})\n", cpu::chosen_instruction_set().name,
+             fmt::join(names, ", "));
+  fmt::print("CUDA: {}\n", gpus.toolkit.empty() ? "not built" : gpus.toolkit);
+  for (const gpu::Card& card : gpus.usable) fmt::print("GPU {}: {}\n", card.ordinal, card.description);
+  if (gpus.usable.empty()) fmt::print("GPU: none usable: {}\n", gpus.problem);
+  fmt::print("MPI: not built\n");
+}
+
+void bench_command(const BenchOptions& options) {
+  const Backend backend = choose_backend(options.backend, options.threads);
+  const BenchResult result = run_bench(backend, options.size);
+  const std::optional<double> best_slots = result.fma_slots(result.best_rate, backend.threads);
+  const std::optional<double> mean_slots = result.fma_slots(result.mean_rate, backend.threads);
+  if (options.json) {
+    const auto or_null = [](std::optional<double> value) { return value ? nlohmann::ordered_json(*value) : nullptr; };
+    const nlohmann::ordered_json json{{"backend", result.backend},
+                                      {"device", result.device},
+                                      {"threads", backend.threads},
+                                      {"cells", result.cells},
+                                      {"steps", result.steps},
+                                      {"seconds", result.seconds},
+                                      {"cell_steps_per_second", result.best_rate},
+                                      {"mean_cell_steps_per_second", result.mean_rate},
+                                      {"peak_fma_lanes_per_second", or_null(result.peak_fma_rate)},
+                                      {"fma_slots_per_cell_step", or_null(best_slots)},
+                                      {"mean_fma_slots_per_cell_step", or_null(mean_slots)},
+                                      {"level_at_220_m", result.level_at_220_m}};
+    fmt::print("{}\n", json.dump(2));
+    return;
+  }
+  fmt::print("Wet case: {0} x {0} cells, {1} steps in {2:.2f} s on {3}\n", options.size, result.steps, result.seconds,
+             result.device);
+  fmt::print("Level at radius 220 m: {:.3f} m (reference 3.115 m)\n", result.level_at_220_m);
+  fmt::print("Solver: {:.1f} million cell-steps a second at best, {:.1f} over the whole run\n", result.best_rate / 1e6,
+             result.mean_rate / 1e6);
+  if (!result.peak_fma_rate) return;
+  fmt::print("Peak of one core: {:.1f} billion single-precision FMA lanes a second\n", *result.peak_fma_rate / 1e9);
+  fmt::print("Cost: {:.0f} FMA slots a cell-step at best, {:.0f} over the whole run\n", best_slots.value_or(0),
+             mean_slots.value_or(0));
+}
+
+}  // namespace spate::cli

@@ -1,0 +1,21 @@
+// What each command does once its arguments are parsed.
+#pragma once
+
+#include "spate/run.hpp"
+
+namespace spate::cli {
+
+void run_command(RunOptions options, bool quiet);
+
+void info_command();
+
+struct BenchOptions {
+  std::string backend = "auto";
+  int threads = 1;
+  std::int64_t size = 1024;
+  bool json = false;
+};
+
+void bench_command(const BenchOptions& options);
+
+}  // namespace spate::cli

@@ -1,0 +1,46 @@
+#include "geo/geotiff.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "geo/memory_raster.hpp"
+
+namespace spate::geo {
+
+void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Field& field,
+                   const std::string& description, const std::string& unit) {
+  start_gdal();
+  const std::string action = fmt::format("write '{}'", path.string());
+  static_assert(block_size == 256);
+  const std::array<const char*, 8> options{"TILED=YES",   "BLOCKXSIZE=256", "BLOCKYSIZE=256",   "COMPRESS=DEFLATE",
+                                           "PREDICTOR=3", "ZLEVEL=3",       "BIGTIFF=IF_SAFER", nullptr};
+  GDALDatasetUniquePtr dataset(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
+      path.c_str(), static_cast<int>(grid.columns), static_cast<int>(grid.rows), 1, GDT_Float32, options.data()));
+  require_success(dataset ? CE_None : CE_Failure, action);
+  place(*dataset, grid, grid.whole());
+  if (!grid.crs.empty()) require_success(dataset->SetProjection(grid.crs.c_str()), action);
+  GDALRasterBand* band = dataset->GetRasterBand(1);
+  band->SetDescription(description.c_str());
+  require_success(band->SetUnitType(unit.c_str()), action);
+  require_success(band->SetNoDataValue(map_nodata), action);
+
+  std::vector<float> tile(block_size * block_size);
+  for (const Window& block : grid.blocks()) {
+    const std::vector<double> values = field(block);
+    std::ranges::fill(tile, map_nodata);
+    for (std::int64_t row = 0; row < block.height; ++row) {
+      const double* from = &values[row * block.width];
+      std::transform(from, from + block.width, &tile[row * block_size],
+                     [](double value) { return static_cast<float>(std::isnan(value) ? map_nodata : value); });
+    }
+    require_success(band->WriteBlock(static_cast<int>(block.column / block_size),
+                                     static_cast<int>(block.row / block_size), tile.data()),
+                    action);
+  }
+  // Closing writes the rest, and before GDAL 3.7 returns no status.
+  CPLErrorReset();
+  dataset.reset();
+  require_success(CPLGetLastErrorType() >= CE_Failure ? CE_Failure : CE_None, action);
+}
+
+}  // namespace spate::geo

@@ -1,0 +1,16 @@
+// Writes a map.
+#pragma once
+
+#include <filesystem>
+
+#include "model/grid.hpp"
+
+namespace spate::geo {
+
+inline constexpr double map_nodata = -9999;
+
+/// A compressed, tiled Float32 GeoTIFF on the grid. The field is asked for each block once.
+void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Field& field,
+                   const std::string& description, const std::string& unit);
+
+}  // namespace spate::geo

@@ -1,0 +1,35 @@
+// Rasters as fields on the grid, and the grid that a DEM gives.
+#pragma once
+
+#include <limits>
+
+#include "model/grid.hpp"
+#include "scenario/scenario.hpp"
+
+namespace spate::geo {
+
+struct RasterOptions {
+  bool is_length = false;               ///< a height or depth: converted from the unit that the file declares
+  std::optional<double> vertical_unit;  ///< metres in that unit, whatever the file declares
+  bool blend = true;                    ///< average or interpolate; otherwise take the nearest value
+  double nodata_as = std::numeric_limits<double>::quiet_NaN();
+};
+
+/// Reads by window, and warps where the raster's cells are not the grid's. One with no CRS is taken to be in the
+/// grid's. The field adds to `warnings` as it is read, so they must outlive it.
+Field open_field(const FileInput& file, const Grid& grid, const RasterOptions& options, Warnings& warnings);
+
+struct Terrain {
+  Grid grid;
+  Field bed;
+};
+
+/// The DEM's own grid if its cells are square metres; otherwise one that covers it.
+Terrain open_terrain(const TerrainInput& input, Warnings& warnings);
+
+/// Such as "WGS 84 / UTM zone 16N", or "no CRS".
+std::string crs_name(const Grid& grid);
+
+std::string gdal_version();
+
+}  // namespace spate::geo

@@ -1,0 +1,110 @@
+#include "model/study.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "model/boundaries.hpp"
+#include "model/dams.hpp"
+#include "model/fields.hpp"
+#include "model/places.hpp"
+
+namespace spate {
+namespace {
+
+void add_friction(const Scenario& scenario, Study& study, Warnings& warnings) {
+  if (!scenario.manning) return;
+  if (!scenario.manning->raster) {
+    study.model.manning = scenario.manning->value;
+    return;
+  }
+  study.model.manning_field =
+      without_gaps(open_field(*scenario.manning, study.model.grid, {}, warnings), study.bed, scenario.manning->origin);
+}
+
+void add_initial_water(const InitialInput& initial, Model& model, Warnings& warnings) {
+  const auto open = [&](const std::optional<FieldInput>& input, const geo::RasterOptions& options) {
+    return input ? open_field(*input, model.grid, options, warnings) : Field();
+  };
+  // A blend of two lakes' levels is neither.
+  model.level = open(initial.level, {.is_length = true, .blend = false});
+  model.depth = open(initial.depth, {.is_length = true, .nodata_as = 0});
+  model.discharge_x = open(initial.discharge_x, {.nodata_as = 0});
+  model.discharge_y = open(initial.discharge_y, {.nodata_as = 0});
+  model.concentration = open(initial.concentration, {});
+}
+
+/// Reads every field once, so that bad values are refused before anything is written.
+void survey(const Scenario& scenario, Study& study, Warnings& warnings) {
+  const Model& model = study.model;
+  bool initial_gives_water = false;
+  for (const Window& block : model.grid.blocks()) {
+    const std::vector<double> bed = model.bed(block);
+    const std::int64_t cells = std::ranges::count_if(bed, [](double height) { return !std::isnan(height); });
+    if (cells == 0) continue;
+    study.domain_cells += cells;
+    const std::vector<double> depths = initial_depths(model, block, bed);
+    initial_gives_water = initial_gives_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
+    for (const Field* field : {&model.manning_field, &model.discharge_x, &model.discharge_y, &model.concentration}) {
+      if (*field) (*field)(block);
+    }
+  }
+  if (study.domain_cells == 0)
+    refuse(scenario.terrain.dem.origin, "the grid holds only nodata. Check the DEM and its nodata value.");
+  const std::optional<FieldInput>& water = scenario.initial.level ? scenario.initial.level : scenario.initial.depth;
+  if (water && !initial_gives_water && (scenario.initial.level || water->raster)) {
+    warnings.add(water->origin, "it puts no water on the grid: it lies below the ground, or off the DEM.");
+  }
+}
+
+double stored_volume(const Model& model) {
+  double total = 0;
+  for (const Window& block : model.grid.blocks()) {
+    const std::vector<double> depths = initial_depths(model, block, model.bed(block));
+    total += std::accumulate(depths.begin(), depths.end(), 0.0);
+  }
+  return total * model.grid.cell_area();
+}
+
+bool brings_water(const OpenBoundary& boundary, Study& study) {
+  const double peak = view(boundary.value).peak(0, study.model.end_time);
+  if (boundary.type != BoundaryType::level) return boundary.type != BoundaryType::open && peak > 0;
+  return std::ranges::any_of(boundary.faces, [&](const Face& face) { return study.bed->at(face.cell) < peak; });
+}
+
+}  // namespace
+
+Study build_study(const Scenario& scenario, Warnings& warnings, const std::function<void(const Model&)>& check_size) {
+  const geo::Terrain terrain = geo::open_terrain(scenario.terrain, warnings);
+  Study study;
+  study.bed = std::make_shared<BlockCache>(
+      terrain.grid, range_checked(terrain.bed, terrain.grid, range::elevation, scenario.terrain.dem));
+  Model& model = study.model;
+  model.grid = terrain.grid;
+  model.bed = [bed = study.bed](const Window& window) { return bed->read(window); };
+  model.solute = scenario.solute;
+  model.gravity = scenario.gravity;
+  model.end_time = scenario.end_time;
+  model.arrival_depth = scenario.output.arrival_depth;
+  model.numerics = scenario.numerics;
+  add_friction(scenario, study, warnings);
+  add_initial_water(scenario.initial, model, warnings);
+  if (check_size) check_size(model);
+
+  survey(scenario, study, warnings);
+  add_dams(scenario, study, warnings);
+  add_boundaries(scenario, study, warnings);
+  for (const GaugeInput& gauge : scenario.gauges)
+    model.gauges.push_back({gauge.name, domain_cell(gauge.point, *study.bed, gauge.origin)});
+
+  study.initial_volume = stored_volume(model);
+  if (study.initial_volume == 0 && std::ranges::none_of(model.boundaries, [&](const OpenBoundary& boundary) {
+        return brings_water(boundary, study);
+      })) {
+    refuse(scenario.path.string(),
+           "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the "
+           "ground or a [[boundary]] that brings water.");
+  }
+  return study;
+}
+
+}  // namespace spate

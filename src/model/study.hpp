@@ -1,0 +1,31 @@
+// From a scenario and its files to a model, with what was learnt on the way.
+#pragma once
+
+#include <memory>
+
+#include "model/block_cache.hpp"
+#include "model/model.hpp"
+#include "scenario/scenario.hpp"
+
+namespace spate {
+
+struct DamFacts {
+  std::string name;
+  double level;
+  double volume;  ///< m3
+};
+
+struct Study {
+  Model model;
+  std::shared_ptr<BlockCache> bed;
+  std::vector<DamFacts> dams;
+  std::int64_t domain_cells = 0;
+  double initial_volume = 0;  ///< m3
+};
+
+/// Reads and checks every input. `check_size` gets the model as soon as its grid is known, before any large read.
+/// The model's fields add to `warnings`, which must outlive them.
+Study build_study(const Scenario& scenario, Warnings& warnings,
+                  const std::function<void(const Model&)>& check_size = {});
+
+}  // namespace spate

@@ -1,0 +1,64 @@
+#include "output/summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "geo/raster.hpp"
+#include "output/result_folder.hpp"
+#include "output/text_file.hpp"
+#include "spate/version.hpp"
+
+namespace spate {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json json_of(const Budget& budget) {
+  return {{"initial", budget.initial},
+          {"final", budget.final},
+          {"inflow", budget.inflow},
+          {"outflow", budget.outflow},
+          {"relative_error", budget.relative_error}};
+}
+
+Json json_of(const DamFacts& dam) { return {{"name", dam.name}, {"level_m", dam.level}, {"volume_m3", dam.volume}}; }
+
+}  // namespace
+
+void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
+                   const std::string& failure) {
+  const Grid& grid = study.model.grid;
+  Json json{{"format_version", result_format_version},
+            {"spate_version", version()},
+            {"title", scenario.title},
+            {"status", failure.empty() ? "finished" : "failed"},
+            {"backend", summary.backend},
+            {"device", summary.device},
+            {"precision", name_of(scenario.numerics.precision)},
+            {"threads", summary.threads},
+            {"ranks", 1},
+            {"grid",
+             {{"columns", grid.columns},
+              {"rows", grid.rows},
+              {"cell_size_m", grid.cell_size},
+              {"west", grid.west},
+              {"north", grid.north},
+              {"crs", geo::crs_name(grid)}}},
+            {"cells", summary.cells},
+            {"steps", summary.steps},
+            {"cell_updates", summary.cell_updates},
+            {"simulated_seconds", summary.simulated_seconds},
+            {"loop_seconds", summary.loop_seconds},
+            {"wall_seconds", summary.wall_seconds},
+            {"flooded_area_m2", summary.flooded_area},
+            {"volume", json_of(summary.volume)},
+            {"solute", json_of(summary.solute)},
+            {"dams", Json::array()},
+            {"warnings", summary.warnings}};
+  for (const DamFacts& dam : study.dams) json["dams"].push_back(json_of(dam));
+  if (!failure.empty()) json["failure"] = failure;
+  // A path need not be UTF-8.
+  write_text_file(summary.folder / result_file::summary,
+                  json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+}
+
+}  // namespace spate

@@ -1,0 +1,16 @@
+// summary.json.
+#pragma once
+
+#include <filesystem>
+
+#include "model/study.hpp"
+#include "spate/run.hpp"
+
+namespace spate {
+
+inline constexpr int result_format_version = 1;
+
+/// `failure` is empty if the run finished.
+void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study, const std::string& failure);
+
+}  // namespace spate

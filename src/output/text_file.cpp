@@ -1,0 +1,51 @@
+#include "output/text_file.hpp"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstring>
+
+namespace spate {
+
+TextFile::TextFile(std::filesystem::path path) : path_(std::move(path)), stream_(path_, std::ios::binary) {
+  require_good();
+}
+
+void TextFile::write(std::string_view text) {
+  stream_ << text;
+  require_good();
+}
+
+void TextFile::flush() {
+  stream_.flush();
+  require_good();
+}
+
+void TextFile::require_good() {
+  if (!stream_)
+    throw std::runtime_error(fmt::format("Could not write '{}': {}.", path_.string(), std::strerror(errno)));
+}
+
+void write_text_file(const std::filesystem::path& path, std::string_view text) {
+  TextFile file(path);
+  file.write(text);
+  file.flush();
+}
+
+std::string csv_text(const std::string& text) {
+  const auto starts_formula = [](std::string_view rest) {
+    const std::size_t first = rest.find_first_not_of(" \"");
+    return first != std::string_view::npos &&
+           std::string_view("=+-@\t\r\n").find(rest[first]) != std::string_view::npos;
+  };
+  std::string field;
+  for (std::size_t index = 0; index < text.size(); ++index) {
+    // Where the list separator is a semicolon, a spreadsheet starts a new cell there, quotes or not.
+    const bool starts_cell = index == 0 || std::string_view(";\t\r\n").find(text[index - 1]) != std::string_view::npos;
+    if (starts_cell && starts_formula(std::string_view(text).substr(index))) field += '\'';
+    field.append(text[index] == '"' ? 2 : 1, text[index]);
+  }
+  return field.find_first_of(",;\"\t\r\n") == std::string::npos ? field : '"' + field + '"';
+}
+
+}  // namespace spate

@@ -1,0 +1,29 @@
+// A text file whose writes are checked.
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <string>
+
+namespace spate {
+
+class TextFile {
+ public:
+  explicit TextFile(std::filesystem::path path);
+  void write(std::string_view text);
+  /// What was written before this is in the file.
+  void flush();
+
+ private:
+  void require_good();
+
+  std::filesystem::path path_;
+  std::ofstream stream_;
+};
+
+void write_text_file(const std::filesystem::path& path, std::string_view text);
+
+/// A user's text as one CSV field. One that a spreadsheet would run as a formula gets an apostrophe in front.
+std::string csv_text(const std::string& text);
+
+}  // namespace spate

@@ -1,0 +1,32 @@
+// Text as people save it.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenario/messages.hpp"
+
+namespace spate {
+
+/// Refuses a path that is missing, a folder or unreadable.
+void require_readable(const std::filesystem::path& path, const Origin& origin);
+
+/// A text file as UTF-8 with "\n" line ends, from UTF-8, UTF-16 or UTF-32 or, with a warning, Windows-1252.
+std::string read_text(const std::filesystem::path& path, std::size_t most_bytes, const Origin& origin,
+                      Warnings& warnings);
+
+/// Also takes off no-break and zero-width spaces.
+std::string_view trim(std::string_view text);
+
+std::string lower_case(std::string_view text);
+
+/// The whole text as a finite number with a decimal point.
+std::optional<double> parse_number(std::string_view text);
+
+/// The candidate that the fewest edits turn the word into, unless even that one is far from it.
+std::optional<std::string> nearest_word(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace spate

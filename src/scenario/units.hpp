@@ -1,0 +1,21 @@
+// The units that users write beside numbers.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace spate {
+
+inline constexpr double metres_per_foot = 0.3048;
+inline constexpr double metres_per_survey_foot = 1200.0 / 3937;
+
+/// Seconds in a unit such as "min" or "hours".
+std::optional<double> seconds_in(std::string_view unit);
+
+/// Metres in a unit such as "ft" or "US survey foot".
+std::optional<double> metres_in(std::string_view unit);
+
+/// Seconds in a text such as "90", "1.5 h" or "1 h 30 min".
+std::optional<double> parse_duration(std::string_view text);
+
+}  // namespace spate

@@ -1,0 +1,84 @@
+#include "solver/time_loop.hpp"
+
+#include <cmath>
+
+namespace spate {
+namespace {
+
+/// Multiples of an interval, and then the end.
+class Ticks {
+ public:
+  Ticks(double interval, double end) : interval_(interval), end_(end) {}
+
+  /// `never` after the end.
+  [[nodiscard]] double next() const {
+    if (count_ == 0) return 0;
+    return reaches_end(count_ - 1) ? never : reaches_end(count_) ? end_ : static_cast<double>(count_) * interval_;
+  }
+  void pass() { ++count_; }
+
+ private:
+  [[nodiscard]] bool reaches_end(std::int64_t count) const {
+    return static_cast<double>(count) * interval_ >= end_ * (1 - 1e-12);
+  }
+
+  double interval_, end_;
+  std::int64_t count_ = 0;
+};
+
+Sample between(const Sample& before, const Sample& after, double time) {
+  if (time >= after.time) return after;
+  const double share = (time - before.time) / (after.time - before.time);
+  const auto mix = [&](double from, double to) { return std::lerp(from, to, share); };
+  const auto mix_balances = [&](const Balance& from, const Balance& to) {
+    return Balance{mix(from.stored, to.stored), mix(from.inflow, to.inflow), mix(from.outflow, to.outflow)};
+  };
+  Sample sample{time, mix_balances(before.water, after.water), mix_balances(before.solute, after.solute), {}};
+  for (std::size_t index = 0; index < after.gauges.size(); ++index) {
+    const CellSample& from = before.gauges[index];
+    const CellSample& to = after.gauges[index];
+    // Weighted by depth, since a dry cell's concentration means nothing.
+    const double depth = mix(from.depth, to.depth);
+    const double concentration =
+        depth > 0 ? std::lerp(from.concentration, to.concentration, share * to.depth / depth) : 0;
+    sample.gauges.push_back({mix(from.bed, to.bed), depth, mix(from.discharge_x, to.discharge_x),
+                             mix(from.discharge_y, to.discharge_y), concentration});
+  }
+  return sample;
+}
+
+}  // namespace
+
+void run_time_loop(Solver& solver, const Schedule& schedule, const Observer& observer) {
+  constexpr std::int64_t batch_steps = 64;
+  Ticks snapshots(schedule.snapshot_interval, schedule.end_time);
+  Ticks series(schedule.series_interval, schedule.end_time);
+  SolverStatus status = solver.status();
+  Sample latest = solver.sample();
+  const auto emit_due_series = [&] {
+    const Sample before = latest;
+    if (latest.time != status.time) latest = solver.sample();
+    for (; series.next() <= status.time; series.pass()) observer.on_series(between(before, latest, series.next()));
+  };
+
+  while (true) {
+    if (series.next() <= status.time) emit_due_series();
+    if (snapshots.next() <= status.time) {
+      observer.on_snapshot(status.time);
+      snapshots.pass();
+    }
+    observer.on_progress(status, latest);
+    if (status.failed || status.time >= schedule.end_time) return;
+
+    const std::int64_t steps_before = status.steps;
+    status = solver.advance(snapshots.next(), series.next(), batch_steps);
+    const bool paused =
+        status.steps - steps_before < batch_steps && status.time < std::min(snapshots.next(), series.next());
+    if (paused && !status.failed) {
+      if (latest.time != status.time) latest = solver.sample();
+      status = solver.advance(snapshots.next(), never, 1);
+    }
+  }
+}
+
+}  // namespace spate

@@ -1,0 +1,37 @@
+find_package(GTest REQUIRED)
+find_package(Boost REQUIRED COMPONENTS context)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+# Tests spend their time in the library, and compile much faster without optimisation.
+set(CMAKE_CXX_FLAGS_RELEASE "-O0")
+
+add_library(spate_test_models STATIC support/models.cpp)
+target_include_directories(spate_test_models PUBLIC .)
+target_link_libraries(spate_test_models PUBLIC spate_solver GTest::gmock_main)
+
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
+list(FILTER test_sources EXCLUDE REGEX "/emulation/")
+add_executable(spate_tests ${test_sources} support/files.cpp)
+target_link_libraries(spate_tests PRIVATE spate_test_models spate_core GDAL::GDAL nlohmann_json::nlohmann_json rapidcheck)
+target_compile_definitions(spate_tests PRIVATE SPATE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPATE_PROGRAM="$<TARGET_FILE:spate>")
+add_dependencies(spate_tests spate)
+gtest_discover_tests(spate_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
+
+# The CUDA sources on the host. Only this test program links them so.
+add_executable(spate_emulated_tests
+  cuda/against_cpu_test.cpp emulation/emulator_test.cpp emulation/gpu_device.cpp emulation/runtime.cpp emulation/threads.cpp)
+target_include_directories(spate_emulated_tests BEFORE PRIVATE emulation/include)
+target_compile_definitions(spate_emulated_tests PRIVATE SPATE_CUDA_ARCHITECTURES="the host" THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_compile_options(spate_emulated_tests PRIVATE -g1 -fsanitize=address)
+target_link_options(spate_emulated_tests PRIVATE -fsanitize=address)
+set_source_files_properties(emulation/gpu_device.cpp emulation/threads.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_link_libraries(spate_emulated_tests PRIVATE spate_test_models Boost::context)
+gtest_discover_tests(spate_emulated_tests TEST_PREFIX Emulated/ DISCOVERY_TIMEOUT 60
+                     PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_stack_use_after_return=0)
+
+if(TARGET spate_sweep_avx2)
+  add_test(NAME Cpu.InstructionSetsShareNoCode
+           COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=$<TARGET_OBJECTS:spate_sweep_avx2>;$<TARGET_OBJECTS:spate_sweep_avx512>"
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/cpu/no_shared_symbols.cmake)
+endif()

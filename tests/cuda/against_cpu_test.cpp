@@ -1,0 +1,94 @@
+// The CUDA back end against the CPU's. Built twice: for a real GPU, and for the emulator.
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "cuda/gpu.hpp"
+#include "support/models.hpp"
+#include "verify/cases.hpp"
+
+namespace spate::test {
+namespace {
+
+class Cuda : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (gpu::take_inventory().usable.empty()) GTEST_SKIP() << gpu::take_inventory().problem;
+    if (cpu::chosen_instruction_set().name == "baseline") GTEST_SKIP() << "this CPU does not round as a GPU does";
+  }
+
+  /// The two do the same operations in the same order, but for the sums that share out an inflow.
+  static void expect_agreement(Model model, std::int64_t steps) {
+    const bool single = model.numerics.precision == Precision::single;
+    const double tolerance = model.boundaries.empty() ? 0 : single ? 1e-4 : 1e-10;
+    model.gauges = {{"corner", {0, model.grid.rows - 1}}};
+    verify::Trial on_cpu(model, cpu_backend());
+    verify::Trial on_gpu(model, cuda_backend());
+    on_cpu.run_steps(steps);
+    on_gpu.run_steps(steps);
+    EXPECT_LE(largest_gap(read_all(on_gpu, model), read_all(on_cpu, model)), tolerance);
+    EXPECT_EQ(on_gpu.solver().status().cell_updates, on_cpu.solver().status().cell_updates);
+
+    const auto figures = [](const Sample& sample) {
+      return std::vector{sample.time,           sample.water.stored,    sample.water.inflow,
+                         sample.water.outflow,  sample.solute.stored,   sample.solute.inflow,
+                         sample.solute.outflow, sample.gauges[0].depth, sample.gauges[0].discharge_y};
+    };
+    EXPECT_LE(largest_gap(figures(on_gpu.solver().sample()), figures(on_cpu.solver().sample())),
+              std::max(tolerance, 1e-9));
+  }
+};
+
+TEST_F(Cuda, AgreesOnAwkwardSizes) {
+  for (const auto& [columns, rows] : {std::pair{1, 1}, {1, 37}, {35, 1}, {15, 17}, {16, 16}, {33, 31}}) {
+    SCOPED_TRACE(testing::Message() << columns << " x " << rows);
+    expect_agreement(rough_model({.columns = columns, .rows = rows}), 40);
+    expect_agreement(with_boundaries(rough_model({.columns = columns, .rows = rows})), 15);
+  }
+}
+
+TEST_F(Cuda, AgreesAsAFrontWakesDryTiles) {
+  Model model = rough_model({.columns = 83, .rows = 21, .seed = 5});
+  model.level = sampled_field(model.grid, [](Point at) { return at.x < 25 ? 104 : 0; });
+  expect_agreement(model, 200);
+}
+
+TEST_F(Cuda, AgreesWithSolute) {
+  expect_agreement(rough_model({.columns = 37, .rows = 29, .solute = true, .limiter = Limiter::van_albada}), 50);
+  expect_agreement(with_boundaries(rough_model({.columns = 34, .rows = 18, .solute = true})), 50);
+}
+
+TEST_F(Cuda, AgreesInDoublePrecision) {
+  expect_agreement(rough_model({.columns = 37, .rows = 25, .precision = Precision::twice, .limiter = Limiter::minmod}),
+                   40);
+  expect_agreement(with_boundaries(rough_model({.columns = 19, .rows = 34, .precision = Precision::twice})), 40);
+  expect_agreement(
+      with_boundaries(rough_model({.columns = 33, .rows = 17, .precision = Precision::twice, .solute = true})), 40);
+}
+
+TEST_F(Cuda, MeetsRittersSolution) {
+  for (const verify::Check& check : verify::ritter(cuda_backend()))
+    EXPECT_TRUE(check.passes()) << check.name << ": " << check.value;
+}
+
+TEST_F(Cuda, PausesAndStopsWhereTheCpuDoes) {
+  const Model model = rough_model({.columns = 20, .rows = 10});
+  const std::unique_ptr<Solver> on_cpu = make_solver(model, cpu_backend());
+  const std::unique_ptr<Solver> on_gpu = make_solver(model, cuda_backend());
+  EXPECT_EQ(on_gpu->advance(2, 1, 1000).time, on_cpu->advance(2, 1, 1000).time);
+  EXPECT_LT(on_gpu->status().time, 1);
+  EXPECT_EQ(on_gpu->advance_to(2).steps, on_cpu->advance_to(2).steps);
+  EXPECT_EQ(on_gpu->status().time, 2);
+}
+
+TEST_F(Cuda, FindsTheCellThatBrokeDown) {
+  Model model = verify::flat_model({0, 0}, 40, 20, 1);
+  model.depth = uniform_field(1);
+  model.discharge_x = sampled_field(model.grid, [](Point at) { return at == Point{21.5, 3.5} ? 1e7 : 0; });
+  const std::unique_ptr<Solver> solver = make_solver(model, cuda_backend());
+  ASSERT_TRUE(solver->advance_to(1).failed);
+  EXPECT_EQ(solver->breakdown().cell, (Cell{21, 16}));
+}
+
+}  // namespace
+}  // namespace spate::test

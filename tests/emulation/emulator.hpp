@@ -1,0 +1,34 @@
+// Runs the real CUDA sources on the host, for tests. Each thread of a block is a fibre that runs until it meets a
+// barrier or a shuffle; the next thread, and the next block, are picked at random. Shared and device memory start as
+// NaN, and AddressSanitizer guards their ends and keeps the host from touching device memory.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+
+namespace emulator {
+
+struct Barrier {
+  std::string file;
+  int line;
+  auto operator<=>(const Barrier&) const = default;
+};
+
+struct Controls {
+  unsigned seed = 1;  ///< of the order of threads
+  std::size_t memory_bytes = std::size_t{1} << 30U;
+  std::optional<Barrier> removed_barrier;
+  std::set<Barrier> barriers_met;
+};
+
+Controls& controls();
+
+/// False if a block's threads could not all finish, or met at different barriers.
+bool run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes, const std::function<void()>& thread);
+
+inline constexpr std::size_t most_shared_bytes = std::size_t{64} * 1024;  // as on the smallest supported GPU
+
+}  // namespace emulator

@@ -1,0 +1,113 @@
+// Stands in for CUDA's header of this name, in tests only: as much of the runtime and of the device language as
+// kernels/cuda uses, on the host. See ../emulator.hpp.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <functional>
+#include <tuple>
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the names are CUDA's.
+#define __host__
+#define __device__
+#define __global__
+#define __launch_bounds__(...)
+// Blocks run one after another on one host thread, and at block scope this also means static.
+#define __shared__ thread_local
+#define CUDART_VERSION 0
+
+struct dim3 {
+  unsigned x;
+  dim3(unsigned size = 1) : x(size) {}  // NOLINT(google-explicit-constructor)
+};
+extern dim3 threadIdx, blockIdx, gridDim;
+
+enum cudaError_t {
+  cudaSuccess,
+  cudaErrorInvalidValue,
+  cudaErrorMemoryAllocation,
+  cudaErrorInsufficientDriver,
+  cudaErrorLaunchFailure
+};
+enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
+enum cudaFuncAttribute { cudaFuncAttributeMaxDynamicSharedMemorySize };
+inline constexpr unsigned cudaStreamNonBlocking = 1;
+using cudaStream_t = struct EmulatedStream*;
+
+struct cudaDeviceProp {
+  char name[256];
+  std::size_t totalGlobalMem;
+  int major, minor, multiProcessorCount;
+};
+struct cudaFuncAttributes {};
+struct cudaLaunchConfig_t {
+  dim3 gridDim, blockDim;
+  std::size_t dynamicSmemBytes;
+  cudaStream_t stream;
+};
+
+namespace emulator {
+
+/// Work waits in its stream until the host synchronises, as it may on a GPU.
+cudaError_t enqueue(cudaStream_t stream, std::function<void()> work);
+cudaError_t launch(const cudaLaunchConfig_t& config, const void* kernel, std::function<void()> thread);
+cudaError_t allow_shared_bytes(const void* kernel, int bytes);
+std::uint64_t exchange_in_warp(unsigned mask, std::uint64_t value, int lane_xor);
+
+}  // namespace emulator
+
+const char* cudaGetErrorString(cudaError_t status);
+cudaError_t cudaGetLastError();
+cudaError_t cudaGetDeviceCount(int* count);
+cudaError_t cudaSetDevice(int ordinal);
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int ordinal);
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags);
+cudaError_t cudaStreamSynchronize(cudaStream_t stream);
+cudaError_t cudaStreamDestroy(cudaStream_t stream);
+cudaError_t cudaMalloc(void** allocation, std::size_t bytes);
+cudaError_t cudaFree(void* allocation);
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
+cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream);
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind direction,
+                            cudaStream_t stream);
+
+template <class Kernel>
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, Kernel* /*kernel*/) {
+  return cudaSuccess;
+}
+
+template <class Kernel>
+cudaError_t cudaFuncSetAttribute(Kernel* kernel, cudaFuncAttribute /*attribute*/, int value) {
+  return emulator::allow_shared_bytes(reinterpret_cast<const void*>(kernel), value);
+}
+
+template <class Kernel>
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel* /*kernel*/, int /*threads*/,
+                                                          std::size_t /*shared_bytes*/) {
+  *blocks = 1;
+  return cudaSuccess;
+}
+
+template <class... Parameters, class... Arguments>
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
+                               Arguments&&... arguments) {
+  return emulator::launch(*config, reinterpret_cast<const void*>(kernel),
+                          [kernel, copies = std::tuple<Parameters...>(arguments...)] { std::apply(kernel, copies); });
+}
+
+void __syncthreads(const char* file = __builtin_FILE(), int line = __builtin_LINE());
+
+template <class Value>
+Value __shfl_xor_sync(unsigned mask, Value value, int lane_xor) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof value);
+  bits = emulator::exchange_in_warp(mask, bits, lane_xor);
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+// Threads give way only at barriers and shuffles, so plain operations are atomic.
+inline void atomicMax(unsigned* target, unsigned value) { *target = *target > value ? *target : value; }
+inline void atomicAdd(unsigned long long* target, unsigned long long value) { *target += value; }
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

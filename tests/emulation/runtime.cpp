@@ -1,0 +1,137 @@
+// The emulated device, its memory and its streams.
+#include <cuda_runtime.h>
+#include <sanitizer/asan_interface.h>
+
+#include <cstdlib>
+#include <map>
+#include <vector>
+
+#include "emulator.hpp"
+
+struct EmulatedStream {
+  std::vector<std::function<void()>> work;
+  bool failed = false;
+};
+
+namespace emulator {
+namespace {
+
+std::map<const std::byte*, std::size_t>& allocations() {
+  static std::map<const std::byte*, std::size_t> sizes;
+  return sizes;
+}
+
+std::map<const void*, std::size_t>& shared_allowances() {
+  static std::map<const void*, std::size_t> bytes;
+  return bytes;
+}
+
+bool is_on_device(const void* pointer, std::size_t bytes) {
+  const auto* start = static_cast<const std::byte*>(pointer);
+  auto found = allocations().upper_bound(start);
+  return found != allocations().begin() && (--found, start + bytes <= found->first + found->second);
+}
+
+std::size_t free_bytes() {
+  std::size_t used = 0;
+  for (const auto& [start, bytes] : allocations()) used += bytes;
+  return controls().memory_bytes - std::min(used, controls().memory_bytes);
+}
+
+}  // namespace
+
+cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
+  if (stream == nullptr) return cudaErrorInvalidValue;
+  stream->work.push_back(std::move(work));
+  return cudaSuccess;
+}
+
+cudaError_t allow_shared_bytes(const void* kernel, int bytes) {
+  if (bytes < 0 || static_cast<std::size_t>(bytes) > most_shared_bytes) return cudaErrorInvalidValue;
+  shared_allowances()[kernel] = bytes;
+  return cudaSuccess;
+}
+
+cudaError_t launch(const cudaLaunchConfig_t& config, const void* kernel, std::function<void()> thread) {
+  const std::size_t allowed = shared_allowances().try_emplace(kernel, 48 * 1024).first->second;
+  if (config.gridDim.x == 0 || config.blockDim.x == 0 || config.blockDim.x > 1024 || config.dynamicSmemBytes > allowed)
+    return cudaErrorInvalidValue;
+  return enqueue(config.stream, [config, thread = std::move(thread)] {
+    config.stream->failed = !run_grid(config.gridDim.x, config.blockDim.x, config.dynamicSmemBytes, thread);
+  });
+}
+
+}  // namespace emulator
+
+// NOLINTBEGIN(readability-identifier-naming): the names are CUDA's.
+const char* cudaGetErrorString(cudaError_t status) {
+  return status == cudaErrorLaunchFailure ? "threads did not all meet at a barrier" : "the emulator refused a call";
+}
+
+cudaError_t cudaGetLastError() { return cudaSuccess; }
+
+cudaError_t cudaGetDeviceCount(int* count) {
+  *count = 1;
+  return cudaSuccess;
+}
+
+cudaError_t cudaSetDevice(int ordinal) { return ordinal == 0 ? cudaSuccess : cudaErrorInvalidValue; }
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int ordinal) {
+  *properties = {"emulated on the host", emulator::controls().memory_bytes, 7, 5, 3};
+  return cudaSetDevice(ordinal);
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
+  *stream = new EmulatedStream;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  for (const auto& [start, bytes] : emulator::allocations()) ASAN_UNPOISON_MEMORY_REGION(start, bytes);
+  for (const std::function<void()>& work : stream->work) {
+    if (!stream->failed) work();
+  }
+  stream->work.clear();
+  for (const auto& [start, bytes] : emulator::allocations()) ASAN_POISON_MEMORY_REGION(start, bytes);
+  return stream->failed ? cudaErrorLaunchFailure : cudaSuccess;
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  delete stream;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMalloc(void** allocation, std::size_t bytes) {
+  if (bytes > emulator::free_bytes()) return cudaErrorMemoryAllocation;
+  *allocation = std::malloc(bytes);
+  std::memset(*allocation, 0xFF, bytes);
+  emulator::allocations()[static_cast<std::byte*>(*allocation)] = bytes;
+  return cudaSuccess;
+}
+
+cudaError_t cudaFree(void* allocation) {
+  if (emulator::allocations().erase(static_cast<std::byte*>(allocation)) == 0) return cudaErrorInvalidValue;
+  std::free(allocation);
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
+  *free = emulator::free_bytes();
+  *total = emulator::controls().memory_bytes;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream) {
+  if (!emulator::is_on_device(to, bytes)) return cudaErrorInvalidValue;
+  return emulator::enqueue(stream, [=] { std::memset(to, value, bytes); });
+}
+
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind direction,
+                            cudaStream_t stream) {
+  const bool inwards = direction == cudaMemcpyHostToDevice;
+  if (emulator::is_on_device(to, bytes) != inwards || emulator::is_on_device(from, bytes) == inwards)
+    return cudaErrorInvalidValue;
+  return emulator::enqueue(stream, [=] { std::memcpy(to, from, bytes); });
+}
+// NOLINTEND(readability-identifier-naming)

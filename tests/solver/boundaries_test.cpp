@@ -1,0 +1,89 @@
+#include <cmath>
+
+#include "support/backends.hpp"
+#include "support/models.hpp"
+
+namespace spate::test {
+namespace {
+
+using namespace verify;
+
+class Boundaries : public OnEachBackend {
+ protected:
+  /// A dry channel of V section, 200 m long, that falls to the east.
+  static Model channel() {
+    Model model = flat_model({0, -21}, 100, 21, 2);
+    model.bed = sampled_field(model.grid, [](Point at) { return 500 - at.x / 200 + std::abs(at.y) / 5; });
+    model.manning = 0.03;
+    return model;
+  }
+};
+SPATE_ON_EACH_BACKEND(Boundaries);
+
+TEST_P(Boundaries, AHydrographEntersADryBedInFull) {
+  Model model = channel();
+  add_boundary(model, Side::west, BoundaryType::discharge);
+  model.boundaries.back().value = {{100, 0}, {130, 12}, {200, 0}};
+  Trial trial(model, backend());
+  trial.run_to(5000);  // one stop, far beyond the hydrograph
+  EXPECT_NEAR(trial.solver().sample().water.stored, 600, 600 * 1e-6);
+  EXPECT_LT(largest(trial.read(Quantity::max_depth)), 2);
+  EXPECT_LT(largest(trial.read(Quantity::max_speed)), 4);
+}
+
+TEST_P(Boundaries, AnInflowKeepsToTheLowPartOfItsSection) {
+  Model model = channel();
+  add_boundary(model, Side::west, BoundaryType::discharge, 10);
+  add_boundary(model, Side::east, BoundaryType::open);
+  Trial trial(model, backend());
+  trial.run_to(1500);
+  const double before = trial.solver().sample().water.outflow;
+  trial.run_to(1600);
+  EXPECT_NEAR((trial.solver().sample().water.outflow - before) / 100, 10, 0.01);
+  const std::vector<double> levels = trial.read(Quantity::max_level);
+  EXPECT_TRUE(std::isnan(levels[0])) << "the bank got wet";
+  EXPECT_NEAR(levels[800], levels[1000], 0.1) << "the water, 1 m deep, is not level across the section";
+  expect_within_limits({trial.volume_check()});
+}
+
+TEST_P(Boundaries, ALevelFillsADryBasinAndThenHoldsStill) {
+  Model model = channel();
+  add_boundary(model, Side::east, BoundaryType::level);
+  model.boundaries.back().value = {{0, 498}, {2000, 500.5}};
+  Trial trial(model, backend());
+  trial.run_to(8000);
+  const std::vector<double> expected =
+      trial.at_centres([](Point at) { return positive_part(0.5 + at.x / 200 - std::abs(at.y) / 5); });
+  EXPECT_LT(largest_gap(trial.read(Quantity::depth), expected), 0.01);
+  expect_within_limits({trial.volume_check()});
+}
+
+TEST_P(Boundaries, ALakeAtTheHeldLevelStaysAtRest) {
+  Model model = channel();
+  model.level = uniform_field(501);
+  for (const Side edge : {Side::west, Side::east, Side::north}) add_boundary(model, edge, BoundaryType::level, 501);
+  Trial trial(model, backend());
+  trial.run_steps(2000);
+  EXPECT_LT(largest(trial.read(Quantity::max_speed)), 1e-3);
+}
+
+TEST_P(Boundaries, AnOpenEdgeUphillIsNoSpring) {
+  Model model = channel();
+  model.depth = uniform_field(0.5);
+  add_boundary(model, Side::west, BoundaryType::open);
+  Trial trial(model, backend());
+  trial.run_to(300);
+  EXPECT_EQ(trial.solver().sample().water.inflow, 0);
+}
+
+TEST_P(Boundaries, ATrickleIntoDeepWaterIsNotLostToRounding) {
+  Model model = flat_model({0, 0}, 20, 20, 10);
+  model.depth = uniform_field(50);
+  add_boundary(model, Side::west, BoundaryType::discharge, 0.01);
+  Trial trial(model, backend());
+  trial.run_to(2000);
+  EXPECT_NEAR(trial.solver().sample().water.stored - 50 * 200 * 200, 20, 0.01);
+}
+
+}  // namespace
+}  // namespace spate::test

@@ -1,0 +1,88 @@
+#include "support/models.hpp"
+
+#include <cmath>
+#include <random>
+
+namespace spate::test {
+
+Field field_of(const Grid& grid, std::vector<double> values) {
+  return [whole = grid.whole(), values = std::move(values)](const Window& window) {
+    std::vector<double> part(window.size());
+    for (std::size_t index = 0; index < part.size(); ++index) part[index] = values[whole.index(window.cell(index))];
+    return part;
+  };
+}
+
+Model rough_model(const RoughOptions& options) {
+  Model model = verify::flat_model({0, 0}, options.columns, options.rows, 2);
+  std::mt19937 random(options.seed);
+  const auto share = [&] { return static_cast<double>(random()) / std::mt19937::max(); };
+  const auto field = [&](const std::function<double(Point)>& function) {
+    return field_of(model.grid, sampled_field(model.grid, function)(model.grid.whole()));
+  };
+  const double shore = std::min(0.4 * model.grid.east(), 30.0) + 1;
+  model.bed = field([&](Point at) {
+    const double height = 100 + std::sin(at.x / 7) * std::cos(at.y / 5) - at.x / 40 + 0.4 * share();
+    return share() < 0.03 && at.x + at.y > 4 ? NAN : height;
+  });
+  model.level = field([&](Point at) { return at.x <= shore ? 103 : 99.5; });
+  model.discharge_x = field([&](Point at) { return at.x <= shore ? share() : 0; });
+  model.discharge_y = field([&](Point at) { return at.x <= shore ? share() - 0.5 : 0; });
+  model.manning_field = field([&](Point) { return 0.01 + 0.04 * share(); });
+  model.solute = options.solute;
+  model.concentration = field([&](Point) { return share(); });
+  model.numerics.precision = options.precision;
+  model.numerics.limiter = options.limiter;
+  return model;
+}
+
+Model with_boundaries(Model model) {
+  verify::add_boundary(model, Side::west, BoundaryType::discharge, 20);
+  verify::add_boundary(model, Side::north, BoundaryType::level);
+  model.boundaries.back().value = {{0, 100}, {5, 101.5}};
+  verify::add_boundary(model, Side::south, BoundaryType::depth, 0.5);
+  verify::add_boundary(model, Side::east, BoundaryType::open);
+  const std::vector<double> bed = model.bed(model.grid.whole());
+  for (OpenBoundary& boundary : model.boundaries) {
+    boundary.concentration = constant_series(0.5);
+    std::erase_if(boundary.faces,
+                  [&](const Face& face) { return std::isnan(bed[model.grid.whole().index(face.cell)]); });
+  }
+  std::erase_if(model.boundaries, [](const OpenBoundary& boundary) { return boundary.faces.empty(); });
+  return model;
+}
+
+Fields read_all(const verify::Trial& trial, const Model& model) {
+  Fields fields;
+  for (const Quantity quantity :
+       {Quantity::bed, Quantity::depth, Quantity::discharge_x, Quantity::discharge_y, Quantity::max_total_depth,
+        Quantity::max_depth, Quantity::max_level, Quantity::max_speed, Quantity::arrival_time}) {
+    fields[quantity] = trial.read(quantity);
+  }
+  if (model.solute) fields[Quantity::concentration] = trial.read(Quantity::concentration);
+  return fields;
+}
+
+Fields run_and_read(const Model& model, const Backend& backend, std::int64_t steps) {
+  verify::Trial trial(model, backend);
+  trial.run_steps(steps);
+  return read_all(trial, model);
+}
+
+double largest_gap(const std::vector<double>& a, const std::vector<double>& b) {
+  if (a.size() != b.size()) return INFINITY;
+  double gap = 0;
+  for (std::size_t index = 0; index < a.size(); ++index) {
+    if (std::isnan(a[index]) != std::isnan(b[index])) return INFINITY;
+    gap = std::fmax(gap, std::abs(a[index] - b[index]));
+  }
+  return gap;
+}
+
+double largest_gap(const Fields& a, const Fields& b) {
+  double gap = 0;
+  for (const auto& [quantity, values] : a) gap = std::max(gap, largest_gap(values, b.at(quantity)));
+  return gap;
+}
+
+}  // namespace spate::test

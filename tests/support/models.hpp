@@ -1,0 +1,37 @@
+// Awkward models for comparing runs.
+#pragma once
+
+#include <map>
+
+#include "verify/trial.hpp"
+
+namespace spate::test {
+
+struct RoughOptions {
+  int columns, rows;
+  unsigned seed = 1;
+  Precision precision = Precision::single;
+  bool solute = false;
+  Limiter limiter = Limiter::van_leer;
+};
+
+/// Random hills with nodata holes, a roughness field, and moving water over part of them.
+Model rough_model(const RoughOptions& options);
+
+/// An inflow to the west, a tide to the north, a held depth to the south and an open east.
+Model with_boundaries(Model model);
+
+/// Values on a whole grid, row by row.
+Field field_of(const Grid& grid, std::vector<double> values);
+
+using Fields = std::map<Quantity, std::vector<double>>;
+
+/// The state and every map.
+Fields read_all(const verify::Trial& trial, const Model& model);
+Fields run_and_read(const Model& model, const Backend& backend, std::int64_t steps);
+
+/// Infinite if one has nodata where the other has not.
+double largest_gap(const std::vector<double>& a, const std::vector<double>& b);
+double largest_gap(const Fields& a, const Fields& b);
+
+}  // namespace spate::test

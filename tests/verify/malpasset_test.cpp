@@ -1,0 +1,59 @@
+// The Malpasset dam break of 1959, against the police's high-water marks and EDF's scale model.
+#include <cmath>
+
+#include "support/backends.hpp"
+#include "support/files.hpp"
+
+namespace spate::test {
+namespace {
+
+class Malpasset : public InFolder, public testing::WithParamInterface<std::string> {
+ protected:
+  void SetUp() override {
+    const std::optional<fs::path> folder = validation_data("malpasset");
+    if (!folder) GTEST_SKIP() << "SPATE_VALIDATION_DATA is not set";
+    if (GetParam() == "cuda" && gpu::take_inventory().usable.empty()) GTEST_SKIP() << gpu::take_inventory().problem;
+    data = *folder;
+    fs::create_directory_symlink(data, path("malpasset"));
+  }
+
+  void run_and_score(const std::string& scenario) {
+    const nlohmann::json result =
+        run_well(read_file(source_folder / "tests/verify/scenarios" / scenario), {"--backend", GetParam()});
+    const auto for_points = [&](const std::string& file, const std::string& column,
+                                const std::function<double(Point, double)>& term) {
+      const Csv table(data / file);
+      const std::vector<double> observed = table.numbers(column);
+      double total = 0;
+      for (std::size_t row = 0; row < observed.size(); ++row)
+        total += term({table.numbers("x_m")[row], table.numbers("y_m")[row]}, observed[row]);
+      return total / static_cast<double>(observed.size());
+    };
+    const Raster bed = read_raster(data / "dem_20m.tif");
+    const Raster depth = map("max_depth");
+    const Raster arrival = map("arrival_time");
+    const double level_error =
+        std::sqrt(for_points("police_high_water_marks.csv", "observed_max_level_m", [&](Point at, double level) {
+          return square(bed.at(at) + std::fmax(depth.at(at), 0) - level);
+        }));
+    const double time_error = for_points("physical_model_gauges.csv", "arrival_time_s",
+                                         [&](Point at, double time) { return std::abs(arrival.at(at) / time - 1); });
+    expect_within_limits({{"RMSE at the police marks, m", level_error, 3.7},
+                          {"mean error of the arrival times", time_error, 0.08},
+                          {"volume error", std::abs(result["volume"]["relative_error"].get<double>()), 1e-6}});
+  }
+
+  fs::path data;
+};
+SPATE_ON_EACH_BACKEND(Malpasset);
+
+TEST_P(Malpasset, FromTheInitialLevels) { run_and_score("malpasset.toml"); }
+
+TEST_P(Malpasset, FromTheDamLineAlone) {
+  run_and_score("malpasset_dam.toml");
+  expect_within_limits(
+      {{"error of the stored volume", std::abs(summary()["volume"]["initial"].get<double>() / 48.9e6 - 1), 0.02}});
+}
+
+}  // namespace
+}  // namespace spate::test
