@@ -4,15 +4,19 @@ target_include_directories(spate_step INTERFACE . ../include)
 add_library(spate_cpu STATIC cpu/cpu_device.cpp cpu/host_memory.cpp cpu/instruction_set.cpp)
 target_link_libraries(spate_cpu PUBLIC spate_step PRIVATE spate_warnings OpenMP::OpenMP_CXX)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(SPATE_SWEEP_TUNING -fschedule-insns -fsched-pressure -fno-tree-ter --param=sra-max-scalarization-size-Ospeed=2048
+      CACHE STRING "Lets GCC interleave independent chains of operations, and keep structs of batches in registers")
+endif()
+
 function(add_instruction_set name)
   add_library(spate_sweep_${name} OBJECT cpu/sweep.cpp)
   target_link_libraries(spate_sweep_${name} PRIVATE spate_step spate_warnings xsimd)
   target_compile_definitions(spate_sweep_${name} PRIVATE SPATE_ISA=${name})
   # Optimised in every build type, so that everything is inlined. xsimd 8 casts between vector types through pointers.
   target_compile_options(spate_sweep_${name} PRIVATE -O2 -fno-strict-aliasing ${ARGN})
-  # Lets GCC interleave independent chains of operations, and keep structs of batches in registers.
-  target_compile_options(spate_sweep_${name} PRIVATE
-    "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure;-fno-tree-ter;--param=sra-max-scalarization-size-Ospeed=2048>")
+  
+  target_compile_options(spate_sweep_${name} PRIVATE ${SPATE_SWEEP_TUNING})
   target_sources(spate_cpu PRIVATE $<TARGET_OBJECTS:spate_sweep_${name}>)
 endfunction()
 

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <new>
 #include <span>
+#include <numeric>
 
 #include "cpu/flush_denormals.hpp"
 #include "cpu/host_memory.hpp"
@@ -19,6 +20,7 @@ namespace {
 struct SoloTeam {
   [[nodiscard]] static bool leads() { return true; }
   static void sync() {}
+  [[nodiscard]] static double total(double value) { return value; }
 
   template <class Function>
   static void for_each(int count, const Function& function) {
@@ -85,6 +87,7 @@ class CpuDevice final : public Device<Scalar> {
 
   void run_steps(const StepData<Scalar>& data, const Goal& goal, int /*count*/) override {
     for (plan_step(SoloTeam{}, data, goal); data.clock->under_way; plan_step(SoloTeam{}, data, goal)) {
+      add_sources(data);
       find_patches(data);
       data.clock->next_speed_bits = same_bits<unsigned>(sweep_patches(data));
     }
@@ -95,8 +98,7 @@ class CpuDevice final : public Device<Scalar> {
 #pragma omp parallel for num_threads(threads_) schedule(dynamic, 64) if (slots > 256)
     for (int slot = 0; slot < slots; ++slot) refresh_tile_totals(SoloTeam{}, data, slot);
     take_samples(SoloTeam{}, data, request);
-    return {SoloTeam::sum(slots, [&](int slot) { return data.tile_totals[slot].depth; }),
-            SoloTeam::sum(slots, [&](int slot) { return data.tile_totals[slot].solute; })};
+    return std::accumulate(data.tile_totals, data.tile_totals + slots, TileTotals{});
   }
 
   [[nodiscard]] std::string description() const override {
@@ -111,6 +113,13 @@ class CpuDevice final : public Device<Scalar> {
   };
 
   static int tile_count(const Patch& patch) { return std::popcount(std::bit_cast<std::uint64_t>(patch.active)); }
+
+  void add_sources(const StepData<Scalar>& data) {
+    for (int index = 0; index < data.sources.cell_count; ++index) feed_cell(data, index);
+    if (!data.sources.soaks) return;
+#pragma omp parallel for num_threads(threads_) if (data.tiles.slot_count > 32)
+    for (int slot = wall_slot + 1; slot < data.tiles.slot_count; ++slot) soak_tile(SoloTeam{}, data, slot);
+  }
 
   /// Tall patches repeat less halo, short ones share out better. The choice does not change the results.
   void find_patches(const StepData<Scalar>& data) {

@@ -37,7 +37,11 @@ struct BlockTeam {
   [[nodiscard]] __device__ static double sum(int count, const Function& function) {
     double part = 0;
     for_each(count, [&](int index) { part += function(index); });
-    return reduce_block(part, [](double a, double b) { return a + b; });
+    return total(part);
+  }
+
+  [[nodiscard]] __device__ static double total(double value) {
+    return reduce_block(value, [](double a, double b) { return a + b; });
   }
 };
 

@@ -13,6 +13,17 @@ __global__ void __launch_bounds__(block_threads, 1) plan_kernel(const StepData<S
 }
 
 template <class Scalar>
+__global__ void __launch_bounds__(block_threads) feed_kernel(const StepData<Scalar> data) {
+  const auto index = static_cast<int>(blockIdx.x * block_threads + threadIdx.x);
+  if (data.clock->under_way && index < data.sources.cell_count) feed_cell(data, index);
+}
+
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads) soak_kernel(const StepData<Scalar> data) {
+  if (data.clock->under_way) soak_tile(BlockTeam{}, data, wall_slot + 1 + static_cast<int>(blockIdx.x));
+}
+
+template <class Scalar>
 struct NeedsStep {
   StepData<Scalar> data;
   __device__ bool operator()(int slot) const { return data.clock->under_way && needs_step(data, *data.now, slot); }

@@ -158,4 +158,16 @@ SPATE_HOST_DEVICE Real add_compensated(Real sum, Real term, Real& carry) {
   return result;
 }
 
+/// The same with the carry in memory. With nothing to add the carry waits, so that a cell gives the same whether it is
+/// skipped or computed.
+template <class Real>
+SPATE_HOST_DEVICE Real add_with_carry(Real sum, Real term, ScalarOf<Real>* stored_carry) {
+  const auto changes = abs(term) > Real(0);
+  const Real old_carry = load<Real>(stored_carry);
+  Real carry = old_carry;
+  const Real result = add_compensated(sum, term, carry);
+  store(stored_carry, select(changes, carry, old_carry));
+  return select(changes, result, sum);
+}
+
 }  // namespace spate

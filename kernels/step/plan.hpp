@@ -5,9 +5,12 @@
 //   void sync();                      all members' writes so far are seen by all
 //   void for_each(count, function);   shares out the indices
 //   double sum(count, function);      in a fixed order, returned to every member
+//   double total(value);              the same of one value from each member
 #pragma once
 
 #include "step/rim.hpp"
+#include "step/dams.hpp"
+#include "step/sources.hpp"
 
 namespace spate {
 
@@ -86,6 +89,11 @@ SPATE_HOST_DEVICE void choose_step(Clock& clock, const StepData<Scalar>& data, d
       clock.limiting_cell = boundary.cells[0];
     }
   }
+  const double added = source_speed(data, clock.time, horizon);
+  if (added > speed) {
+    speed = added;
+    clock.limiting_cell = data.sources.cell_count > 0 ? data.sources.cells[0].index : -1;
+  }
   clock.failed = speed > impossible_speed || speed * data.shortest_step > reach;
   // The last two steps before a stop share what is left, so that neither is a sliver.
   const double steps_left = speed * remaining / reach;
@@ -97,16 +105,20 @@ SPATE_HOST_DEVICE void plan_step(const Team& team, const StepData<Scalar>& data,
   Clock clock = *data.clock;
   team.sync();
   if (clock.under_way) close_step(clock);
+  for (int index = 0; index < data.dam_count && !clock.failed; ++index) {
+    update_dam(team, data.dams[index], data, data.depth + copy_offset(data, clock.current), clock.time);
+  }
   if (!clock.failed && !clock.primed) {
     clock.next_time = clock.time;
     clock.under_way = true;
   } else if (!clock.failed && clock.time < goal.stop_time && clock.steps < goal.step_limit) {
-    choose_step(clock, data, goal.stop_time);
+    choose_step(clock, data, next_stop(data, clock.time, goal.stop_time));
     clock.under_way = !clock.failed && clock.next_time <= goal.pause_time;
   }
 
   if (clock.under_way) {
     clock.next_speed_bits = 0;
+    plan_sources(team, data, clock);
     for (int index = 0; index < data.boundary_count; ++index) {
       const BoundaryNow values = boundary_values(team, data.boundaries[index], data, clock);
       if (team.leads()) data.boundaries_now[index] = values;

@@ -66,6 +66,9 @@ SPATE_HOST_DEVICE FaceFlux<Scalar> outward_flux(const At& at, const FaceState<Sc
                        Scalar(values.inflow_depth), gravity);
   }
   if (type == BoundaryType::open) return open_flux(inner, gravity);
+  if (type == BoundaryType::normal_depth) {
+    return wet ? normal_depth_flux(inner, Scalar(values.value), at.get(plane::drag), gravity) : FaceFlux<Scalar>{};
+  }
   // A dry cell floods only once the level outside tops its centre.
   const double face_bed = bed + (wet ? face_rise : positive_part(face_rise));
   const auto depth = Scalar(type == BoundaryType::level ? positive_part(values.value - face_bed) : values.value);

@@ -17,10 +17,11 @@ struct SampleRequest {
   int group_count;
   CellSample* cell_samples;
   TapRecord* group_sums;
+  SourceRecord* source_sums;
 };
 
 SPATE_HOST_DEVICE TileTotals operator+(const TileTotals& a, const TileTotals& b) {
-  return {a.depth + b.depth, a.solute + b.solute};
+  return {a.depth + b.depth, a.solute + b.solute, a.infiltrated_depth + b.infiltrated_depth, a.infiltrated_solute + b.infiltrated_solute};
 }
 
 /// Sums a tile again if a step has touched it.
@@ -29,17 +30,14 @@ SPATE_HOST_DEVICE void refresh_tile_totals(const Team& team, const StepData<Scal
   if (data.totals_stale[slot] == 0) return;
   const std::int64_t first = cell_index(slot, 0, 0);
   const std::int64_t copy = copy_offset(data, data.clock->current);
-  const auto exact = [&](const Scalar* state, const Scalar* carry, int cell) {
-    return double{state[copy + first + cell]} + (carry != nullptr ? double{carry[first + cell]} : 0.0);
-  };
-  const auto depth = [&](int cell) { return exact(data.depth, data.depth_carry, cell); };
-  TileTotals totals{team.sum(tile_cells, depth), 0};
-  if (data.concentration != nullptr) {
-    totals.solute = team.sum(
-        tile_cells, [&](int cell) { return depth(cell) * exact(data.concentration, data.concentration_carry, cell); });
-  }
+  const double depth = team.sum(tile_cells, [&](int cell) { return get_water(data, copy, first + cell).depth; });
+  const double solute = team.sum(data.concentration != nullptr ? tile_cells : 0, [&](int cell) {
+    const CellWater water = get_water(data, copy, first + cell);
+    return water.depth * water.concentration;
+  });
   if (!team.leads()) return;
-  data.tile_totals[slot] = totals;
+  data.tile_totals[slot].depth = depth;
+  data.tile_totals[slot].solute = solute;
   data.totals_stale[slot] = 0;
 }
 
@@ -52,6 +50,11 @@ SPATE_HOST_DEVICE void take_samples(const Team& team, const StepData<Scalar>& da
                                    data.discharge_y[copy + cell],
                                    data.concentration != nullptr ? data.concentration[copy + cell] : Scalar(0)};
   });
+  const auto fed = [&](double SourceRecord::*field) {
+    return team.sum(data.sources.cell_count, [&](int index) { return data.sources.records[index].*field; });
+  };
+  const SourceRecord source_sums{fed(&SourceRecord::depth), fed(&SourceRecord::solute), fed(&SourceRecord::waiting_solute)};
+  if (team.leads()) *request.source_sums = source_sums;
   for (int group = 0; group < request.group_count; ++group) {
     const IndexList taps = request.tap_groups[group];
     const auto total = [&](double TapRecord::*field) {

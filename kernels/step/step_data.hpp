@@ -6,15 +6,16 @@
 #include "physics/constants.hpp"
 #include "physics/series.hpp"
 #include "step/tiles.hpp"
+#include "physics/breach.hpp"
 
 namespace spate {
 
-enum class BoundaryType : int { wall, open, discharge, level, depth };
+enum class BoundaryType : int { wall, open, discharge, level, depth, normal_depth };
 
 /// Levels here and below are above the run's datum.
 struct Boundary {
   BoundaryType type;
-  SeriesView value;  ///< the discharge, level or depth that the type names
+  SeriesView value;  ///< the discharge, level or depth that the type names, or the slope of normal flow
   SeriesView inflow_depth;
   SeriesView concentration;
   SeriesView critical_height;  ///< over discharge, not time: how high above `lowest_bed` it would flow critically
@@ -51,6 +52,59 @@ struct TapRecord {
   double discharge;  ///< m3/s in the last step
 };
 
+/// Water let in over some cells.
+struct Inflow {
+  SeriesView discharge, concentration, solute_rate;
+  double area;  ///< m2
+};
+
+/// What each of an inflow's cells gets in one step: a depth, the solute in it, and solute without water.
+struct InflowNow {
+  double depth, solute, spill;
+};
+
+struct SourceCell {
+  std::int64_t index;
+  int first_inflow, end_inflow;  ///< a range of `inflows_of_cells`
+};
+
+/// What a cell has got so far, per unit area.
+struct SourceRecord {
+  double depth, solute, waiting_solute;
+};
+
+template <class Scalar>
+struct Sources {
+  const Inflow* inflows;
+  InflowNow* inflows_now;
+  int inflow_count;
+  const SourceCell* cells;
+  SourceRecord* records;
+  int cell_count;
+  const int* inflows_of_cells;
+
+  bool soaks;            ///< there is rain or infiltration
+  SeriesView rain;       ///< m/s
+  Scalar* infiltration;  ///< a plane, m/s
+  double steepest_fall;  ///< m; see signal_speed_squared
+};
+
+struct DamCell {
+  std::int64_t index;
+  double ground, top;
+  double from_centre;  ///< of the breach, along the dam
+};
+
+struct Dam {
+  const DamCell* cells;
+  int cell_count;
+  Breach breach;
+  std::int64_t trigger_cell;
+  double trigger_level;
+  double* failure_time;    ///< infinite until it is known
+  double* highest_levels;  ///< by cell, since bed plus maximum depth is no level where the bed sinks
+};
+
 struct IndexList {
   const int* indices;
   int count;
@@ -61,6 +115,7 @@ struct Clock {
   double time;
   double next_time;  ///< at the end of the step under way
   std::int64_t steps;
+  double rain_depth, total_rain_depth;  ///< in the step under way, and up to its end
   unsigned long long cell_updates;
   std::int64_t limiting_cell;  ///< of a boundary or source that set the last step's length, or -1
   float speed_squared;         ///< the largest signal speed of the present state
@@ -96,10 +151,21 @@ struct Maxima {
   Scalar* arrival_time;  ///< valid where `depth` has reached the arrival depth
   Scalar arrival_depth;
   Scalar two_over_gravity;
+
+  bool any_optional;
+  Scalar* discharge_squared;
+  Scalar* time_of_max_depth;
+  Scalar* duration;
+  Scalar* duration_carry;
+  Scalar* concentration;
+  Scalar* aidr_class;
+  Scalar* defra_rating;
+  Scalar* signal_speed_squared;
 };
 
 struct TileTotals {
   double depth, solute;  ///< sums over the cells
+  double infiltrated_depth, infiltrated_solute;  ///< and over the run so far
 };
 
 /// A plane that the run does not need is null.
@@ -139,6 +205,9 @@ struct StepData {
   PerTile<RimCell> rim;
   PerTile<Tap> taps;
   TapRecord* tap_records;
+  Sources<Scalar> sources;
+  const Dam* dams;
+  int dam_count;
 
   Clock* clock;
   StepNow<Scalar>* now;

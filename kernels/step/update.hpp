@@ -43,12 +43,7 @@ SPATE_HOST_DEVICE void update_concentration(const At& at, const StepData<Scalar>
   const Real old = at.get(plane::concentration);
   const Real change = concentration_change(old, at.get(plane::depth), moved,
                                            for_sides([&](Side side) { return carried_concentration(at, side); }));
-  // With nothing to add the carry waits, so that a tile gives the same whether it is skipped or computed.
-  const auto changes = abs(change) > Real(0);
-  const Real old_carry = load<Real>(data.concentration_carry + cell);
-  Real carry = old_carry;
-  store(data.concentration + now.write + cell, select(changes, add_compensated(old, change, carry), old));
-  store(data.concentration_carry + cell, select(changes, carry, old_carry));
+  store(data.concentration + now.write + cell, add_with_carry(old, change, data.concentration_carry + cell));
 }
 
 /// A cell's new state before friction. A dry cell's is all zero here.
@@ -61,12 +56,9 @@ struct Transported {
 template <class Real, class Scalar>
 SPATE_HOST_DEVICE Real add_depth(Real depth, Real gain, const StepData<Scalar>& data, std::int64_t cell) {
   if (data.depth_carry == nullptr) return positive_part(depth + gain);
-  const auto changes = abs(gain) > Real(0);
-  const Real old_carry = load<Real>(data.depth_carry + cell);
-  Real carry = old_carry;
-  const Real exact = add_compensated(depth, gain, carry);
-  store(data.depth_carry + cell, select(changes, carry + min(exact, Real(0)), old_carry));
-  return select(changes, positive_part(exact), depth);
+  const Real exact = add_with_carry(depth, gain, data.depth_carry + cell);
+  if (any(exact < Real(0))) store(data.depth_carry + cell, load<Real>(data.depth_carry + cell) + min(exact, Real(0)));
+  return positive_part(exact);
 }
 
 /// Applies the fluxes, and writes the new depth and concentration.
@@ -154,10 +146,12 @@ SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, c
     const Real inverse_depth = Real(1) / safe_depth(at);
     const Real velocity_x = discharge_x * inverse_depth;
     const Real velocity_y = discharge_y * inverse_depth;
-    track_maxima(data.maxima, at.cell, depth, square(velocity_x) + square(velocity_y), now);
-    const Real signal =
-        signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
-    report(at, select(depth > Real(0), min(signal, Real(broken_speed_squared)), Real(0)));
+    const Real speed_squared = square(velocity_x) + square(velocity_y);
+    const Real unbounded = signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
+    const Real signal = select(depth > Real(0), min(unbounded, Real(broken_speed_squared)), Real(0));
+    report(at, signal);
+    if (data.maxima.any_optional) track_optional_maxima(data, at.cell, depth, speed_squared, signal, now);
+    track_maxima(data.maxima, at.cell, depth, speed_squared, now);
   });
 }
 

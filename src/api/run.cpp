@@ -12,6 +12,7 @@
 #include "output/summary.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/time_loop.hpp"
+#include "output/flood_extent.hpp"
 
 namespace spate {
 namespace {
@@ -53,16 +54,14 @@ class Run {
     write_text_file(summary_.folder / result_file::scenario, scenario_.as_run);
     simulate(study.model, *solver);
     write_maps(summary_.folder, study.model, *solver);
+    write_flooded_areas(summary_.folder, study.model, *solver);
     summary_.flooded_area = flooded_area(study.model, *solver);
 
     const std::string failure = solver->status().failed ? describe_failure(*solver, study.model.grid) : "";
-    if (std::abs(summary_.volume.relative_error) > 1e-5) {
-      warnings_.add("Mass balance", "the relative error is {:.1e}. Run again with numerics.precision = \"double\".",
-                    summary_.volume.relative_error);
-    }
+    warn_of_outcome(study, *solver);
     pass_on_warnings();
     summary_.wall_seconds = stopwatch_.seconds();
-    write_summary(summary_, scenario_, study, failure);
+    write_summary(summary_, scenario_, study, solver->failure_times(), failure);
     if (!failure.empty())
       throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));
     return summary_;
@@ -78,6 +77,21 @@ class Run {
  private:
   void note(const std::string& text) const {
     if (options_.on_note) options_.on_note(text);
+  }
+
+  void warn_of_outcome(const Study& study, Solver& solver) {
+    if (solver.status().failed) return;
+    warn_of_default_walls(study, solver, warnings_);
+    if (std::abs(summary_.volume.relative_error) > 1e-5) {
+      warnings_.add("Mass balance", "the relative error is {:.1e}. Run again with numerics.precision = \"double\".", summary_.volume.relative_error);
+    }
+    for (const DamFacts& dam : study.dams) {
+      if (!dam.standing || dam.input.failure == Failure::none || solver.failure_times()[*dam.standing] < study.model.end_time) continue;
+      warnings_.add(dam.input.origin, "dam '{}' did not fail: the run ended before its {} was reached.", dam.input.name, dam.input.start == never ? "trigger level" : "start");
+    }
+    if (const double waiting = solver.sample().waiting_solute; waiting > 0) {
+      warnings_.add("Spills", "{:g} of solute was spilt on ground that was still dry at the end. It is not in the results.", waiting);
+    }
   }
 
   void simulate(const Model& model, Solver& solver) {

@@ -13,6 +13,35 @@
 #include "spate/version.hpp"
 
 namespace spate::cli {
+namespace {
+
+/// Warnings are printed even if it fails: they may explain the error.
+void print_outcome(const std::function<std::vector<std::string>(Warnings&)>& action) {
+  Warnings warnings;
+  const auto print_warnings = [&] {
+    for (const std::string& text : warnings.texts()) fmt::print(stderr, "Warning: {}\n", text);
+  };
+  std::vector<std::string> lines;
+  try {
+    lines = action(warnings);
+  } catch (...) {
+    print_warnings();
+    throw;
+  }
+  print_warnings();
+  fmt::print("{}\n", fmt::join(lines, "\n"));
+}
+
+}  // namespace
+
+void init_command(const InitOptions& options) {
+  print_outcome([&](Warnings& warnings) { return init_scenario(options, warnings); });
+}
+
+void check_command(const CheckOptions& options) {
+  print_outcome([&](Warnings& warnings) { return check_scenario(options, warnings); });
+}
+
 
 void run_command(RunOptions options, bool quiet) {
   ProgressDisplay display;

@@ -2,12 +2,17 @@
 #pragma once
 
 #include "spate/run.hpp"
+#include "api/prepare.hpp"
 
 namespace spate::cli {
 
 void run_command(RunOptions options, bool quiet);
 
 void info_command();
+
+void init_command(const InitOptions& options);
+
+void check_command(const CheckOptions& options);
 
 struct BenchOptions {
   std::string backend = "auto";

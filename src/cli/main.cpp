@@ -17,43 +17,70 @@ void add_device_options(CLI::App& command, std::string& backend, int& threads, c
   command.add_option("--threads", threads, "CPU threads; by default " + default_threads)->check(CLI::Range(1, 1024));
 }
 
+/// As text, since a stream would end a path at its first space.
+CLI::Option* add_path(CLI::App& command, const std::string& name, std::filesystem::path& path, const std::string& description) {
+  return command.add_option_function<std::string>(name, [&](const std::string& text) { path = text; }, description)->type_name("PATH");
+}
+
 void add_scenario_options(CLI::App& command, std::filesystem::path& scenario, std::vector<std::string>& settings) {
-  command
-      .add_option_function<std::string>(
-          "SCENARIO", [&](const std::string& path) { scenario = path; }, "The scenario file (TOML)")
-      ->required();
-  command.add_option("--set", settings, "Override a scenario key, as in dam.0.level=98")
-      ->type_name("KEY=VALUE")
-      ->allow_extra_args(false);
+  add_path(command, "SCENARIO", scenario, "The scenario file (TOML)")->required();
+  command.add_option("--set", settings, "Override a scenario key, as in dam.0.level=98")->type_name("KEY=VALUE")->allow_extra_args(false);
+}
+
+void add_run(CLI::App& app, RunOptions& options, bool& quiet) {
+  CLI::App& command = *app.add_subcommand("run", "Simulate a scenario and write its results");
+  add_scenario_options(command, options.scenario, options.settings);
+  add_path(command, "--out", options.out, "The results' folder; by default <scenario name>-results");
+  add_device_options(command, options.backend, options.threads, "every core");
+  command.add_flag("--overwrite", options.overwrite, "Replace earlier results in the folder");
+  command.add_flag("--quiet", quiet, "Print only warnings and errors");
+  command.callback([&] { run_command(options, quiet); });
+}
+
+void add_check(CLI::App& app, CheckOptions& options) {
+  CLI::App& command = *app.add_subcommand("check", "Read and check a scenario, and draw its set-up; simulate nothing");
+  add_scenario_options(command, options.scenario, options.settings);
+  add_path(command, "--out", options.picture, "The picture; by default <scenario name>-setup.png");
+  command.callback([&] { check_command(options); });
+}
+
+void add_init(CLI::App& app, InitOptions& options) {
+  CLI::App& command = *app.add_subcommand("init", "Write a commented scenario for a DEM, which runs as it is");
+  const auto add_numbers = [&](const std::string& name, std::vector<double>& numbers, const std::string& description) {
+    return command.add_option(name, numbers, description)->delimiter(',')->allow_extra_args(false);
+  };
+  add_path(command, "DEM", options.dem, "The terrain: any raster that GDAL reads")->required();
+  add_path(command, "--out", options.out, "The scenario to write; by default scenario.toml");
+  CLI::Option* dam = add_numbers("--dam", options.dam, "The dam's line, in the grid's metres")->type_name("X1,Y1,X2,Y2");
+  dam->needs(command.add_option("--level", options.level, "The reservoir's level, m")->needs(dam));
+  add_numbers("--reservoir", options.reservoir, "A point in the reservoir, if its side is not clear")->type_name("X,Y")->needs(dam);
+  command.add_flag("--in-dem", options.in_dem, "The DEM shows the dam")->needs(dam);
+  command.add_option("--cell-size", options.cell_size, "Resample the DEM to cells of this size, m");
+  command.add_option("--vertical-unit", options.vertical_unit, "The unit of the DEM's heights")->check(CLI::IsMember({"m", "ft", "us-ft"}));
+  command.callback([&] { init_command(options); });
+}
+
+void add_bench(CLI::App& app, BenchOptions& options) {
+  CLI::App& command = *app.add_subcommand("bench", "Measure the solver's speed against this machine's limit");
+  add_device_options(command, options.backend, options.threads, "one");
+  command.add_option("--size", options.size, "Cells along each side")->check(CLI::Range(512, 32768))->capture_default_str();
+  command.add_flag("--json", options.json, "Print JSON");
+  command.callback([&] { bench_command(options); });
 }
 
 int parse_and_run(int count, char** arguments) {
   CLI::App app("Spate simulates floods on real terrain and maps their hazard.", "spate");
   app.set_version_flag("--version", "spate " + version());
   app.require_subcommand(0, 1);
-
+  InitOptions init_options;
+  CheckOptions check_options;
   RunOptions run_options;
-  bool quiet = false;
-  CLI::App* run = app.add_subcommand("run", "Simulate a scenario and write its results");
-  add_scenario_options(*run, run_options.scenario, run_options.settings);
-  run->add_option_function<std::string>(
-         "--out", [&](const std::string& path) { run_options.out = path; },
-         "The results' folder; by default <scenario name>-results")
-      ->type_name("DIR");
-  add_device_options(*run, run_options.backend, run_options.threads, "every core");
-  run->add_flag("--overwrite", run_options.overwrite, "Replace earlier results in the folder");
-  run->add_flag("--quiet", quiet, "Print only warnings and errors");
-  run->callback([&] { run_command(run_options, quiet); });
-
   BenchOptions bench_options;
-  CLI::App* bench = app.add_subcommand("bench", "Measure the solver's speed against this machine's limit");
-  add_device_options(*bench, bench_options.backend, bench_options.threads, "one");
-  bench->add_option("--size", bench_options.size, "Cells along each side")
-      ->check(CLI::Range(512, 32768))
-      ->capture_default_str();
-  bench->add_flag("--json", bench_options.json, "Print JSON");
-  bench->callback([&] { bench_command(bench_options); });
-
+  bool quiet = false;
+  add_init(app, init_options);
+  add_check(app, check_options);
+  add_run(app, run_options, quiet);
+  add_bench(app, bench_options);
   app.add_subcommand("info", "Print the version, build options, vector instructions and GPUs")->callback(info_command);
 
   try {

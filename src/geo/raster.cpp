@@ -74,22 +74,42 @@ Field field_of(const std::shared_ptr<CleanRaster>& raster, const Grid& grid, con
   return [=](const Window& window) { return warp(*raster, grid, window, method, options.nodata_as); };
 }
 
+std::function<std::optional<Side>(Point)> edge_finder(CleanRaster& dem, const Grid& grid) {
+  const auto to_dem = std::make_shared<Transformation>(make_transformation(parse_crs(grid.crs), dem.crs(), dem.file().origin));
+  const Point corner = dem.position(0, 0);
+  const Point across = dem.position(1, 0) - corner;
+  const Point down = dem.position(0, 1) - corner;
+  const Point size{static_cast<double>(dem.GetRasterXSize()), static_cast<double>(dem.GetRasterYSize())};
+  const std::optional<double> middle_longitude = dem.crs().IsGeographic() != 0 ? std::optional(dem.position(size.x / 2, size.y / 2).x) : std::nullopt;
+  return [=](Point point) -> std::optional<Side> {
+    Point at = transform(*to_dem, point).value_or(Point{NAN, NAN});
+    if (middle_longitude) at.x = *middle_longitude + std::remainder(at.x - *middle_longitude, 360);
+    const Point pixel{cross(at - corner, down) / cross(across, down), cross(across, at - corner) / cross(across, down)};
+    const Point outside{pixel.x - std::clamp(pixel.x, 0.0, size.x), pixel.y - std::clamp(pixel.y, 0.0, size.y)};
+    if (!(std::abs(outside.x) + std::abs(outside.y) > 0)) return std::nullopt;
+    const Point outwards = std::abs(outside.x) > std::abs(outside.y) ? outside.x * across : outside.y * down;
+    if (std::abs(outwards.x) > std::abs(outwards.y)) return outwards.x > 0 ? Side::east : Side::west;
+    return outwards.y > 0 ? Side::north : Side::south;
+  };
+}
+
 }  // namespace
 
 Field open_field(const FileInput& file, const Grid& grid, const RasterOptions& options, Warnings& warnings) {
   const auto raster = std::make_shared<CleanRaster>(file, options, warnings);
   if (grid.crs.empty() && raster->crs().IsGeographic() != 0) {
-    refuse(file.origin, "'{}' is in degrees, but the DEM has no CRS to put it in. Give the DEM its CRS.",
+    refuse(file.origin, "'{}' is in degrees, but the DEM has no CRS to put it in. Set terrain.crs.",
            file.path.string());
   }
   return field_of(raster, grid, options);
 }
 
 Terrain open_terrain(const TerrainInput& input, Warnings& warnings) {
-  const RasterOptions options{.is_length = true};
+  const RasterOptions options{.is_length = true, .vertical_unit = input.vertical_unit};
   const auto dem = std::make_shared<CleanRaster>(input.dem, options, warnings);
   const Grid grid = choose_grid(*dem, input, warnings);
-  return {grid, field_of(dem, grid, options)};
+  const auto edges = edge_finder(*dem, grid);  // while the DEM still has its own CRS
+  return {grid, field_of(dem, grid, options), edges};
 }
 
 std::string crs_name(const Grid& grid) { return grid.crs.empty() ? "no CRS" : parse_crs(grid.crs).GetName(); }

@@ -22,6 +22,8 @@ Field open_field(const FileInput& file, const Grid& grid, const RasterOptions& o
 struct Terrain {
   Grid grid;
   Field bed;
+  /// The DEM's edge that a point of the grid lies beyond, if it lies off the DEM.
+  std::function<std::optional<Side>(Point)> edge_beyond;
 };
 
 /// The DEM's own grid if its cells are square metres; otherwise one that covers it.

@@ -3,6 +3,7 @@
 
 #include <bitset>
 #include <map>
+#include <memory>
 
 #include "model/grid.hpp"
 
@@ -46,5 +47,14 @@ class CellSet {
 
   std::map<Cell, std::bitset<block_size * block_size>> blocks_;
 };
+
+/// 1 in the set's cells and 0 elsewhere.
+inline Field mask_of(CellSet cells) {
+  return [cells = std::make_shared<const CellSet>(std::move(cells))](const Window& window) {
+    std::vector<double> values(window.size());
+    cells->for_members(window, [&](std::size_t index) { values[index] = 1; });
+    return values;
+  };
+}
 
 }  // namespace spate

@@ -90,4 +90,20 @@ std::vector<Face> crossed_faces(const Grid& grid, const Polyline& line) {
   return faces;
 }
 
+std::vector<Cell> touched_cells(const Grid& grid, const Polyline& line) {
+  // The cells' corners are the centres of a grid half a cell aside. Each face crossed there is a side crossed here.
+  const double half = grid.cell_size / 2;
+  const Grid corners{grid.columns + 1, grid.rows + 1, grid.west - half, grid.north + half, grid.cell_size, ""};
+  std::set<Cell> cells;
+  for (std::size_t index = 0; index < line.size(); ++index) {
+    if (const std::optional<Cell> cell = grid.cell_at(line[index])) cells.insert(*cell);
+    for (const Face& crossed : crossed_faces(corners, {line[index > 0 ? index - 1 : 0], line[index]})) {
+      const Face face = is_high(crossed.side) ? crossed : reversed(crossed);
+      cells.insert({face.cell, beyond({face.cell, face.side == Side::east ? Side::north : Side::west})});
+    }
+  }
+  std::erase_if(cells, [&](const Cell& cell) { return !grid.whole().contains(cell); });
+  return {cells.begin(), cells.end()};
+}
+
 }  // namespace spate

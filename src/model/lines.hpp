@@ -27,6 +27,9 @@ Polyline extended(const Polyline& line, double distance);
 /// left. No water can cross the line but through one of them.
 std::vector<Face> crossed_faces(const Grid& grid, const Polyline& line);
 
+/// The cells that a line passes through. Each shares a side with the next.
+std::vector<Cell> touched_cells(const Grid& grid, const Polyline& line);
+
 inline Face reversed(Face face) { return {beyond(face), opposite(face.side)}; }
 
 }  // namespace spate

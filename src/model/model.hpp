@@ -3,10 +3,13 @@
 
 #include <string>
 #include <vector>
+#include <set>
+#include <array>
 
 #include "model/grid.hpp"
 #include "scenario/settings.hpp"
 #include "step/step_data.hpp"
+#include "scenario/quantity.hpp"
 
 namespace spate {
 
@@ -15,6 +18,8 @@ struct Face {
   Side side;
   auto operator<=>(const Face&) const = default;
 };
+
+inline constexpr std::array all_sides{Side::west, Side::east, Side::north, Side::south};
 
 inline Cell beyond(Face face) {
   return {face.cell.column + column_step(face.side), face.cell.row + row_step(face.side)};
@@ -34,6 +39,34 @@ struct Gauge {
   Cell cell;
 };
 
+struct Section {
+  std::string name;
+  std::vector<Face> faces;  ///< positive discharge leaves their cells through them
+};
+
+/// Water or solute that is shared evenly among some cells.
+struct InflowArea {
+  std::vector<Cell> cells;
+  Series discharge;  ///< m3/s
+  Series concentration;
+  Series solute_rate;  ///< concentration times m3/s, without water
+};
+
+struct DamPart {
+  Cell cell;
+  double ground, top;
+  double from_centre;  ///< of the breach, along the dam
+};
+
+/// A dam whose parts are in the model's bed at their tops. No cell is in two.
+struct StandingDam {
+  std::vector<DamPart> parts;
+  Breach breach{};
+  double start = never;
+  double trigger_level = never;
+  Cell trigger_cell{};
+};
+
 struct Model {
   Grid grid;
   Field bed;  ///< nodata is outside the domain
@@ -49,11 +82,19 @@ struct Model {
 
   std::vector<OpenBoundary> boundaries;
   std::vector<Gauge> gauges;
+  std::vector<Section> sections;
+  std::vector<InflowArea> inflows;
+  std::vector<StandingDam> dams;
+  Series rain;         ///< m/s
+  Field infiltration;  ///< m/s
 
   double gravity = 9.81;
   double end_time = 0;
   double arrival_depth = 0.1;
   Numerics numerics;
+  std::set<Quantity> optional_maps;
+
+  [[nodiscard]] bool soaks() const { return !rain.empty() || infiltration; }
 };
 
 /// The faces along one edge of the grid, nodata cells included.

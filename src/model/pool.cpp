@@ -17,7 +17,7 @@ void Pool::grow() {
     if (!(height < level_) || !cells.insert(cell)) continue;
     volume += (level_ - height) * grid.cell_area();
     lowest_bed = std::min(lowest_bed, height);
-    for (const Side side : {Side::west, Side::east, Side::north, Side::south}) {
+    for (const Side side : all_sides) {
       const Cell neighbour = beyond({cell, side});
       if (!grid.whole().contains(neighbour)) {
         if (height < lowest_edge_bed) lowest_edge_cell = cell;

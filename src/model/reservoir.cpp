@@ -15,7 +15,7 @@ class Filling {
         site_(site),
         barriers_(barriers),
         bed_(bed),
-        deepest_(*std::ranges::min_element(site.crossings, {}, &Crossing::floor)) {}
+        deepest_(site.deepest()) {}
 
   Reservoir fill(Warnings& warnings) {
     const bool left = dam_.reservoir ? side_of_point(*dam_.reservoir) : clear_side();
@@ -51,6 +51,12 @@ class Filling {
       }
     }
     return reservoir;
+  }
+
+ /// None if the level would spill.
+  [[nodiscard]] CellSet cells_at(double level, bool left) const {
+    const Pool water = pool(deepest_, left, level);
+    return holds(water, left) ? water.cells : CellSet();
   }
 
  private:
@@ -143,26 +149,14 @@ class Filling {
 
 }  // namespace
 
-DamSite find_site(const DamInput& dam, BlockCache& bed) {
-  const Grid& grid = bed.grid();
-  if (length(dam.line) == 0) refuse(dam.origin, "the dam's line has no length. Draw it across the valley.");
-  // A line drawn to the water's edge may stop short of the last cell's centre.
-  DamSite site{dam.line, crossed_faces(grid, extended(dam.line, grid.cell_size)), {}};
-  for (const Face& face : site.faces) {
-    const double left = bed.at(face.cell);
-    const double right = bed.at(beyond(face));
-    if (!std::isnan(left + right)) site.crossings.push_back({face.cell, beyond(face), std::max(left, right)});
+double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers, const Reservoir& reservoir, BlockCache& bed) {
+  CellSet cells = Filling(dam, site, barriers, bed).cells_at(level, reservoir.on_left);
+  cells.merge(reservoir.cells);
+  double volume = 0;
+  for (const Window& block : bed.grid().blocks()) {
+    cells.for_members(block, [&](std::size_t index) { volume += std::max(level - std::max(bed.at(block.cell(index)), bottom), 0.0); });
   }
-  if (site.crossings.empty())
-    refuse(dam.origin, "the line of dam '{}' lies off the grid or on nodata. {}", dam.name, extent_advice(grid));
-  const double floor = std::ranges::min_element(site.crossings, {}, &Crossing::floor)->floor;
-  if (floor >= dam.level) {
-    refuse(dam.origin,
-           "dam '{}' holds no water: its level of {:g} m is not above the lowest ground on its line, at {:.1f} m. Give "
-           "the level as an elevation, not a depth.",
-           dam.name, dam.level, floor);
-  }
-  return site;
+  return volume * bed.grid().cell_area();
 }
 
 Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed,

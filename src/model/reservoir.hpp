@@ -2,25 +2,9 @@
 #pragma once
 
 #include "model/pool.hpp"
-#include "scenario/scenario.hpp"
+#include "model/dam_site.hpp"
 
 namespace spate {
-
-/// A place where the dam parts two cells of natural ground.
-struct Crossing {
-  Cell left, right;
-  double floor;  ///< the height at which water would pass here without the dam
-};
-
-/// A dam's line on the grid.
-struct DamSite {
-  Polyline line;
-  std::vector<Face> faces;  ///< each from the left
-  std::vector<Crossing> crossings;
-};
-
-/// Refuses a line that misses the domain, or the water.
-DamSite find_site(const DamInput& dam, BlockCache& bed);
 
 struct Reservoir {
   CellSet cells;
@@ -31,5 +15,9 @@ struct Reservoir {
 /// `barriers` holds the faces of every dam. Refuses a reservoir that spills, or whose side is not clear.
 Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed,
                          Warnings& warnings);
+
+/// The water above `bottom` with the reservoir at `level`, in m3. Above the level that the valley holds, the banks are
+/// taken as vertical.
+double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers, const Reservoir& reservoir, BlockCache& bed);
 
 }  // namespace spate

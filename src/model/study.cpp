@@ -6,19 +6,24 @@
 #include "model/boundaries.hpp"
 #include "model/dams.hpp"
 #include "model/fields.hpp"
-#include "model/places.hpp"
+
+#include "model/features.hpp"
+#include "model/ground.hpp"
 
 namespace spate {
 namespace {
 
-void add_friction(const Scenario& scenario, Study& study, Warnings& warnings) {
-  if (!scenario.manning) return;
-  if (!scenario.manning->raster) {
-    study.model.manning = scenario.manning->value;
-    return;
-  }
-  study.model.manning_field =
-      without_gaps(open_field(*scenario.manning, study.model.grid, {}, warnings), study.bed, scenario.manning->origin);
+void add_rain(const Scenario& scenario, Study& study, Warnings& warnings) {
+  constexpr double to_metres_a_second = 1e-3 / 3600;
+  Model& model = study.model;
+  model.rain = scenario.rain;
+  for (SeriesPoint& point : model.rain) point.value *= to_metres_a_second;
+  if (!scenario.infiltration) return;
+  model.infiltration = [rates = without_gaps(open_field(*scenario.infiltration, model.grid, {}, warnings), study.bed, scenario.infiltration->origin)](const Window& window) {
+    std::vector<double> values = rates(window);
+    for (double& value : values) value *= to_metres_a_second;
+    return values;
+  };
 }
 
 void add_initial_water(const InitialInput& initial, Model& model, Warnings& warnings) {
@@ -44,12 +49,12 @@ void survey(const Scenario& scenario, Study& study, Warnings& warnings) {
     study.domain_cells += cells;
     const std::vector<double> depths = initial_depths(model, block, bed);
     initial_gives_water = initial_gives_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
-    for (const Field* field : {&model.manning_field, &model.discharge_x, &model.discharge_y, &model.concentration}) {
+    for (const Field* field : {&model.manning_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
       if (*field) (*field)(block);
     }
   }
   if (study.domain_cells == 0)
-    refuse(scenario.terrain.dem.origin, "the grid holds only nodata. Check the DEM and its nodata value.");
+    refuse(scenario.terrain.dem.origin, "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
   const std::optional<FieldInput>& water = scenario.initial.level ? scenario.initial.level : scenario.initial.depth;
   if (water && !initial_gives_water && (scenario.initial.level || water->raster)) {
     warnings.add(water->origin, "it puts no water on the grid: it lies below the ground, or off the DEM.");
@@ -67,42 +72,42 @@ double stored_volume(const Model& model) {
 
 bool brings_water(const OpenBoundary& boundary, Study& study) {
   const double peak = view(boundary.value).peak(0, study.model.end_time);
-  if (boundary.type != BoundaryType::level) return boundary.type != BoundaryType::open && peak > 0;
+  if (boundary.type != BoundaryType::level) return (boundary.type == BoundaryType::discharge || boundary.type == BoundaryType::depth) && peak > 0;
   return std::ranges::any_of(boundary.faces, [&](const Face& face) { return study.bed->at(face.cell) < peak; });
+}
+
+bool has_water(Study& study) {
+  const Model& model = study.model;
+  const auto flows = [&](const Series& series) { return view(series).peak(0, model.end_time) > 0; };
+  return study.initial_volume > 0 || flows(model.rain) || std::ranges::any_of(model.inflows, flows, &InflowArea::discharge) ||
+         std::ranges::any_of(model.boundaries, [&](const OpenBoundary& boundary) { return brings_water(boundary, study); });
 }
 
 }  // namespace
 
 Study build_study(const Scenario& scenario, Warnings& warnings, const std::function<void(const Model&)>& check_size) {
-  const geo::Terrain terrain = geo::open_terrain(scenario.terrain, warnings);
   Study study;
-  study.bed = std::make_shared<BlockCache>(
-      terrain.grid, range_checked(terrain.bed, terrain.grid, range::elevation, scenario.terrain.dem));
+  open_ground(scenario, study, warnings);
   Model& model = study.model;
-  model.grid = terrain.grid;
-  model.bed = [bed = study.bed](const Window& window) { return bed->read(window); };
   model.solute = scenario.solute;
   model.gravity = scenario.gravity;
   model.end_time = scenario.end_time;
   model.arrival_depth = scenario.output.arrival_depth;
   model.numerics = scenario.numerics;
-  add_friction(scenario, study, warnings);
+  model.optional_maps = scenario.output.maps;
+  add_rain(scenario, study, warnings);
   add_initial_water(scenario.initial, model, warnings);
   if (check_size) check_size(model);
 
   survey(scenario, study, warnings);
+  check_ground_shapes(scenario, study, warnings);
   add_dams(scenario, study, warnings);
   add_boundaries(scenario, study, warnings);
-  for (const GaugeInput& gauge : scenario.gauges)
-    model.gauges.push_back({gauge.name, domain_cell(gauge.point, *study.bed, gauge.origin)});
+  add_features(scenario, study, warnings);
 
   study.initial_volume = stored_volume(model);
-  if (study.initial_volume == 0 && std::ranges::none_of(model.boundaries, [&](const OpenBoundary& boundary) {
-        return brings_water(boundary, study);
-      })) {
-    refuse(scenario.path.string(),
-           "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the "
-           "ground or a [[boundary]] that brings water.");
+  if (!has_water(study)) {
+    refuse(scenario.path.string(), "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the ground, an [[inflow]], [rain] or a [[boundary]] that brings water.");
   }
   return study;
 }

@@ -10,15 +10,23 @@
 namespace spate {
 
 struct DamFacts {
-  std::string name;
-  double level;
-  double volume;  ///< m3
+  DamInput input;
+  Polyline line;
+  double volume = 0;                    ///< m3
+  std::optional<std::size_t> standing;  ///< its place among the model's dams
+};
+
+struct RimFace {
+  Face face;
+  Edge edge;
 };
 
 struct Study {
   Model model;
   std::shared_ptr<BlockCache> bed;
   std::vector<DamFacts> dams;
+  std::function<std::optional<Side>(Point)> dem_edge_beyond;
+  std::vector<RimFace> default_walls;  ///< the faces that no boundary names
   std::int64_t domain_cells = 0;
   double initial_volume = 0;  ///< m3
 };

@@ -13,9 +13,9 @@ namespace fs = std::filesystem;
 std::vector<fs::path> existing_results(const fs::path& folder) {
   using namespace result_file;
   std::vector<fs::path> paths;
-  for (const char* name : {snapshots, snapshots_link, gauges, mass_balance, summary, scenario})
+  for (const char* name : {snapshots, snapshots_link, gauges, sections, mass_balance, flooded_area, summary, scenario})
     paths.push_back(folder / name);
-  for (const MapKind& kind : map_kinds()) {
+  for (const MapKind& kind : map_kinds) {
     const fs::path map = map_path(folder, kind);
     // A GIS keeps a map's statistics and overviews beside it, and would show the old ones with the new map.
     paths.insert(paths.end(), {map, map.string() + ".aux.xml", map.string() + ".ovr"});

@@ -10,10 +10,11 @@ namespace spate {
 SeriesFiles::SeriesFiles(const std::filesystem::path& folder, const Model& model, double initial_volume)
     : model_(&model),
       initial_volume_(initial_volume),
-      gauges_(folder / result_file::gauges),
+      gauges_(folder / result_file::gauges), sections_(folder / result_file::sections),
       mass_balance_(folder / result_file::mass_balance) {
   gauges_.write(fmt::format("time_s,gauge,depth_m,level_m,velocity_x_m_s,velocity_y_m_s,total_depth_m{}\n",
                             model.solute ? ",concentration" : ""));
+  sections_.write("time_s,section,discharge_m3_s,volume_m3\n");
   mass_balance_.write("time_s,volume_m3,inflow_m3,outflow_m3,relative_error\n");
 }
 
@@ -30,6 +31,10 @@ void SeriesFiles::append(const Sample& sample) {
                               velocity_y, total_depth));
     gauges_.write(model_->solute ? fmt::format(",{:.9g}\n", cell.depth > 0 ? cell.concentration : 0) : "\n");
   }
+  for (std::size_t index = 0; index < sample.sections.size(); ++index) {
+    const SectionSample& section = sample.sections[index];
+    sections_.write(fmt::format("{:.12g},{},{:.9g},{}\n", sample.time, csv_text(model_->sections[index].name), section.discharge + 0.0, section.volume));
+  }
   const Balance& water = sample.water;
   mass_balance_.write(fmt::format("{:.12g},{},{},{},{:.3e}\n", sample.time, water.stored, water.inflow, water.outflow,
                                   relative_error(initial_volume_, water)));
@@ -37,6 +42,7 @@ void SeriesFiles::append(const Sample& sample) {
 
 void SeriesFiles::flush() {
   gauges_.flush();
+  sections_.flush();
   mass_balance_.flush();
 }
 

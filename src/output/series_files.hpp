@@ -17,7 +17,7 @@ class SeriesFiles {
  private:
   const Model* model_;
   double initial_volume_;
-  TextFile gauges_, mass_balance_;
+  TextFile gauges_, sections_, mass_balance_;
 };
 
 }  // namespace spate

@@ -17,6 +17,8 @@ using hdf5::Handle;
 using hdf5::set_attribute;
 using hdf5::Shape;
 
+constexpr double year_2000 = 946'684'800;  // s since 1970
+
 /// netCDF keeps things in the order that they were made.
 constexpr unsigned in_creation_order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
 
@@ -46,7 +48,7 @@ class SnapshotFile::Writer {
     set_attribute(file_, "source", "Spate " + version());
     set_attribute(file_, "format_version", result_format_version, H5T_STD_I32LE);
 
-    time_ = add_axis("time", {}, "time", "seconds since " + scenario.start_date, "T");
+    time_ = add_axis("time", {}, "time", "seconds since " + format_date(scenario.start_date.value_or(year_2000)), "T");
     set_attribute(time_, "calendar", "proleptic_gregorian");
     std::vector<double> northings(grid_.rows);
     std::vector<double> eastings(grid_.columns);

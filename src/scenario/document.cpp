@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "scenario/text.hpp"
+#include "scenario/scenario.hpp"
 
 namespace spate {
 namespace {
@@ -106,6 +107,8 @@ void format_entry(const std::string& prefix, const std::string& key, const toml:
 
 }  // namespace
 
+std::string format_text(const std::string& text) { return format_value(toml::value<std::string>(text)); }
+
 std::string format_document(const toml::table& document, const std::vector<std::string>& order) {
   std::string text;
   for (const std::string& key : order) {
@@ -114,8 +117,7 @@ std::string format_document(const toml::table& document, const std::vector<std::
   return text;
 }
 
-toml::table parse_document(const std::filesystem::path& path, Warnings& warnings) {
-  const std::string text = read_text(path, most_scenario_bytes, "Scenario", warnings);
+toml::table parse_document(const std::string& text, const std::filesystem::path& path) {
   require_shallow(text, path.string());
   try {
     return toml::parse(text, path.string());

@@ -12,7 +12,7 @@ namespace spate {
 inline constexpr std::size_t most_scenario_bytes = 4'000'000;
 inline constexpr int most_nesting = 16;
 
-toml::table parse_document(const std::filesystem::path& path, Warnings& warnings);
+toml::table parse_document(const std::string& text, const std::filesystem::path& path);
 
 /// Applies "key=value", where the key is dotted and counts arrays from 0. A value that is not TOML is text.
 void apply_setting(toml::table& document, const std::string& setting);

@@ -19,4 +19,7 @@ inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 
 using Polyline = std::vector<Point>;
 
+/// Polygons, each an outer ring and then its holes.
+using Area = std::vector<std::vector<Polyline>>;
+
 }  // namespace spate

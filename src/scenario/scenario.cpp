@@ -6,71 +6,61 @@
 
 #include "scenario/document.hpp"
 #include "scenario/values.hpp"
+#include "scenario/water_inputs.hpp"
+#include "scenario/text.hpp"
+#include "scenario/units.hpp"
 
 namespace spate {
 namespace {
 
 void read_time(Table& table, Scenario& scenario) {
-  constexpr double year_2000 = 946'684'800;
   scenario.end_time = table.time("end", range::time);
-  scenario.start_date =
-      fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::gmtime(static_cast<std::time_t>(table.date("start", year_2000))));
+  if (table.has("start")) scenario.start_date = table.date("start");
+}
+
+void read_edit(Table& table, Scenario& scenario) {
+  ShapeInput place = read_place(table, {"area", "line"});
+  const std::string change = table.one_of({"raise", "elevation"});
+  scenario.terrain.edits.push_back({std::move(place), table.number(change, range::elevation), change == "raise"});
 }
 
 void read_terrain(Table& table, Scenario& scenario) {
-  scenario.terrain.dem = table.file("dem");
-  scenario.terrain.cell_size = table.optional_number("cell_size", {1e-4, 1e5});
+  TerrainInput& terrain = scenario.terrain;
+  terrain.dem = table.file("dem");
+  terrain.cell_size = table.optional_number("cell_size", {1e-4, 1e5});
+  if (table.has("crs")) terrain.crs = table.text("crs");
+  terrain.crs_origin = table.origin("crs");
+  if (table.has("clip")) terrain.clip = read_shape(table, "clip", ShapeKind::area);
+  const Words units{"m", "ft", "us-ft"};
+  if (table.has("vertical_unit")) terrain.vertical_unit = metres_in(units[table.choice("vertical_unit", units)]);
+  table.tables("edit", {"area", "line", "raise", "elevation"}, into(scenario, read_edit));
 }
 
 void read_friction(Table& table, Scenario& scenario) {
-  if (table.choice("law", {"manning", "none"}, "manning") == 0) {
-    scenario.manning = read_field(table, "coefficient", range::manning, 0.035);
-  } else if (table.has("coefficient")) {
-    // So that --set friction.law=none works on any scenario.
-    read_field(table, "coefficient", range::manning);
-    table.reading().warnings->add(table.origin("coefficient"), "it is not used, since the law is \"none\".");
+  const bool none = table.choice("law", {"manning", "none"}, "manning") == 1;
+  if (none && !table.has("coefficient") && !table.has("landcover") && !table.has("zone")) return;
+  FrictionInput friction{.manning = read_field(table, "coefficient", range::manning, 0.035)};
+  if (table.has("landcover") || table.has("classes")) {
+    friction.landcover = table.file("landcover");
+    friction.manning_by_class = read_csv_classes(table.file("classes"), *table.reading().warnings);
   }
-}
-
-void read_initial(Table& table, Scenario& scenario) {
-  InitialInput& initial = scenario.initial;
-  const std::string water = table.one_of({"level", "depth"}, false);
-  initial.level = read_optional_field(table, "level", range::elevation);
-  initial.depth = read_optional_field(table, "depth", range::depth);
-  initial.discharge_x = read_optional_field(table, "discharge_x", range::any);
-  initial.discharge_y = read_optional_field(table, "discharge_y", range::any);
-  initial.concentration = read_optional_field(table, "concentration", range::concentration);
-  scenario.solute |= initial.concentration.has_value();
-}
-
-void read_dam(Table& table, Scenario& scenario) {
-  DamInput dam{.name = read_name(table, scenario.dams, "dam"), .origin = table.origin()};
-  dam.line = table.pairs("line", 2, "[[x1, y1], [x2, y2]]");
-  dam.level = table.number("level", range::elevation);
-  if (table.has("reservoir")) dam.reservoir = table.point("reservoir");
-  dam.concentration = table.optional_number("concentration", range::concentration);
-  scenario.solute |= dam.concentration.has_value();
-  table.choice("failure", {"instant"}, "instant");
-  scenario.dams.push_back(std::move(dam));
-}
-
-void read_boundary(Table& table, Scenario& scenario) {
-  BoundaryInput boundary{.origin = table.origin()};
-  const std::size_t edge = table.choice("edge", {"west", "east", "north", "south", "all"});
-  boundary.edges = edge < side_count ? std::vector{static_cast<Side>(edge)}
-                                     : std::vector{Side::west, Side::east, Side::north, Side::south};
-  boundary.type = static_cast<BoundaryType>(table.choice("type", {"wall", "open", "discharge", "level", "depth"}));
-  if (boundary.type == BoundaryType::discharge) {
-    boundary.value = read_series(table, "discharge", range::not_negative);
-    if (table.has("depth")) boundary.inflow_depth = read_series(table, "depth", range::depth);
-  }
-  if (boundary.type == BoundaryType::level) boundary.value = read_series(table, "level", range::elevation);
-  if (boundary.type == BoundaryType::depth) boundary.value = read_series(table, "depth", range::depth);
-  scenario.boundaries.push_back(std::move(boundary));
+  table.tables("zone", {"area", "coefficient"}, [&](Table& zone) {
+    friction.zones.push_back({read_shape(zone, "area", ShapeKind::area), zone.number("coefficient", range::manning)});
+  });
+  // Only a warning, so that --set friction.law=none works on any scenario.
+  if (none) table.reading().warnings->add(table.origin("law"), "it is \"none\", so the roughness is not used.");
+  if (!none) scenario.friction = std::move(friction);
 }
 
 void read_gauge(Table& table, Scenario& scenario) {
-  scenario.gauges.push_back({read_name(table, scenario.gauges, "gauge"), table.point("point"), table.origin("point")});
+  const std::string key = table.one_of({"point", "points"});
+  if (key == "points" && !table.has_text(key)) refuse(table.origin(key), "this is not a path. Name a file of points, or use the key `point`.");
+  const bool named = !table.has_text(key) || (key == "point" && table.has("name"));
+  scenario.gauges.push_back({named ? read_name(table, scenario.gauges, "gauge") : "", read_shape(table, key, ShapeKind::point)});
+}
+
+void read_section(Table& table, Scenario& scenario) {
+  scenario.sections.push_back({read_name(table, scenario.sections, "section"), read_shape(table, "line", ShapeKind::line)});
 }
 
 void read_physics(Table& table, Scenario& scenario) { scenario.gravity = table.number("gravity", {0.01, 1000}, 9.81); }
@@ -100,44 +90,48 @@ void read_output(Table& table, Scenario& scenario) {
   output.snapshot_interval = table.time("snapshot_interval", {end / 1e5}, end / 20);
   output.series_interval = table.time("series_interval", {end / 1e7}, end / 1000);
   output.arrival_depth = table.number("arrival_depth", {0, 1000, true}, 0.1);
-  if (!table.texts("maps").empty())
-    refuse(table.origin("maps"), "there are no maps but the five that every run writes. Leave the list empty.");
+  Words names;
+  for (const MapKind& kind : map_kinds) names.emplace_back(kind.name);
+  for (const std::string& name : table.texts("maps")) {
+    const MapKind& kind = map_kinds[choose(table.origin("maps"), name, names)];
+    if (kind.optional) output.maps.insert(kind.quantity);
+  }
+  if (output.maps.contains(Quantity::max_concentration) && !scenario.solute) {
+    refuse(table.origin("maps"), "max_concentration needs a solute. Give a concentration somewhere, or leave the map out.");
+  }
 }
 
 }  // namespace
 
-Scenario read_scenario(const std::filesystem::path& path, const std::vector<std::string>& settings,
-                       Warnings& warnings) {
-  toml::table document = parse_document(path, warnings);
+std::string format_date(double seconds) { return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::gmtime(static_cast<std::time_t>(seconds))); }
+
+Scenario read_scenario(const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings) {
+  return parse_scenario(read_text(path, most_scenario_bytes, "Scenario", warnings), path, settings, warnings);
+}
+
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings) {
+  toml::table document = parse_document(text, path);
   for (const std::string& setting : settings) apply_setting(document, setting);
 
   Scenario scenario{.path = path, .files = {path}};
   toml::table as_run;
-  const Words keys{"format_version", "title", "terrain", "friction", "initial", "dam",
-                   "boundary",       "time",  "physics", "numerics", "output",  "gauge"};
+  const Words keys{"format_version", "title", "terrain", "friction", "initial", "dam", "boundary", "inflow", "rain", "time", "physics", "numerics", "output", "gauge", "section"};
   Table root({&scenario, &warnings}, document, as_run, "", keys);
-  const auto with = [&](void (*read)(Table&, Scenario&)) {
-    return [&scenario, read](Table& table) { read(table, scenario); };
-  };
   if (root.number("format_version", {1}, scenario_format_version) > scenario_format_version) {
     refuse(root.origin("format_version"), "a newer Spate wrote this scenario. Update the program.");
   }
-  as_run.insert_or_assign("format_version", scenario_format_version);
   scenario.title = root.text("title", "");
-  root.table("terrain", {"dem", "cell_size"}, with(read_terrain));
-  root.table("time", {"end", "start"}, with(read_time));
-  root.table("friction", {"law", "coefficient"}, with(read_friction));
-  root.table("initial", {"level", "depth", "discharge_x", "discharge_y", "concentration"}, with(read_initial));
-  root.tables("dam", {"name", "line", "level", "reservoir", "concentration", "failure"}, with(read_dam));
-  root.tables("boundary", {"edge", "type", "discharge", "level", "depth"}, with(read_boundary));
-  root.tables("gauge", {"name", "point"}, with(read_gauge));
-  root.table("physics", {"gravity"}, with(read_physics));
+  root.table("terrain", {"dem", "cell_size", "crs", "clip", "vertical_unit", "edit"}, into(scenario, read_terrain));
+  root.table("time", {"end", "start"}, into(scenario, read_time));
+  root.table("friction", {"law", "coefficient", "landcover", "classes", "zone"}, into(scenario, read_friction));
+  read_water_inputs(root, scenario);
+  root.tables("gauge", {"name", "point", "points"}, into(scenario, read_gauge));
+  root.tables("section", {"name", "line"}, into(scenario, read_section));
+  root.table("physics", {"gravity"}, into(scenario, read_physics));
   root.table("numerics",
-             {"scheme", "flux", "limiter", "froude_limit", "splitting", "bed_slope", "friction_solver",
-              "flux_correction", "dry_depth", "cfl", "precision"},
-             with(read_numerics));
-  root.table("output", {"snapshot_interval", "series_interval", "arrival_depth", "maps"}, with(read_output));
-
+             {"scheme", "flux", "limiter", "froude_limit", "splitting", "bed_slope", "friction_solver", "flux_correction", "dry_depth", "cfl", "precision"},
+             into(scenario, read_numerics));
+  root.table("output", {"snapshot_interval", "series_interval", "arrival_depth", "maps"}, into(scenario, read_output));
   scenario.as_run = format_document(as_run, keys);
   return scenario;
 }

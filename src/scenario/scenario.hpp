@@ -5,12 +5,15 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include <map>
+#include <set>
 
 #include "scenario/geometry.hpp"
 #include "scenario/messages.hpp"
 #include "scenario/range.hpp"
 #include "scenario/settings.hpp"
 #include "step/step_data.hpp"
+#include "scenario/quantity.hpp"
 
 namespace spate {
 
@@ -19,6 +22,7 @@ inline constexpr int scenario_format_version = 1;
 struct FileInput {
   std::filesystem::path path;  ///< absolute
   std::string variable;        ///< of a netCDF file that holds several
+  std::string layer;  ///< of a vector file that holds several
   Origin origin;
 };
 
@@ -30,53 +34,126 @@ struct FieldInput {
   Origin origin;
 };
 
+struct NamedPoint {
+  std::string name;
+  Point point{};
+  Origin origin;
+};
+
+enum class ShapeKind : std::uint8_t { point, line, area };
+
+/// Coordinates, or a vector file.
+struct ShapeInput {
+  ShapeKind kind = ShapeKind::point;
+  Polyline points;
+  std::optional<FileInput> file;
+  Origin origin;
+};
+
+struct EditInput {
+  ShapeInput place;
+  double value;
+  bool relative;  ///< raised by the value, not set to it
+};
+
 struct TerrainInput {
   FileInput dem;
   std::optional<double> cell_size;
+  std::string crs;
+  Origin crs_origin;
+  std::optional<ShapeInput> clip;
+  std::optional<double> vertical_unit;  ///< m
+  std::vector<EditInput> edits;
+};
+
+struct FrictionZone {
+  ShapeInput area;
+  double manning;
+};
+
+struct FrictionInput {
+  FieldInput manning;
+  std::optional<FileInput> landcover;
+  std::map<double, double> manning_by_class;
+  std::vector<FrictionZone> zones;
 };
 
 struct InitialInput {
   std::optional<FieldInput> level, depth, discharge_x, discharge_y, concentration;
 };
 
+/// What is left out follows Froehlich (2008).
+struct BreachInput {
+  bool piping = false;
+  std::optional<Point> centre;
+  std::optional<double> bottom_level, bottom_width, side_slope, duration;
+  Origin origin;
+};
+
+enum class Failure : std::uint8_t { instant, breach, none };
+
 struct DamInput {
   std::string name;
-  Polyline line;
-  double level = 0;
+  ShapeInput line;
+  double level = 0, crest = 0;
   std::optional<Point> reservoir;
+  bool in_dem = false;
   std::optional<double> concentration;
+  Failure failure = Failure::instant;
+  double start = never, trigger_level = never;
+  BreachInput breach;
   Origin origin;
 };
+
+/// The first four are in the order of Side.
+enum class Edge : std::uint8_t { west, east, north, south, nodata, all };
+inline const std::vector<std::string> edge_names{"west", "east", "north", "south", "nodata", "all"};
 
 struct BoundaryInput {
-  std::vector<Side> edges;
+  Edge edge = Edge::all;
+  std::optional<ShapeInput> line;  ///< instead of the edge
   BoundaryType type = BoundaryType::wall;
-  Series value, inflow_depth;
+  Series value, inflow_depth, concentration;
   Origin origin;
 };
 
+struct InflowInput {
+  ShapeInput place;
+  Series discharge, concentration, solute_rate;
+};
+
+/// With a file, the name is empty and the file gives the names.
 struct GaugeInput {
   std::string name;
-  Point point{};
-  Origin origin;
+  ShapeInput points;
+};
+
+struct SectionInput {
+  std::string name;
+  ShapeInput line;
 };
 
 struct OutputInput {
   double snapshot_interval = 0, series_interval = 0;
   double arrival_depth = 0;
+  std::set<Quantity> maps;
 };
 
 struct Scenario {
   std::filesystem::path path;
   std::string title;
   TerrainInput terrain;
-  std::optional<FieldInput> manning;  ///< none: no friction
+  std::optional<FrictionInput> friction;
   InitialInput initial;
   std::vector<DamInput> dams;
   std::vector<BoundaryInput> boundaries;
   std::vector<GaugeInput> gauges;
+  std::vector<SectionInput> sections;
+  std::vector<InflowInput> inflows;
+  Series rain;  ///< mm/h
+  std::optional<FieldInput> infiltration;  ///< mm/h
   double end_time = 0;
-  std::string start_date;  ///< of t = 0, in UTC, as "2000-01-01 00:00:00"
+  std::optional<double> start_date;  ///< of t = 0, in seconds since 1970 (UTC)
   double gravity = 0;
   Numerics numerics;
   OutputInput output;
@@ -88,5 +165,14 @@ struct Scenario {
 
 /// `settings` are "key=value" and override the file. Throws InputError.
 Scenario read_scenario(const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings);
+
+/// The same from a text that is to be saved at `path`.
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings);
+
+/// As "2000-01-31 12:00:00", from seconds since 1970.
+std::string format_date(double seconds);
+
+/// A text as a TOML string, in quotes.
+std::string format_text(const std::string& text);
 
 }  // namespace spate

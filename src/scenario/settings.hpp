@@ -3,11 +3,14 @@
 
 #include <cstdint>
 #include <vector>
+#include <limits>
 
 #include "physics/constants.hpp"
 #include "physics/series.hpp"
 
 namespace spate {
+
+inline constexpr double never = std::numeric_limits<double>::infinity();
 
 using Series = std::vector<SeriesPoint>;
 

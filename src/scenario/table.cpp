@@ -1,10 +1,11 @@
 #include "scenario/table.hpp"
 
-#include <chrono>
+
 #include <cmath>
 
 #include "scenario/text.hpp"
 #include "scenario/units.hpp"
+#include "scenario/dates.hpp"
 
 namespace spate {
 namespace {
@@ -134,19 +135,14 @@ std::size_t Table::choice(const std::string& key, const Words& options, std::opt
   return choose(origin(key), text(key, std::move(fallback)), options);
 }
 
-double Table::date(const std::string& key, double fallback) {
-  const toml::node* node = take(key, false);
-  if (node == nullptr) return fallback;
+double Table::date(const std::string& key) {
+  const toml::node* node = take(key, true);
   std::optional<toml::date_time> moment = node->value_exact<toml::date_time>();
   if (const auto* day = node->as_date()) moment = toml::date_time(day->get());
   if (!moment) refuse(origin(key), "this is not a date. Write it without quotes, as 2000-01-31T12:00:00Z.");
   as_run_->insert_or_assign(key, *moment);
-  using namespace std::chrono;
-  const sys_days midnight = year(moment->date.year) / moment->date.month / moment->date.day;
-  const int offset = moment->offset.value_or(toml::time_offset{}).minutes;
-  return duration<double>(midnight.time_since_epoch() + hours(moment->time.hour) +
-                          minutes(moment->time.minute - offset) + seconds(moment->time.second))
-      .count();
+  const int minutes = 60 * moment->time.hour + moment->time.minute - moment->offset.value_or(toml::time_offset{}).minutes;
+  return seconds_of_day(moment->date.year, moment->date.month, moment->date.day).value_or(0) + 60.0 * minutes + moment->time.second;
 }
 
 Point Table::point(const std::string& key) {
@@ -185,6 +181,11 @@ FileInput Table::file(const std::string& key) {
     name = name.substr(7, name.rfind(':') - 7);
     std::erase(name, '"');
   }
+  constexpr std::string_view layer_mark = "|layername=";  // as QGIS writes it
+  if (const std::size_t mark = name.find(layer_mark); mark != std::string::npos) {
+    input.layer = name.substr(mark + layer_mark.size());
+    name.resize(mark);
+  }
   const std::filesystem::path folder = std::filesystem::absolute(reading_.scenario->path).parent_path();
   std::error_code error;
   if (!std::filesystem::exists(folder / name, error)) std::ranges::replace(name, '\\', '/');  // written on Windows
@@ -195,9 +196,10 @@ FileInput Table::file(const std::string& key) {
     require_readable(input.path, input.origin);  // some GIS formats are folders
 
   reading_.scenario->files.push_back(input.path);
-  as_run_->insert_or_assign(key, input.variable.empty()
-                                     ? input.path.string()
-                                     : fmt::format("NETCDF:\"{}\":{}", input.path.string(), input.variable));
+  std::string resolved = input.path.string();
+  if (!input.variable.empty()) resolved = fmt::format("NETCDF:\"{}\":{}", resolved, input.variable);
+  if (!input.layer.empty()) resolved.append(layer_mark).append(input.layer);
+  as_run_->insert_or_assign(key, resolved);
   return input;
 }
 

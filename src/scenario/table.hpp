@@ -42,7 +42,7 @@ class Table {
   /// The place of the key's text among the options.
   std::size_t choice(const std::string& key, const Words& options, std::optional<std::string> fallback = {});
   /// Seconds since 1970, UTC.
-  double date(const std::string& key, double fallback);
+  double date(const std::string& key);
   Point point(const std::string& key);
   /// Rows of two numbers.
   std::vector<Point> pairs(const std::string& key, std::size_t least, std::string_view example);
@@ -72,5 +72,10 @@ class Table {
 
 /// The place of a word among the options, whatever its case.
 std::size_t choose(const Origin& origin, const std::string& word, const Words& options);
+
+/// A reader of one table, bound to the scenario that it fills.
+inline std::function<void(Table&)> into(Scenario& scenario, void (*read)(Table&, Scenario&)) {
+  return [&scenario, read](Table& table) { read(table, scenario); };
+}
 
 }  // namespace spate

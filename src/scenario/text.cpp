@@ -137,6 +137,17 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+void replace_all(std::string& text, std::string_view old, std::string_view replacement) {
+  if (text.find(old) == std::string::npos) return;
+  std::string result;
+  std::size_t from = 0;
+  for (std::size_t at = text.find(old); at != std::string::npos; at = text.find(old, from)) {
+    result.append(text, from, at - from).append(replacement);
+    from = at + old.size();
+  }
+  text = result.append(text, from);
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;

@@ -23,6 +23,8 @@ std::string_view trim(std::string_view text);
 
 std::string lower_case(std::string_view text);
 
+void replace_all(std::string& text, std::string_view old, std::string_view replacement);
+
 /// The whole text as a finite number with a decimal point.
 std::optional<double> parse_number(std::string_view text);
 

@@ -15,6 +15,15 @@ std::optional<double> seconds_in(std::string_view unit);
 /// Metres in a unit such as "ft" or "US survey foot".
 std::optional<double> metres_in(std::string_view unit);
 
+// These two take a unit without its punctuation: "m3s" for m3/s.
+/// m3/s in a unit of discharge.
+std::optional<double> discharge_in(std::string_view unit);
+/// mm/h in a unit of rainfall.
+std::optional<double> rain_rate_in(std::string_view unit);
+
+/// Whether it is a unit of any kind, also one that is never accepted.
+bool is_some_unit(std::string_view unit);
+
 /// Seconds in a text such as "90", "1.5 h" or "1 h 30 min".
 std::optional<double> parse_duration(std::string_view text);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scenario/table.hpp"
+#include "scenario/csv_inputs.hpp"
 
 namespace spate {
 
@@ -9,8 +10,14 @@ namespace spate {
 FieldInput read_field(Table& table, const std::string& key, Range range, std::optional<double> fallback = {});
 std::optional<FieldInput> read_optional_field(Table& table, const std::string& key, Range range);
 
-/// A number, or [[t, value], ...].
-Series read_series(Table& table, const std::string& key, Range range);
+/// A number, [[t, value], ...] or the path of a CSV file. After [time].
+Series read_series(Table& table, const std::string& key, Measure measure);
+
+/// Coordinates, or the path of a vector file.
+ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind);
+
+/// The one that is given of the keys "point", "line" and "area".
+ShapeInput read_place(Table& table, const Words& keys);
 
 /// A name that no earlier item has; by default the kind and a number.
 template <class Item>

@@ -84,9 +84,16 @@ void load_boundaries(const Model& model, const DeviceArrays& arrays, StepData<Sc
 
 /// The tiles where water can appear on dry ground.
 std::vector<std::uint8_t> always_active_tiles(const Model& model, const TileLayout& layout) {
-  std::vector<std::uint8_t> active(layout.slot_count());
+  std::vector<std::uint8_t> active(layout.slot_count(), model.soaks() ? 1 : 0);
+  for (const InflowArea& inflow : model.inflows) {
+    for (const Cell& cell : inflow.cells) {
+      // Its water can leave in the step in which it appears.
+      for (const Side side : all_sides) active[layout.slot_of(beyond({cell, side}))] = 1;
+      active[layout.slot_of(cell)] = 1;
+    }
+  }
   for (const OpenBoundary& boundary : model.boundaries) {
-    if (boundary.type == BoundaryType::open) continue;
+    if (boundary.type == BoundaryType::open || boundary.type == BoundaryType::normal_depth) continue;
     for (const Face& face : boundary.faces) active[layout.slot_of(face.cell)] = 1;
   }
   return active;
@@ -128,6 +135,7 @@ SampleRequest load_features(const Model& model, const DeviceArrays& arrays, Step
   for (const OpenBoundary& boundary : model.boundaries) {
     groups[0].insert(groups[0].end(), boundary.faces.begin(), boundary.faces.end());
   }
+  for (const Section& section : model.sections) groups.push_back(section.faces);
   std::vector<std::int64_t> gauges;
   gauges.reserve(model.gauges.size());
   for (const Gauge& gauge : model.gauges) gauges.push_back(arrays.layout().index_of(gauge.cell));
@@ -136,7 +144,8 @@ SampleRequest load_features(const Model& model, const DeviceArrays& arrays, Step
           .tap_groups = arrays.copy_of(load_taps(groups, arrays, data)),
           .group_count = static_cast<int>(groups.size()),
           .cell_samples = arrays.zeros<CellSample>(gauges.size()),
-          .group_sums = arrays.zeros<TapRecord>(groups.size())};
+          .group_sums = arrays.zeros<TapRecord>(groups.size()),
+ .source_sums = arrays.zeros<SourceRecord>(1)};
 }
 
 template SampleRequest load_features(const Model&, const DeviceArrays&, StepData<float>&);

@@ -6,7 +6,7 @@
 
 namespace spate {
 
-/// After the planes. The request's first group of taps is the open rim.
+/// After the planes. The request's first group of taps is the open rim, and the sections follow.
 template <class Scalar>
 SampleRequest load_features(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data);
 

@@ -25,7 +25,21 @@ void for_planes(const Model& model, StepData<Scalar>& data, const Visit& visit) 
     visit(data.concentration_carry, 1);
   }
   // A steady trickle into deep water would be rounded the same way at every step.
-  if (!model.boundaries.empty()) visit(data.depth_carry, 1);
+  if (!model.boundaries.empty() || !model.inflows.empty() || model.soaks()) visit(data.depth_carry, 1);
+  if (model.infiltration) visit(data.sources.infiltration, 1);
+
+  Maxima<Scalar>& maxima = data.maxima;
+  const auto visit_if_wanted = [&](Quantity map, Scalar*& plane) {
+    if (model.optional_maps.contains(map)) visit(plane, 1);
+  };
+  visit_if_wanted(Quantity::max_unit_discharge, maxima.discharge_squared);
+  visit_if_wanted(Quantity::time_of_max_depth, maxima.time_of_max_depth);
+  visit_if_wanted(Quantity::duration, maxima.duration);
+  visit_if_wanted(Quantity::duration, maxima.duration_carry);
+  if (model.solute) visit_if_wanted(Quantity::max_concentration, maxima.concentration);
+  visit_if_wanted(Quantity::hazard_aidr, maxima.aidr_class);
+  visit_if_wanted(Quantity::hazard_defra, maxima.defra_rating);
+  visit_if_wanted(Quantity::time_step_limit, maxima.signal_speed_squared);
 }
 
 template <class Scalar>
@@ -57,6 +71,7 @@ void load_block(const Model& model, const DeviceArrays& arrays, const Window& bl
     for (double& value : drag) value = model.gravity * square(value);
     arrays.fill_block(data.drag, block, drag);
   }
+  if (model.infiltration) arrays.fill_block(data.sources.infiltration, block, model.infiltration(block));
   if (std::ranges::none_of(depths, [](double depth) { return depth > 0; })) return;
 
   const auto fill_both = [&](Scalar* plane, const std::vector<double>& values) {
@@ -102,6 +117,7 @@ void load_planes(const Model& model, const DeviceArrays& arrays, StepData<Scalar
   data.shortest_step = 1e-10 * model.end_time;
   data.maxima.arrival_depth = Scalar(model.arrival_depth);
   data.maxima.two_over_gravity = Scalar(2 / model.gravity);
+  data.maxima.any_optional = !model.optional_maps.empty();
 
   for_planes(model, data,
              [&](Scalar*& plane, int copies) { plane = arrays.zeros<Scalar>(copies * slots * tile_cells); });

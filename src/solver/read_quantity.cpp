@@ -55,6 +55,20 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
       return map(data.bed, [&](double bed, double depth) { return datum + bed + depth; });
     case Quantity::max_speed:
       return map(maxima.speed_squared, root);
+    case Quantity::max_unit_discharge:
+      return map(maxima.discharge_squared, root);
+    case Quantity::time_of_max_depth:
+      return map(maxima.time_of_max_depth, as_it_is);
+    case Quantity::duration:
+      return map(maxima.duration, as_it_is);
+    case Quantity::max_concentration:
+      return map(maxima.concentration, as_it_is);
+    case Quantity::hazard_aidr:
+      return map(maxima.aidr_class, as_it_is);
+    case Quantity::hazard_defra:
+      return map(maxima.defra_rating, as_it_is);
+    case Quantity::time_step_limit:
+      return map(maxima.signal_speed_squared, [&](double value, double /*depth*/) { return data.cfl * data.cell_size / std::sqrt(value); });
     case Quantity::arrival_time:
       return map(maxima.arrival_time,
                  [&](double time, double depth) { return depth >= maxima.arrival_depth ? time : nodata; });

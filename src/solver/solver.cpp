@@ -8,6 +8,7 @@
 #include "solver/load_planes.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/read_quantity.hpp"
+#include "solver/load_sources.hpp"
 
 namespace spate {
 namespace {
@@ -17,10 +18,14 @@ class TiledSolver final : public Solver {
  public:
   TiledSolver(const Model& model, std::unique_ptr<Device<Scalar>> device)
       : device_(std::move(device)), layout_(model.grid, model.bed), arrays_(*device_, layout_) {
-    require_memory(static_cast<double>(bytes_per_cell(model)) * tile_cells * layout_.slot_count(),
+    require_memory(needed_bytes(model, layout_),
                    static_cast<double>(device_->available_bytes()), model.grid.cell_size, device_->description());
     load_planes(model, arrays_, data_);
     request_ = load_features(model, arrays_, data_);
+    load_sources(model, arrays_, data_);
+    dams_ = load_dams(model, arrays_);
+    data_.dams = arrays_.copy_of(dams_);
+    data_.dam_count = static_cast<int>(dams_.size());
     run({0, never, 0}, 1);
   }
 
@@ -48,10 +53,16 @@ class TiledSolver final : public Solver {
     const std::vector<TapRecord> groups = arrays_.read(request_.group_sums, request_.group_count);
     const TapRecord& rim = groups.front();
     const double area = layout_.grid().cell_area();
+    const SourceRecord fed = arrays_.read_one(request_.source_sums);
+    const double rain = clock_.total_rain_depth * static_cast<double>(layout_.domain_cells());
     Sample sample{.time = clock_.time,
-                  .water = {totals.depth * area, rim.backward, rim.forward},
-                  .solute = {totals.solute * area, rim.solute_backward, rim.solute_forward},
-                  .gauges = arrays_.read(request_.cell_samples, request_.cell_count)};
+                  .water = {totals.depth * area, rim.backward + (fed.depth + rain) * area, rim.forward + totals.infiltrated_depth * area},
+                  .solute = {totals.solute * area, rim.solute_backward + fed.solute * area, rim.solute_forward + totals.infiltrated_solute * area},
+                  .gauges = arrays_.read(request_.cell_samples, request_.cell_count),
+                  .waiting_solute = fed.waiting_solute * area};
+    for (std::size_t group = 1; group < groups.size(); ++group) {
+      sample.sections.push_back({groups[group].discharge, groups[group].forward - groups[group].backward});
+    }
     for (CellSample& gauge : sample.gauges) {
       gauge.bed += layout_.datum();
       gauge.discharge_y = 0 - gauge.discharge_y;
@@ -60,7 +71,15 @@ class TiledSolver final : public Solver {
   }
 
   std::vector<double> read(Quantity quantity, const Window& block) override {
-    return read_quantity(quantity, block, arrays_, data_, clock_.current);
+    std::vector<double> values = read_quantity(quantity, block, arrays_, data_, clock_.current);
+    if (quantity == Quantity::max_level) put_in_dams_levels(block, values);
+    return values;
+  }
+
+  std::vector<double> failure_times() override {
+    std::vector<double> times(dams_.size());
+    std::ranges::transform(dams_, times.begin(), [&](const Dam& dam) { return arrays_.read_one(dam.failure_time); });
+    return times;
   }
 
   Breakdown breakdown() override {
@@ -88,6 +107,17 @@ class TiledSolver final : public Solver {
   [[nodiscard]] std::string device_description() const override { return device_->description(); }
 
  private:
+  void put_in_dams_levels(const Window& block, std::vector<double>& values) const {
+    for (const Dam& dam : dams_) {
+      const std::vector<DamCell> cells = arrays_.read(dam.cells, dam.cell_count);
+      const std::vector<double> levels = arrays_.read(dam.highest_levels, dam.cell_count);
+      for (std::size_t index = 0; index < cells.size(); ++index) {
+        const Cell cell = layout_.cell_of(cells[index].index);
+        if (block.contains(cell) && levels[index] > -wall_height) values[block.index(cell)] = layout_.datum() + levels[index];
+      }
+    }
+  }
+
   void run(const Goal& goal, int count) {
     device_->run_steps(data_, goal, count);
     clock_ = arrays_.read_one(data_.clock);
@@ -98,6 +128,7 @@ class TiledSolver final : public Solver {
   DeviceArrays arrays_;
   StepData<Scalar> data_{};
   SampleRequest request_{};
+  std::vector<Dam> dams_;
   Clock clock_{};
 };
 

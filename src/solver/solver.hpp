@@ -11,19 +11,6 @@
 
 namespace spate {
 
-enum class Quantity : std::uint8_t {
-  bed,
-  depth,
-  discharge_x,
-  discharge_y,
-  concentration,
-  max_total_depth,
-  max_depth,
-  max_level,
-  max_speed,
-  arrival_time,
-};
-
 /// Of water in m3, or of solute in concentration times m3.
 struct Balance {
   double stored = 0, inflow = 0, outflow = 0;
@@ -32,10 +19,17 @@ struct Balance {
 /// What is unaccounted for, as a share of all that has been in the domain.
 double relative_error(double initial, const Balance& balance);
 
+struct SectionSample {
+  double discharge;  ///< m3/s in the last step
+  double volume;     ///< m3 so far
+};
+
 struct Sample {
   double time = 0;
   Balance water, solute;
   std::vector<CellSample> gauges;  ///< with the true bed, and y to the north
+  std::vector<SectionSample> sections;
+  double waiting_solute = 0;  ///< spilt on ground that is still dry
 };
 
 struct SolverStatus {
@@ -49,8 +43,6 @@ struct Breakdown {
   Cell cell;
   bool not_a_number;  ///< otherwise the time step collapsed
 };
-
-inline constexpr double never = std::numeric_limits<double>::infinity();
 
 class Solver {
  public:
@@ -69,6 +61,9 @@ class Solver {
 
   /// One of the grid's blocks. NaN outside the domain, and in a map wherever the water never came.
   virtual std::vector<double> read(Quantity quantity, const Window& block) = 0;
+
+  /// For each standing dam: when it fails, or `never` if that is not known yet.
+  virtual std::vector<double> failure_times() = 0;
 
   /// Where a failed simulation broke down.
   virtual Breakdown breakdown() = 0;

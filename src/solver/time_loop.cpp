@@ -44,6 +44,11 @@ Sample between(const Sample& before, const Sample& after, double time) {
     sample.gauges.push_back({mix(from.bed, to.bed), depth, mix(from.discharge_x, to.discharge_x),
                              mix(from.discharge_y, to.discharge_y), concentration});
   }
+  for (std::size_t index = 0; index < after.sections.size(); ++index) {
+    const SectionSample& from = before.sections[index];
+    const SectionSample& to = after.sections[index];
+    sample.sections.push_back({mix(from.discharge, to.discharge), mix(from.volume, to.volume)});
+  }
   return sample;
 }
 

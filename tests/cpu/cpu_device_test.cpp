@@ -8,7 +8,7 @@ namespace spate::test {
 namespace {
 
 TEST(Cpu, AnyNumberOfThreadsGivesTheSameBits) {
-  const Model model = with_boundaries(rough_model({.columns = 290, .rows = 150, .solute = true}));
+  const Model model = with_study_features(with_boundaries(rough_model({.columns = 290, .rows = 150, .solute = true})));
   const Fields one = run_and_read(model, cpu_backend(1), 150);
   for (const int threads : {2, 3, 7})
     EXPECT_EQ(largest_gap(run_and_read(model, cpu_backend(threads), 150), one), 0) << threads;

@@ -32,7 +32,7 @@ class Cuda : public testing::Test {
     const auto figures = [](const Sample& sample) {
       return std::vector{sample.time,           sample.water.stored,    sample.water.inflow,
                          sample.water.outflow,  sample.solute.stored,   sample.solute.inflow,
-                         sample.solute.outflow, sample.gauges[0].depth, sample.gauges[0].discharge_y};
+                         sample.solute.outflow, sample.gauges[0].depth, sample.gauges[0].discharge_y, sample.sections.empty() ? 0 : sample.sections[0].volume};
     };
     EXPECT_LE(largest_gap(figures(on_gpu.solver().sample()), figures(on_cpu.solver().sample())),
               std::max(tolerance, 1e-9));
@@ -64,6 +64,11 @@ TEST_F(Cuda, AgreesInDoublePrecision) {
   expect_agreement(with_boundaries(rough_model({.columns = 19, .rows = 34, .precision = Precision::twice})), 40);
   expect_agreement(
       with_boundaries(rough_model({.columns = 33, .rows = 17, .precision = Precision::twice, .solute = true})), 40);
+}
+
+TEST_F(Cuda, AgreesWithEveryStudyFeature) {
+  expect_agreement(with_study_features(rough_model({.columns = 35, .rows = 19})), 50);
+  expect_agreement(with_study_features(with_boundaries(rough_model({.columns = 35, .rows = 19, .precision = Precision::twice, .solute = true}))), 50);
 }
 
 TEST_F(Cuda, MeetsRittersSolution) {

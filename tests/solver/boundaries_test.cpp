@@ -85,5 +85,17 @@ TEST_P(Boundaries, ATrickleIntoDeepWaterIsNotLostToRounding) {
   EXPECT_NEAR(trial.solver().sample().water.stored - 50 * 200 * 200, 20, 0.01);
 }
 
+TEST_P(Boundaries, NormalDepthHoldsManningsDepthUpToTheOutlet) {
+  Model model = flat_model({0, 0}, 100, 2, 10);
+  model.bed = sampled_field(model.grid, [](Point at) { return -at.x / 1000; });
+  model.manning = 0.03;
+  add_boundary(model, Side::west, BoundaryType::discharge, 40);
+  add_boundary(model, Side::east, BoundaryType::normal_depth, 0.001);
+  Trial trial(model, backend());
+  trial.run_to(8000);
+  const double normal = std::pow(2 * 0.03 / std::sqrt(0.001), 0.6);
+  EXPECT_LT(largest_gap(trial.read(Quantity::depth), std::vector(200, normal)), 0.01 * normal);
+}
+
 }  // namespace
 }  // namespace spate::test

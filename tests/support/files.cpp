@@ -111,6 +111,17 @@ void warp_raster(const fs::path& from, const fs::path& to, const std::string& op
   require(result != nullptr, "warp a raster");
 }
 
+void translate_vectors(const fs::path& from, const fs::path& to, const std::string& options) {
+  GDALAllRegister();
+  const GDALDatasetUniquePtr source(GDALDataset::Open(from.c_str(), GDAL_OF_VECTOR));
+  require(source != nullptr, "open " + from.string());
+  GDALDatasetH handle = source.get();
+  GDALVectorTranslateOptions* parsed = GDALVectorTranslateOptionsNew(CPLStringList(CSLTokenizeString(options.c_str())).List(), nullptr);
+  const GDALDatasetUniquePtr result(GDALDataset::FromHandle(GDALVectorTranslate(to.c_str(), nullptr, 1, &handle, parsed, nullptr)));
+  GDALVectorTranslateOptionsFree(parsed);
+  require(result != nullptr, "translate vectors");
+}
+
 std::string read_file(const fs::path& path) {
   const std::ifstream file(path, std::ios::binary);
   require(file.is_open(), "open " + path.string());
@@ -133,10 +144,10 @@ Csv::Csv(const fs::path& path) {
   }
 }
 
-std::vector<double> Csv::numbers(const std::string& column, const std::string& name) const {
+std::vector<double> Csv::numbers(const std::string& column, const std::string& name, const std::string& key) const {
   std::vector<double> values;
   for (std::size_t row = 0; row < texts(column).size(); ++row) {
-    if (name.empty() || texts(headers_[1])[row] == name)
+    if (name.empty() || texts(key.empty() ? headers_[1] : key)[row] == name)
       values.push_back(std::strtod(texts(column)[row].c_str(), nullptr));
   }
   return values;

@@ -38,6 +38,9 @@ Raster read_raster(const std::string& name, int band = 1);
 void translate_raster(const fs::path& from, const fs::path& to, const std::string& options);
 void warp_raster(const fs::path& from, const fs::path& to, const std::string& options);
 
+/// As ogr2ogr would.
+void translate_vectors(const fs::path& from, const fs::path& to, const std::string& options);
+
 std::string read_file(const fs::path& path);
 
 /// Columns by their headers. For files without quoted fields.
@@ -45,8 +48,8 @@ class Csv {
  public:
   explicit Csv(const fs::path& path);
   [[nodiscard]] const std::vector<std::string>& texts(const std::string& column) const { return columns_.at(column); }
-  /// With a name, only the rows whose second field it is.
-  [[nodiscard]] std::vector<double> numbers(const std::string& column, const std::string& name = "") const;
+  /// With a name, only the rows that have it in the column `key`, by default the second.
+  [[nodiscard]] std::vector<double> numbers(const std::string& column, const std::string& name = "", const std::string& key = "") const;
 
  private:
   std::vector<std::string> headers_;
@@ -71,8 +74,8 @@ class InFolder : public testing::Test {
   /// Runs the text as s.toml, into the folder "out".
   [[nodiscard]] Outcome run(const std::string& scenario, const std::vector<std::string>& options = {}) const;
   /// The same, expecting success. Returns the summary.
-  nlohmann::json run_well(const std::string& scenario,
-                          const std::vector<std::string>& options = {}) const;  // NOLINT(modernize-use-nodiscard)
+  // NOLINTNEXTLINE(modernize-use-nodiscard)
+  nlohmann::json run_well(const std::string& scenario, const std::vector<std::string>& options = {}) const;
   /// Expects exit status 2, every part in the message, and nothing written.
   void expect_refused(const std::string& scenario, const std::vector<std::string>& parts,
                       const std::vector<std::string>& options = {}) const;

@@ -42,6 +42,9 @@ Model with_boundaries(Model model) {
   model.boundaries.back().value = {{0, 100}, {5, 101.5}};
   verify::add_boundary(model, Side::south, BoundaryType::depth, 0.5);
   verify::add_boundary(model, Side::east, BoundaryType::open);
+  OpenBoundary outlet{.type = BoundaryType::normal_depth, .value = constant_series(0.01)};
+  for (std::vector<Face>& faces = model.boundaries.back().faces; outlet.faces.size() + 1 < faces.size(); faces.pop_back()) outlet.faces.push_back(faces.back());
+  model.boundaries.push_back(outlet);
   const std::vector<double> bed = model.bed(model.grid.whole());
   for (OpenBoundary& boundary : model.boundaries) {
     boundary.concentration = constant_series(0.5);
@@ -52,6 +55,37 @@ Model with_boundaries(Model model) {
   return model;
 }
 
+Model with_study_features(Model model) {
+  const Grid& grid = model.grid;
+  std::vector<double> bed = model.bed(grid.whole());
+  const auto cells_in = [&](Window window) {
+    std::vector<Cell> cells;
+    for (std::size_t index = 0; index < window.size(); ++index) {
+      if (!std::isnan(bed[grid.whole().index(window.cell(index))])) cells.push_back(window.cell(index));
+    }
+    return cells;
+  };
+  model.inflows = {{cells_in({14, 14, 4, 4}), {{0, 0}, {2, 3}}, constant_series(0.7), {}}, {cells_in({15, 15, 2, 2}), constant_series(1), {}, constant_series(0.1)}};
+  model.rain = {{0, 1e-3}, {3, 0}};
+  model.infiltration = sampled_field(grid, [](Point at) { return at.x * 1e-5; });
+  model.sections = {{"across", {}}};
+  for (const Cell& cell : cells_in({15, 0, 1, grid.rows})) model.sections[0].faces.push_back({cell, Side::east});
+
+  model.dams = {{.breach = {104, 99, 8, 1, 1.5}, .start = 0.4}, {.breach = {104, 99, 20, 0, 0}, .trigger_level = 99, .trigger_cell = cells_in({21, 8, 2, 4})[0]}};
+  for (std::size_t index = 0; index < 2; ++index) {
+    for (const Cell& cell : cells_in({index == 0 ? 19 : 23, 0, 1, grid.rows})) {
+      double& height = bed[grid.whole().index(cell)];
+      model.dams[index].parts.push_back({cell, height, 104, 2.0 * static_cast<double>(cell.row - 9)});
+      height = 104;
+    }
+  }
+  model.bed = field_of(grid, bed);
+  for (const MapKind& kind : map_kinds) {
+    if (kind.optional && (model.solute || kind.quantity != Quantity::max_concentration)) model.optional_maps.insert(kind.quantity);
+  }
+  return model;
+}
+
 Fields read_all(const verify::Trial& trial, const Model& model) {
   Fields fields;
   for (const Quantity quantity :
@@ -59,6 +93,7 @@ Fields read_all(const verify::Trial& trial, const Model& model) {
         Quantity::max_depth, Quantity::max_level, Quantity::max_speed, Quantity::arrival_time}) {
     fields[quantity] = trial.read(quantity);
   }
+  for (const Quantity quantity : model.optional_maps) fields[quantity] = trial.read(quantity);
   if (model.solute) fields[Quantity::concentration] = trial.read(Quantity::concentration);
   return fields;
 }

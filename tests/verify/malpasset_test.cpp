@@ -1,35 +1,26 @@
 // The Malpasset dam break of 1959, against the police's high-water marks and EDF's scale model.
 #include <cmath>
 
-#include "support/backends.hpp"
-#include "support/files.hpp"
+#include "support/measured_case.hpp"
 
 namespace spate::test {
 namespace {
 
-class Malpasset : public InFolder, public testing::WithParamInterface<std::string> {
+class Malpasset : public MeasuredCase {
  protected:
-  void SetUp() override {
-    const std::optional<fs::path> folder = validation_data("malpasset");
-    if (!folder) GTEST_SKIP() << "SPATE_VALIDATION_DATA is not set";
-    if (GetParam() == "cuda" && gpu::take_inventory().usable.empty()) GTEST_SKIP() << gpu::take_inventory().problem;
-    data = *folder;
-    fs::create_directory_symlink(data, path("malpasset"));
-  }
-
   void run_and_score(const std::string& scenario) {
     const nlohmann::json result =
-        run_well(read_file(source_folder / "tests/verify/scenarios" / scenario), {"--backend", GetParam()});
+        run_case(scenario);
     const auto for_points = [&](const std::string& file, const std::string& column,
                                 const std::function<double(Point, double)>& term) {
-      const Csv table(data / file);
+      const Csv table(path("malpasset/" + file));
       const std::vector<double> observed = table.numbers(column);
       double total = 0;
       for (std::size_t row = 0; row < observed.size(); ++row)
         total += term({table.numbers("x_m")[row], table.numbers("y_m")[row]}, observed[row]);
       return total / static_cast<double>(observed.size());
     };
-    const Raster bed = read_raster(data / "dem_20m.tif");
+    const Raster bed = read_raster(path("malpasset/dem_20m.tif"));
     const Raster depth = map("max_depth");
     const Raster arrival = map("arrival_time");
     const double level_error =
@@ -43,7 +34,7 @@ class Malpasset : public InFolder, public testing::WithParamInterface<std::strin
                           {"volume error", std::abs(result["volume"]["relative_error"].get<double>()), 1e-6}});
   }
 
-  fs::path data;
+  
 };
 SPATE_ON_EACH_BACKEND(Malpasset);
 

@@ -1,0 +1,109 @@
+#include "model/dam_site.hpp"
+
+#include <cmath>
+
+#include "model/lines.hpp"
+#include "model/places.hpp"
+#include "model/shapes.hpp"
+
+namespace spate {
+namespace {
+
+struct Toe {
+  double distance, height;
+};
+
+/// Where the ground, going away from a crest, stops falling like a dam's face and starts to fall like a valley.
+Toe find_toe(BlockCache& bed, Point crest, Point direction) {
+  constexpr double gentlest_face = 0.1;
+  const double step = bed.grid().cell_size / 2;
+  const double longest_flat = std::max(30.0, 6 * step);  // a crest or a berm, m
+  Toe toe{0, bed.at(crest)};
+  for (int count = 1; count * step <= toe.distance + longest_flat; ++count) {
+    const Toe here{count * step, bed.at(crest + count * step * direction)};
+    if (std::isnan(here.height)) break;
+    if (here.height + gentlest_face * here.distance < toe.height + gentlest_face * toe.distance) toe = here;
+  }
+  return toe;
+}
+
+/// The cross-section of an embankment under a point of the line. The ground under it runs straight from toe to toe.
+struct Profile {
+  Point crest, to_left;
+  Toe left, right;
+
+  [[nodiscard]] bool is_ridge() const { return left.distance > 0 && right.distance > 0; }
+  [[nodiscard]] double ground(double to_the_left) const {
+    return std::lerp(right.height, left.height, (to_the_left + right.distance) / (left.distance + right.distance));
+  }
+};
+
+Profile profile_at(const Polyline& line, double along, BlockCache& bed) {
+  const Station station = station_at(line, along);
+  const Point to_left{-station.direction.y, station.direction.x};
+  return {station.point, to_left, find_toe(bed, station.point, to_left), find_toe(bed, station.point, -1 * to_left)};
+}
+
+void trace_embankment(DamSite& site, BlockCache& bed) {
+  const Grid& grid = bed.grid();
+  const double step = grid.cell_size / 3;
+  const auto [first, last] = std::ranges::minmax(site.crossings, {}, &Crossing::along);
+  site.crossings.clear();
+  for (int station = 0; first.along + station * step <= last.along; ++station) {
+    const double along = first.along + station * step;
+    const Profile profile = profile_at(site.line, along, bed);
+    if (!profile.is_ridge()) continue;
+    const auto cell_at = [&](double to_the_left) { return grid.cell_at(profile.crest + to_the_left * profile.to_left).value_or(Cell{}); };
+    site.crossings.push_back({cell_at(profile.left.distance), cell_at(-profile.right.distance), std::max(profile.left.height, profile.right.height), along});
+    for (int count = 0; count * step <= profile.left.distance + profile.right.distance; ++count) {
+      const double to_the_left = count * step - profile.right.distance;
+      const Cell cell = cell_at(to_the_left);
+      if (!(profile.ground(to_the_left) < bed.at(cell))) continue;
+      double& ground = site.ground_under_dam.try_emplace(cell, INFINITY).first->second;
+      ground = std::min(ground, profile.ground(to_the_left));
+    }
+  }
+}
+
+}  // namespace
+
+Crossing DamSite::deepest() const {
+  const double floor = std::ranges::min(crossings, {}, &Crossing::floor).floor;
+  std::vector<Crossing> lowest;
+  std::ranges::copy_if(crossings, std::back_inserter(lowest), [&](const Crossing& crossing) { return crossing.floor == floor; });
+  std::ranges::sort(lowest, {}, &Crossing::along);
+  return lowest[lowest.size() / 2];
+}
+
+DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
+  const Grid& grid = bed.grid();
+  DamSite site{.line = read_one_line(dam.line, grid, warnings)};
+  // A line drawn to the water's edge may stop short of the last cell's centre.
+  site.faces = crossed_faces(grid, extended(site.line, grid.cell_size));
+  for (const Face& face : site.faces) {
+    const double left = bed.at(face.cell);
+    const double right = bed.at(beyond(face));
+    const double along = project(site.line, 0.5 * (grid.centre(face.cell) + grid.centre(beyond(face)))).along;
+    if (!std::isnan(left + right)) site.crossings.push_back({face.cell, beyond(face), std::max(left, right), along});
+  }
+  if (site.crossings.empty()) refuse(dam.origin, "the line of dam '{}' lies off the grid or on nodata. {}", dam.name, extent_advice(grid));
+
+  if (dam.in_dem) {
+    trace_embankment(site, bed);
+    if (site.crossings.empty()) refuse(dam.origin, "in_dem is set, but the ground does not fall away on both sides of the line. Draw the line along the dam's crest, or remove in_dem.");
+  } else {
+    const Profile profile = profile_at(site.line, site.deepest().along, bed);
+    const double foot = std::max(profile.left.height, profile.right.height);
+    if (profile.is_ridge() && bed.at(profile.crest) - foot > 0.25 * (dam.level - foot)) {
+      warnings.add(dam.origin, "the line runs along a ridge {:.1f} m high, which a failure leaves standing. If the DEM shows the dam, set in_dem = true.", bed.at(profile.crest) - foot);
+    }
+  }
+  if (const double floor = site.deepest().floor; floor >= dam.level) {
+    refuse(dam.origin,
+           "dam '{}' holds no water: its level of {:g} m is not above the lowest ground at its line, {:.1f} m. Give the level as an elevation, not a depth. {}",
+           dam.name, dam.level, floor, dam.in_dem ? "If the DEM shows the lake's surface, lower it with a [[terrain.edit]]." : "If the DEM shows the dam, set in_dem = true.");
+  }
+  return site;
+}
+
+}  // namespace spate

@@ -1,0 +1,14 @@
+// The faces where the domain ends.
+#pragma once
+
+#include "model/study.hpp"
+
+namespace spate {
+
+/// Each with the edge that it belongs to: one of the DEM's four, or nodata. Small voids inside the DEM are not part of
+/// the rim: they are always walls, and get a warning.
+std::vector<RimFace> find_rim(const Study& study, const Origin& dem, Warnings& warnings);
+
+Point midpoint(const Grid& grid, Face face);
+
+}  // namespace spate

@@ -1,0 +1,27 @@
+// A scenario's points, lines and areas, from coordinates, CSV files or vector files.
+#pragma once
+
+#include "geo/vectors.hpp"
+#include "model/block_cache.hpp"
+
+namespace spate {
+
+geo::Shapes read_shapes(const ShapeInput& input, const Grid& grid, Warnings& warnings);
+
+/// Pieces that meet end to end are joined. Refuses more than one line, and one of no length.
+Polyline read_one_line(const ShapeInput& input, const Grid& grid, Warnings& warnings);
+
+/// The cells that the shapes' bounding box touches; empty if it is off the grid.
+Window bounding_window(const geo::Shapes& shapes, const Grid& grid);
+
+/// 1 in the cells that hold a point, that a line touches or whose centres lie in an area, and 0 elsewhere. A line's
+/// cells join side to side, so they make both a tight wall and an open channel.
+Field mask_of(const geo::Shapes& shapes, const Grid& grid);
+
+/// Calls `function` for each cell of the mask that is in the domain, until it returns false.
+void for_covered_cells(const geo::Shapes& shapes, BlockCache& bed, const std::function<bool(Cell)>& function);
+
+/// A field, changed wherever a mask is set. An empty field counts as nodata.
+Field changed_where(Field field, Field mask, std::function<double(double)> change);
+
+}  // namespace spate

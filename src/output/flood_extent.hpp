@@ -1,0 +1,20 @@
+// How far a flood has spread.
+#pragma once
+
+#include <filesystem>
+
+#include "model/study.hpp"
+#include "solver/solver.hpp"
+
+namespace spate {
+
+/// Of the cells that reached the arrival depth, in m2.
+double flooded_area(const Model& model, Solver& solver);
+
+/// The area whose maximum total depth exceeds each multiple of 0.1 m.
+void write_flooded_areas(const std::filesystem::path& folder, const Model& model, Solver& solver);
+
+/// For each edge that is a wall only because no boundary names it, if the water rose against it.
+void warn_of_default_walls(const Study& study, Solver& solver, Warnings& warnings);
+
+}  // namespace spate
