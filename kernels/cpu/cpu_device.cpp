@@ -7,8 +7,8 @@
 #include <bit>
 #include <cstring>
 #include <new>
-#include <span>
 #include <numeric>
+#include <span>
 
 #include "cpu/flush_denormals.hpp"
 #include "cpu/host_memory.hpp"

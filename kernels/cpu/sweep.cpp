@@ -151,7 +151,8 @@ class Sweep {
     for_tiles([&](int tile, int slot) SPATE_INLINE {
       const std::int64_t next = first_cell(tile, row + 1);
       prefetch(next + now_.write, data_.depth, data_.discharge_x, data_.discharge_y);
-      prefetch(next, data_.maxima.depth, data_.maxima.speed_squared, data_.maxima.total_depth_squared);
+      prefetch(next, data_.depth_carry, data_.maxima.depth, data_.maxima.speed_squared,
+               data_.maxima.total_depth_squared);
       for (int column = 0; column < tile_size; column += lanes)
         list.add(tile * tile_size + column, cell_index(slot, column, row_in_tile));
     });

@@ -66,7 +66,8 @@ class GpuDevice final : public Device<Scalar> {
     launch(plan_kernel<Scalar>, {1, block_threads}, stream_, data, goal);
     for (int step = 0; step < count; ++step) {
       if (data.sources.cell_count > 0) {
-        launch(feed_kernel<Scalar>, {(data.sources.cell_count + block_threads - 1) / block_threads, block_threads}, stream_, data);
+        launch(feed_kernel<Scalar>, {(data.sources.cell_count + block_threads - 1) / block_threads, block_threads},
+               stream_, data);
       }
       if (data.sources.soaks) launch(soak_kernel<Scalar>, {data.tiles.slot_count - 1, block_threads}, stream_, data);
       select_tiles(scratch_, scratch_bytes_, data);

@@ -78,7 +78,8 @@ SPATE_HOST_DEVICE FaceFlux<Real> normal_depth_flux(const FaceState<Real>& inner,
   const Real two_thirds_power = inner.depth * inverse_cube_root(max(inner.depth, tiny<Real>()));
   const Real speed = min(two_thirds_power * sqrt(gravity * slope / max(drag, tiny<Real>())), celerity);
   const Real outer_celerity = positive_part(celerity + Real(0.5) * (inner.normal_velocity - speed));
-  return imposed_flux<Real>(inner, inner.depth * speed, {square(outer_celerity) / gravity, speed, inner.tangent_velocity, 0}, gravity);
+  return imposed_flux<Real>(inner, inner.depth * speed,
+                            {square(outer_celerity) / gravity, speed, inner.tangent_velocity, 0}, gravity);
 }
 
 }  // namespace spate

@@ -20,16 +20,19 @@ SPATE_HOST_DEVICE double breach_progress(const Breach& breach, double elapsed) {
 
 /// The mean bed over a stretch of the dam, `width` long and `from_centre` along the dam from the breach's centre. It
 /// stays between the natural ground and the dam's top.
-SPATE_HOST_DEVICE double breached_bed(const Breach& breach, double progress, double from_centre, double width, double ground, double top) {
+SPATE_HOST_DEVICE double breached_bed(const Breach& breach, double progress, double from_centre, double width,
+                                      double ground, double top) {
   const double bottom = breach.top + progress * (breach.bottom - breach.top);
   constexpr int pieces = 8;
   const double piece = width / pieces;
   double lowering = 0;
   for (int index = 0; index < pieces; ++index) {
-    const double beyond_bottom = abs(from_centre + (index + 0.5 - pieces / 2.0) * piece) - progress * breach.bottom_width / 2;
+    const double beyond_bottom =
+        abs(from_centre + (index + 0.5 - pieces / 2.0) * piece) - progress * breach.bottom_width / 2;
     // A vertical side takes its share of the piece, so that the bed sinks smoothly as the side passes.
-    lowering += breach.side_slope > 0 ? top - clamp(bottom + positive_part(beyond_bottom) / breach.side_slope, ground, top)
-                                      : clamp(0.5 - beyond_bottom / piece, 0.0, 1.0) * (top - clamp(bottom, ground, top));
+    lowering += breach.side_slope > 0
+                    ? top - clamp(bottom + positive_part(beyond_bottom) / breach.side_slope, ground, top)
+                    : clamp(0.5 - beyond_bottom / piece, 0.0, 1.0) * (top - clamp(bottom, ground, top));
   }
   return top - lowering / pieces;
 }

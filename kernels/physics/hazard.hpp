@@ -16,7 +16,8 @@ template <class Real>
 SPATE_HOST_DEVICE Real aidr_class(Real depth, Real speed) {
   // Each class's limits lie within the next one's, so the class is one more than the number that are passed.
   const auto passes = [&](double product_limit, double depth_limit, double speed_limit) SPATE_INLINE {
-    return select(depth * speed > Real(product_limit) || depth > Real(depth_limit) || speed > Real(speed_limit), Real(1), Real(0));
+    return select(depth * speed > Real(product_limit) || depth > Real(depth_limit) || speed > Real(speed_limit),
+                  Real(1), Real(0));
   };
   return Real(1) + passes(0.3, 0.3, 2) + passes(0.6, 0.5, 2) + passes(0.6, 1.2, 2) + passes(1, 2, 2) + passes(4, 4, 4);
 }

@@ -54,6 +54,7 @@ SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_weighted(const Stencil<Real>& cell
 
 /// Whether the flow varies gently enough for WSDGM. On rough ground it gives a thin cell negative or huge face depths,
 /// and face velocities so unlike the cell's that the water which leaves hands its momentum to the water which stays.
+/// Where the bed bends by more than the depth, as at a levee, its ramp between the cells would lose head.
 template <class Real>
 SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real dry_depth,
                                       Real gravity) {
@@ -64,7 +65,8 @@ SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFace
          min(min(cells.low.depth, cells.high.depth), depth) > dry_depth &&
          max(cells.low.depth, cells.high.depth) <= Real(4) * depth &&
          min(faces.low.depth, faces.high.depth) >= Real(0.25) * depth &&
-         max(faces.low.depth, faces.high.depth) <= depth + depth;
+         max(faces.low.depth, faces.high.depth) <= depth + depth &&
+         abs(cells.bed_rise_high - cells.bed_rise_low) <= depth;
 }
 
 /// For shorelines and thin water on rough ground: minmod slopes of depth and level, and the cell's own velocity.

@@ -7,7 +7,8 @@ namespace spate {
 
 /// Brings a dam up to the given time. For teams, see plan.hpp.
 template <class Team, class Scalar>
-SPATE_HOST_DEVICE void update_dam(const Team& team, const Dam& dam, const StepData<Scalar>& data, const Scalar* depths, double time) {
+SPATE_HOST_DEVICE void update_dam(const Team& team, const Dam& dam, const StepData<Scalar>& data, const Scalar* depths,
+                                  double time) {
   const auto level_of = [&](std::int64_t cell) {
     return depths[cell] > data.constants.dry_depth ? double{data.bed[cell]} + depths[cell] : -wall_height;
   };
@@ -20,7 +21,8 @@ SPATE_HOST_DEVICE void update_dam(const Team& team, const Dam& dam, const StepDa
     const DamCell& cell = dam.cells[index];
     dam.highest_levels[index] = max(dam.highest_levels[index], level_of(cell.index));
     if (time < failure_time) return;
-    data.bed[cell.index] = Scalar(breached_bed(dam.breach, breach_progress(dam.breach, time - failure_time), cell.from_centre, data.cell_size, cell.ground, cell.top));
+    data.bed[cell.index] = Scalar(breached_bed(dam.breach, breach_progress(dam.breach, time - failure_time),
+                                               cell.from_centre, data.cell_size, cell.ground, cell.top));
   });
   team.sync();
 }

@@ -29,8 +29,9 @@ SPATE_HOST_DEVICE void track_maxima(const Maxima<Scalar>& maxima, std::int64_t c
 
 /// The maps that a run asks for. Before track_maxima; every value is zero in a dry cell.
 template <class Real, class Scalar>
-SPATE_HOST_DEVICE void track_optional_maxima(const StepData<Scalar>& data, std::int64_t cell, Real depth, Real speed_squared,
-                                             Real signal_speed_squared, const StepNow<Scalar>& now) {
+SPATE_HOST_DEVICE void track_optional_maxima(const StepData<Scalar>& data, std::int64_t cell, Real depth,
+                                             Real speed_squared, Real signal_speed_squared,
+                                             const StepNow<Scalar>& now) {
   const Maxima<Scalar>& maxima = data.maxima;
   const auto if_wet = [&](Real value) SPATE_INLINE { return select(depth > Real(0), value, Real(0)); };
   const Real speed = sqrt(speed_squared);
@@ -38,14 +39,17 @@ SPATE_HOST_DEVICE void track_optional_maxima(const StepData<Scalar>& data, std::
   if (maxima.aidr_class != nullptr) raise(maxima.aidr_class + cell, if_wet(aidr_class(depth, speed)));
   if (maxima.defra_rating != nullptr) raise(maxima.defra_rating + cell, if_wet(defra_rating(depth, speed)));
   if (maxima.signal_speed_squared != nullptr) raise(maxima.signal_speed_squared + cell, signal_speed_squared);
-  if (maxima.concentration != nullptr) raise(maxima.concentration + cell, if_wet(load<Real>(data.concentration + now.write + cell)));
+  if (maxima.concentration != nullptr)
+    raise(maxima.concentration + cell, if_wet(load<Real>(data.concentration + now.write + cell)));
   if (maxima.time_of_max_depth != nullptr) {
     Scalar* time = maxima.time_of_max_depth + cell;
     store(time, select(depth > load<Real>(maxima.depth + cell), Real(now.end_time), load<Real>(time)));
   }
   if (maxima.duration != nullptr) {
     const auto flooded = depth >= Real(maxima.arrival_depth);
-    store(maxima.duration + cell, add_with_carry(load<Real>(maxima.duration + cell), select(flooded, Real(now.step), Real(0)), maxima.duration_carry + cell));
+    store(maxima.duration + cell,
+          add_with_carry(load<Real>(maxima.duration + cell), select(flooded, Real(now.step), Real(0)),
+                         maxima.duration_carry + cell));
   }
 }
 

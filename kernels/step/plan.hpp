@@ -8,8 +8,8 @@
 //   double total(value);              the same of one value from each member
 #pragma once
 
-#include "step/rim.hpp"
 #include "step/dams.hpp"
+#include "step/rim.hpp"
 #include "step/sources.hpp"
 
 namespace spate {

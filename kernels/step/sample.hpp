@@ -21,7 +21,8 @@ struct SampleRequest {
 };
 
 SPATE_HOST_DEVICE TileTotals operator+(const TileTotals& a, const TileTotals& b) {
-  return {a.depth + b.depth, a.solute + b.solute, a.infiltrated_depth + b.infiltrated_depth, a.infiltrated_solute + b.infiltrated_solute};
+  return {a.depth + b.depth, a.solute + b.solute, a.infiltrated_depth + b.infiltrated_depth,
+          a.infiltrated_solute + b.infiltrated_solute};
 }
 
 /// Sums a tile again if a step has touched it.
@@ -53,7 +54,8 @@ SPATE_HOST_DEVICE void take_samples(const Team& team, const StepData<Scalar>& da
   const auto fed = [&](double SourceRecord::*field) {
     return team.sum(data.sources.cell_count, [&](int index) { return data.sources.records[index].*field; });
   };
-  const SourceRecord source_sums{fed(&SourceRecord::depth), fed(&SourceRecord::solute), fed(&SourceRecord::waiting_solute)};
+  const SourceRecord source_sums{fed(&SourceRecord::depth), fed(&SourceRecord::solute),
+                                 fed(&SourceRecord::waiting_solute)};
   if (team.leads()) *request.source_sums = source_sums;
   for (int group = 0; group < request.group_count; ++group) {
     const IndexList taps = request.tap_groups[group];

@@ -12,10 +12,9 @@ struct CellWater {
 
 template <class Scalar>
 SPATE_HOST_DEVICE CellWater get_water(const StepData<Scalar>& data, std::int64_t copy, std::int64_t cell) {
-  const auto exact = [&](const Scalar* state, const Scalar* carry) {
-    return double{state[copy + cell]} + (carry != nullptr ? double{carry[cell]} : 0.0);
-  };
-  return {exact(data.depth, data.depth_carry), data.concentration != nullptr ? exact(data.concentration, data.concentration_carry) : 0.0};
+  const auto exact = [&](const Scalar* state, const Scalar* carry) { return double{state[copy + cell]} + carry[cell]; };
+  return {exact(data.depth, data.depth_carry),
+          data.concentration != nullptr ? exact(data.concentration, data.concentration_carry) : 0.0};
 }
 
 /// Water that is added brings no momentum, and water that is taken takes its share.
@@ -39,7 +38,8 @@ SPATE_HOST_DEVICE void set_water(const StepData<Scalar>& data, std::int64_t copy
 /// `solute` is a concentration times a depth.
 SPATE_HOST_DEVICE CellWater mixed(CellWater water, double depth, double solute) {
   const double new_depth = positive_part(water.depth) + depth;
-  return {water.depth + depth, new_depth > 0 ? water.concentration + (solute - depth * water.concentration) / new_depth : water.concentration};
+  return {water.depth + depth, new_depth > 0 ? water.concentration + (solute - depth * water.concentration) / new_depth
+                                             : water.concentration};
 }
 
 template <class Scalar>
@@ -78,7 +78,8 @@ SPATE_HOST_DEVICE void soak_tile(const Team& team, const StepData<Scalar>& data,
     const std::int64_t cell = cell_index(slot, 0, 0) + offset;
     if (data.bed[cell] > 0.5 * wall_height) return 0.0;
     CellWater water = mixed(get_water(data, copy, cell), rain, 0);
-    const double lost = sources.infiltration != nullptr ? min(step * sources.infiltration[cell], positive_part(water.depth)) : 0.0;
+    const double lost =
+        sources.infiltration != nullptr ? min(step * sources.infiltration[cell], positive_part(water.depth)) : 0.0;
     if (rain == 0 && lost == 0) return 0.0;
     water.depth -= lost;
     set_water(data, copy, cell, water);
@@ -97,9 +98,11 @@ SPATE_HOST_DEVICE double source_speed(const StepData<Scalar>& data, double from,
   const Sources<Scalar>& sources = data.sources;
   const double rain = sources.rain.peak(from, to);
   double rate = rain;  // m/s
-  for (int index = 0; index < sources.inflow_count; ++index) rate += sources.inflows[index].discharge.peak(from, to) / sources.inflows[index].area;
+  for (int index = 0; index < sources.inflow_count; ++index)
+    rate += sources.inflows[index].discharge.peak(from, to) / sources.inflows[index].area;
   // With dt = reach / speed, the depth rate * dt has waves of speed 2 sqrt(g rate dt).
-  const double waves = rate > 0 ? 1 / inverse_cube_root(4 * data.constants.gravity * rate * data.cfl * data.cell_size) : 0;
+  const double waves =
+      rate > 0 ? 1 / inverse_cube_root(4 * data.constants.gravity * rate * data.cfl * data.cell_size) : 0;
   return max(waves, rain > 0 ? sqrt(data.constants.gravity * sources.steepest_fall) : 0.0);
 }
 
@@ -114,7 +117,8 @@ SPATE_HOST_DEVICE void plan_sources(const Team& team, const StepData<Scalar>& da
   team.for_each(sources.inflow_count, [&](int index) {
     const Inflow& inflow = sources.inflows[index];
     const double depth = step * mean(inflow.discharge) / inflow.area;
-    sources.inflows_now[index] = {depth, depth * mean(inflow.concentration), step * mean(inflow.solute_rate) / inflow.area};
+    sources.inflows_now[index] = {depth, depth * mean(inflow.concentration),
+                                  step * mean(inflow.solute_rate) / inflow.area};
   });
 }
 

@@ -3,10 +3,10 @@
 
 #include <cstdint>
 
+#include "physics/breach.hpp"
 #include "physics/constants.hpp"
 #include "physics/series.hpp"
 #include "step/tiles.hpp"
-#include "physics/breach.hpp"
 
 namespace spate {
 
@@ -164,7 +164,7 @@ struct Maxima {
 };
 
 struct TileTotals {
-  double depth, solute;  ///< sums over the cells
+  double depth, solute;                          ///< sums over the cells
   double infiltrated_depth, infiltrated_solute;  ///< and over the run so far
 };
 

@@ -55,7 +55,6 @@ struct Transported {
 /// Adds to a depth, which stays at or above zero.
 template <class Real, class Scalar>
 SPATE_HOST_DEVICE Real add_depth(Real depth, Real gain, const StepData<Scalar>& data, std::int64_t cell) {
-  if (data.depth_carry == nullptr) return positive_part(depth + gain);
   const Real exact = add_with_carry(depth, gain, data.depth_carry + cell);
   if (any(exact < Real(0))) store(data.depth_carry + cell, load<Real>(data.depth_carry + cell) + min(exact, Real(0)));
   return positive_part(exact);
@@ -147,7 +146,8 @@ SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, c
     const Real velocity_x = discharge_x * inverse_depth;
     const Real velocity_y = discharge_y * inverse_depth;
     const Real speed_squared = square(velocity_x) + square(velocity_y);
-    const Real unbounded = signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
+    const Real unbounded =
+        signal_speed_squared(depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
     const Real signal = select(depth > Real(0), min(unbounded, Real(broken_speed_squared)), Real(0));
     report(at, signal);
     if (data.maxima.any_optional) track_optional_maxima(data, at.cell, depth, speed_squared, signal, now);

@@ -14,14 +14,18 @@ std::vector<std::string> describe(const Study& study) {
   const Grid& grid = study.model.grid;
   std::vector<std::string> lines{fmt::format("Grid: {} x {} cells of {:g} m, {} in the domain; {}", grid.columns,
                                              grid.rows, grid.cell_size, study.domain_cells, geo::crs_name(grid))};
-  lines.push_back(fmt::format("Extent: x {:.10g} to {:.10g}, y {:.10g} to {:.10g}", grid.west, grid.east(), grid.south(), grid.north));
+  lines.push_back(fmt::format("Extent: x {:.10g} to {:.10g}, y {:.10g} to {:.10g}", grid.west, grid.east(),
+                              grid.south(), grid.north));
   for (const DamFacts& dam : study.dams) {
-    lines.push_back(fmt::format("Dam '{}': {} stored at a level of {:g} m", dam.input.name, format_volume(dam.volume), dam.input.level));
+    lines.push_back(fmt::format("Dam '{}': {} stored at a level of {:g} m", dam.input.name, format_volume(dam.volume),
+                                dam.input.level));
     if (dam.input.failure != Failure::breach || !dam.standing) continue;
     const Breach& breach = study.model.dams[*dam.standing].breach;
     const std::vector<std::string> estimated = estimated_keys(dam.input.breach);
-    lines.push_back(fmt::format("  Breach: down to {:.2f} m, {:.1f} m wide at the bottom, side slope {:.2f}, formed in {:.0f} s{}", breach.bottom, breach.bottom_width,
-                                breach.side_slope, breach.duration, estimated.empty() ? "" : fmt::format(" ({} after Froehlich 2008)", fmt::join(estimated, ", "))));
+    lines.push_back(
+        fmt::format("  Breach: down to {:.2f} m, {:.1f} m wide at the bottom, side slope {:.2f}, formed in {:.0f} s{}",
+                    breach.bottom, breach.bottom_width, breach.side_slope, breach.duration,
+                    estimated.empty() ? "" : fmt::format(" ({} after Froehlich 2008)", fmt::join(estimated, ", "))));
   }
   lines.push_back("Water at the start: " + format_volume(study.initial_volume));
   return lines;

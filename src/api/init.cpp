@@ -17,9 +17,11 @@ std::string terrain_keys(const InitOptions& options) {
   const fs::path dem = fs::weakly_canonical(fs::absolute(options.dem).parent_path()) / options.dem.filename();
   const fs::path relative = dem.lexically_relative(folder);
   std::string keys = "dem = " + format_text((relative.string().starts_with("../../") ? dem : relative).string()) + "\n";
-  keys += options.cell_size ? fmt::format("cell_size = {}\n", *options.cell_size) : "# cell_size = 20             # m; doubling it makes a run about 8 times faster\n";
-  keys += options.vertical_unit.empty() ? "# vertical_unit = \"ft\"       # if the heights are in feet and the DEM does not say so\n"
-                                        : "vertical_unit = " + format_text(options.vertical_unit) + "\n";
+  keys += options.cell_size ? fmt::format("cell_size = {}\n", *options.cell_size)
+                            : "# cell_size = 20             # m; doubling it makes a run about 8 times faster\n";
+  keys += options.vertical_unit.empty()
+              ? "# vertical_unit = \"ft\"       # if the heights are in feet and the DEM does not say so\n"
+              : "vertical_unit = " + format_text(options.vertical_unit) + "\n";
   return keys;
 }
 
@@ -35,16 +37,19 @@ rate = 50                    # mm/h, or the path of a CSV file
 )";
   }
   std::vector<std::string> points;
-  for (std::size_t index = 0; index < options.dam.size(); index += 2) points.push_back(fmt::format("[{}, {}]", options.dam[index], options.dam[index + 1]));
-  return fmt::format(R"([[dam]]
+  for (std::size_t index = 0; index < options.dam.size(); index += 2)
+    points.push_back(fmt::format("[{}, {}]", options.dam[index], options.dam[index + 1]));
+  return fmt::format(
+      R"([[dam]]
 name = "main"
 line = [{}]
 level = {}
 {}in_dem = {:<20}# true if the DEM shows the dam
 failure = "instant"          # "breach" grows an opening in an embankment, after Froehlich (2008)
 )",
-                     fmt::join(points, ", "), options.level.value_or(0),
-                     options.reservoir.empty() ? "" : fmt::format("reservoir = [{}]\n", fmt::join(options.reservoir, ", ")), options.in_dem);
+      fmt::join(points, ", "), options.level.value_or(0),
+      options.reservoir.empty() ? "" : fmt::format("reservoir = [{}]\n", fmt::join(options.reservoir, ", ")),
+      options.in_dem);
 }
 
 std::string scenario_text(const InitOptions& options, const std::string& grid_comment) {
@@ -76,28 +81,36 @@ maps = []                    # further maps, such as "hazard_aidr" and "duration
 # name = "dam site"
 # line = [[x1, y1], [x2, y2]]
 )",
-                     grid_comment, format_text(options.dem.stem().string()), terrain_keys(options), water_tables(options));
+                     grid_comment, format_text(options.dem.stem().string()), terrain_keys(options),
+                     water_tables(options));
 }
 
 }  // namespace
 
 std::vector<std::string> init_scenario(const InitOptions& options, Warnings& warnings) {
-  if (options.dam.size() % 2 != 0 || options.dam.size() == 2) refuse("--dam", "it needs two points or more. Write X1,Y1,X2,Y2.");
-  if (!options.reservoir.empty() && options.reservoir.size() != 2) refuse("--reservoir", "it needs one point. Write X,Y.");
+  if (options.dam.size() % 2 != 0 || options.dam.size() == 2)
+    refuse("--dam", "it needs two points or more. Write X1,Y1,X2,Y2.");
+  if (!options.reservoir.empty() && options.reservoir.size() != 2)
+    refuse("--reservoir", "it needs one point. Write X,Y.");
   std::error_code error;
-  if (fs::exists(fs::symlink_status(options.out, error))) refuse(options.out.string(), "the file exists already. Remove it, or choose another --out.");
-  if (!fs::is_directory(fs::absolute(options.out).parent_path(), error)) refuse(options.out.string(), "its folder does not exist. Make it, or choose another --out.");
+  if (fs::exists(fs::symlink_status(options.out, error)))
+    refuse(options.out.string(), "the file exists already. Remove it, or choose another --out.");
+  if (!fs::is_directory(fs::absolute(options.out).parent_path(), error))
+    refuse(options.out.string(), "its folder does not exist. Make it, or choose another --out.");
 
   std::vector<std::string> lines;
   std::string comment;
   try {
     const Scenario scenario = parse_scenario(scenario_text(options, ""), options.out, {}, warnings);
-    const Study study = build_study(scenario, warnings, [](const Model& model) { require_memory_at_a_glance(model, choose_backend("auto", 0)); });
+    const Study study = build_study(
+        scenario, warnings, [](const Model& model) { require_memory_at_a_glance(model, choose_backend("auto", 0)); });
     lines = describe(study);
     const Grid& grid = study.model.grid;
-    comment = fmt::format("# Coordinates are metres in {}: x from {:.0f} to {:.0f}, y from {:.0f} to {:.0f}.\n", format_text(geo::crs_name(grid)), grid.west, grid.east(), grid.south(), grid.north);
+    comment = fmt::format("# Coordinates are metres in {}: x from {:.0f} to {:.0f}, y from {:.0f} to {:.0f}.\n",
+                          format_text(geo::crs_name(grid)), grid.west, grid.east(), grid.south(), grid.north);
   } catch (const InputError& cause) {
-    throw InputError(fmt::format("{}\nThe scenario was not written. `spate init --help` lists the flags that set these keys.", cause.what()));
+    throw InputError(fmt::format(
+        "{}\nThe scenario was not written. `spate init --help` lists the flags that set these keys.", cause.what()));
   }
   write_text_file(options.out, scenario_text(options, comment));
   lines.push_back(fmt::format("Wrote {}", options.out.string()));

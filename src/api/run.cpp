@@ -5,6 +5,7 @@
 #include "api/describe.hpp"
 #include "api/stopwatch.hpp"
 #include "model/places.hpp"
+#include "output/flood_extent.hpp"
 #include "output/maps.hpp"
 #include "output/result_folder.hpp"
 #include "output/series_files.hpp"
@@ -12,7 +13,6 @@
 #include "output/summary.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/time_loop.hpp"
-#include "output/flood_extent.hpp"
 
 namespace spate {
 namespace {
@@ -83,14 +83,20 @@ class Run {
     if (solver.status().failed) return;
     warn_of_default_walls(study, solver, warnings_);
     if (std::abs(summary_.volume.relative_error) > 1e-5) {
-      warnings_.add("Mass balance", "the relative error is {:.1e}. Run again with numerics.precision = \"double\".", summary_.volume.relative_error);
+      warnings_.add("Mass balance", "the relative error is {:.1e}. Run again with numerics.precision = \"double\".",
+                    summary_.volume.relative_error);
     }
     for (const DamFacts& dam : study.dams) {
-      if (!dam.standing || dam.input.failure == Failure::none || solver.failure_times()[*dam.standing] < study.model.end_time) continue;
-      warnings_.add(dam.input.origin, "dam '{}' did not fail: the run ended before its {} was reached.", dam.input.name, dam.input.start == never ? "trigger level" : "start");
+      if (!dam.standing || dam.input.failure == Failure::none ||
+          solver.failure_times()[*dam.standing] < study.model.end_time)
+        continue;
+      warnings_.add(dam.input.origin, "dam '{}' did not fail: the run ended before its {} was reached.", dam.input.name,
+                    dam.input.start == never ? "trigger level" : "start");
     }
     if (const double waiting = solver.sample().waiting_solute; waiting > 0) {
-      warnings_.add("Spills", "{:g} of solute was spilt on ground that was still dry at the end. It is not in the results.", waiting);
+      warnings_.add("Spills",
+                    "{:g} of solute was spilt on ground that was still dry at the end. It is not in the results.",
+                    waiting);
     }
   }
 

@@ -42,7 +42,6 @@ void check_command(const CheckOptions& options) {
   print_outcome([&](Warnings& warnings) { return check_scenario(options, warnings); });
 }
 
-
 void run_command(RunOptions options, bool quiet) {
   ProgressDisplay display;
   options.on_warning = [&](const std::string& text) { display.print("Warning: " + text); };

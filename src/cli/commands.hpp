@@ -1,8 +1,8 @@
 // What each command does once its arguments are parsed.
 #pragma once
 
-#include "spate/run.hpp"
 #include "api/prepare.hpp"
+#include "spate/run.hpp"
 
 namespace spate::cli {
 

@@ -18,13 +18,19 @@ void add_device_options(CLI::App& command, std::string& backend, int& threads, c
 }
 
 /// As text, since a stream would end a path at its first space.
-CLI::Option* add_path(CLI::App& command, const std::string& name, std::filesystem::path& path, const std::string& description) {
-  return command.add_option_function<std::string>(name, [&](const std::string& text) { path = text; }, description)->type_name("PATH");
+CLI::Option* add_path(CLI::App& command, const std::string& name, std::filesystem::path& path,
+                      const std::string& description) {
+  return command
+      .add_option_function<std::string>(
+          name, [&](const std::string& text) { path = text; }, description)
+      ->type_name("PATH");
 }
 
 void add_scenario_options(CLI::App& command, std::filesystem::path& scenario, std::vector<std::string>& settings) {
   add_path(command, "SCENARIO", scenario, "The scenario file (TOML)")->required();
-  command.add_option("--set", settings, "Override a scenario key, as in dam.0.level=98")->type_name("KEY=VALUE")->allow_extra_args(false);
+  command.add_option("--set", settings, "Override a scenario key, as in dam.0.level=98")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
 }
 
 void add_run(CLI::App& app, RunOptions& options, bool& quiet) {
@@ -51,19 +57,25 @@ void add_init(CLI::App& app, InitOptions& options) {
   };
   add_path(command, "DEM", options.dem, "The terrain: any raster that GDAL reads")->required();
   add_path(command, "--out", options.out, "The scenario to write; by default scenario.toml");
-  CLI::Option* dam = add_numbers("--dam", options.dam, "The dam's line, in the grid's metres")->type_name("X1,Y1,X2,Y2");
+  CLI::Option* dam =
+      add_numbers("--dam", options.dam, "The dam's line, in the grid's metres")->type_name("X1,Y1,X2,Y2");
   dam->needs(command.add_option("--level", options.level, "The reservoir's level, m")->needs(dam));
-  add_numbers("--reservoir", options.reservoir, "A point in the reservoir, if its side is not clear")->type_name("X,Y")->needs(dam);
+  add_numbers("--reservoir", options.reservoir, "A point in the reservoir, if its side is not clear")
+      ->type_name("X,Y")
+      ->needs(dam);
   command.add_flag("--in-dem", options.in_dem, "The DEM shows the dam")->needs(dam);
   command.add_option("--cell-size", options.cell_size, "Resample the DEM to cells of this size, m");
-  command.add_option("--vertical-unit", options.vertical_unit, "The unit of the DEM's heights")->check(CLI::IsMember({"m", "ft", "us-ft"}));
+  command.add_option("--vertical-unit", options.vertical_unit, "The unit of the DEM's heights")
+      ->check(CLI::IsMember({"m", "ft", "us-ft"}));
   command.callback([&] { init_command(options); });
 }
 
 void add_bench(CLI::App& app, BenchOptions& options) {
   CLI::App& command = *app.add_subcommand("bench", "Measure the solver's speed against this machine's limit");
   add_device_options(command, options.backend, options.threads, "one");
-  command.add_option("--size", options.size, "Cells along each side")->check(CLI::Range(512, 32768))->capture_default_str();
+  command.add_option("--size", options.size, "Cells along each side")
+      ->check(CLI::Range(512, 32768))
+      ->capture_default_str();
   command.add_flag("--json", options.json, "Print JSON");
   command.callback([&] { bench_command(options); });
 }

@@ -54,11 +54,15 @@ OGRSpatialReference in_metres(OGRSpatialReference crs, const Origin& origin, War
 
 constexpr double most_distortion = 0.01;
 
-OGRSpatialReference requested_crs(CleanRaster& dem, const OGRSpatialReference& wanted, const Origin& origin, Warnings& warnings) {
-  if (wanted.IsProjected() == 0) refuse(origin, "'{}' is not a map projection. Name one in metres, or leave the key out for UTM.", wanted.GetName());
+OGRSpatialReference requested_crs(CleanRaster& dem, const OGRSpatialReference& wanted, const Origin& origin,
+                                  Warnings& warnings) {
+  if (wanted.IsProjected() == 0)
+    refuse(origin, "'{}' is not a map projection. Name one in metres, or leave the key out for UTM.", wanted.GetName());
   OGRSpatialReference crs = in_metres(wanted, origin, warnings);
   if (const double error = distortion(crs, dem); error > most_distortion) {
-    refuse(origin, "'{}' misstates lengths at this DEM by {:.0f} %. Name a projection for this region, or leave the key out.", wanted.GetName(), 100 * error);
+    refuse(origin,
+           "'{}' misstates lengths at this DEM by {:.0f} %. Name a projection for this region, or leave the key out.",
+           wanted.GetName(), 100 * error);
   }
   return crs;
 }
@@ -66,18 +70,24 @@ OGRSpatialReference requested_crs(CleanRaster& dem, const OGRSpatialReference& w
 OGRSpatialReference choose_crs(CleanRaster& dem, const TerrainInput& input, Warnings& warnings) {
   const FileInput& file = dem.file();
   const OGRSpatialReference wanted = parse_crs(input.crs);
-  if (wanted.IsEmpty() && !input.crs.empty()) refuse(input.crs_origin, "'{}' is not a CRS that GDAL knows. Write it as \"EPSG:32632\".", input.crs);
+  if (wanted.IsEmpty() && !input.crs.empty())
+    refuse(input.crs_origin, "'{}' is not a CRS that GDAL knows. Write it as \"EPSG:32632\".", input.crs);
   const bool names_dems_crs = dem.crs().IsEmpty();
   if (names_dems_crs) dem.assume_crs(wanted);
   if (dem.crs().IsEmpty()) {
     const Point centre = centre_of(dem);
     if (std::abs(dem.placement()[1]) < 0.005 && std::abs(centre.x) <= 360 && std::abs(centre.y) <= 90) {
-      warnings.add(file.path.string(), "it has no CRS and is taken as metres, but its coordinates look like degrees. If they are, set terrain.crs = \"EPSG:4326\".");
+      warnings.add(file.path.string(),
+                   "it has no CRS and is taken as metres, but its coordinates look like degrees. If they are, set "
+                   "terrain.crs = \"EPSG:4326\".");
     }
     return dem.crs();
   }
   if (dem.crs().IsGeographic() == 0 && std::abs(dem.crs().GetLinearUnits() - 1) > 1e-12 && !dem.vertical_unit()) {
-    refuse(file.origin, R"(the coordinates of '{}' are not in metres, and it does not say what its heights are in. Set terrain.vertical_unit to "m", "ft" or "us-ft".)", file.path.string());
+    refuse(
+        file.origin,
+        R"(the coordinates of '{}' are not in metres, and it does not say what its heights are in. Set terrain.vertical_unit to "m", "ft" or "us-ft".)",
+        file.path.string());
   }
   if (!names_dems_crs && !wanted.IsEmpty()) return requested_crs(dem, wanted, input.crs_origin, warnings);
   if (dem.crs().IsGeographic() != 0) return utm_zone_of(dem);

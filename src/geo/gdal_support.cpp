@@ -1,10 +1,36 @@
 #include "geo/gdal_support.hpp"
 
+#include "scenario/text.hpp"
+
 #include <array>
 #include <cmath>
+#include <fstream>
 #include <mutex>
 
 namespace spate::geo {
+namespace {
+
+void put_in_memory(const std::string& name, const std::string& text) {
+  VSILFILE* file = VSIFOpenL(name.c_str(), "wb");
+  const bool written = file != nullptr && VSIFWriteL(text.data(), 1, text.size(), file) == text.size();
+  if (file == nullptr || VSIFCloseL(file) != 0 || !written) throw std::bad_alloc();
+}
+
+/// GDAL cannot read an ASCII grid that starts with a byte-order mark, so it gets a decoded copy.
+std::string readable_name(const FileInput& file) {
+  if (!file.variable.empty()) return fmt::format("NETCDF:\"{}\":{}", file.path.string(), file.variable);
+  const std::string extension = lower_case(file.path.extension().string());
+  if ((extension != ".asc" && extension != ".txt") || std::ifstream(file.path, std::ios::binary).get() < 0xEF)
+    return file.path.string();
+  Warnings unused;
+  for (const std::filesystem::path& path : {file.path, std::filesystem::path(file.path).replace_extension(".prj")}) {
+    if (std::filesystem::exists(path))
+      put_in_memory("/vsimem" + path.string(), read_text(path, 1'000'000'000, file.origin, unused));
+  }
+  return "/vsimem" + file.path.string();
+}
+
+}  // namespace
 
 void start_gdal() {
   static std::once_flag once;
@@ -26,8 +52,7 @@ std::string gdal_error() {
 
 GDALDatasetUniquePtr open_input(const FileInput& file, unsigned kind) {
   start_gdal();
-  const std::string name =
-      file.variable.empty() ? file.path.string() : fmt::format("NETCDF:\"{}\":{}", file.path.string(), file.variable);
+  const std::string name = readable_name(file);
   GDALDatasetUniquePtr dataset(GDALDataset::Open(name.c_str(), kind | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR));
   if (!dataset) {
     refuse(file.origin, "'{}' cannot be read as {} ({}). Check that the file is whole, or export it again as {}.",

@@ -8,10 +8,14 @@ void write_png(const std::filesystem::path& path, Picture picture) {
   start_gdal();
   const std::string action = fmt::format("write '{}'", path.string());
   const auto [width, height] = std::pair(picture.width, picture.height);
-  const GDALDatasetUniquePtr canvas(GetGDALDriverManager()->GetDriverByName("MEM")->Create("", width, height, 3, GDT_Byte, nullptr));
+  const GDALDatasetUniquePtr canvas(
+      GetGDALDriverManager()->GetDriverByName("MEM")->Create("", width, height, 3, GDT_Byte, nullptr));
   require_success(canvas ? CE_None : CE_Failure, action);
-  require_success(canvas->RasterIO(GF_Write, 0, 0, width, height, picture.pixels.data(), width, height, GDT_Byte, 3, nullptr, sizeof(Colour), 0, 1, nullptr), action);
-  const GDALDatasetUniquePtr png(GetGDALDriverManager()->GetDriverByName("PNG")->CreateCopy(path.c_str(), canvas.get(), FALSE, nullptr, nullptr, nullptr));
+  require_success(canvas->RasterIO(GF_Write, 0, 0, width, height, picture.pixels.data(), width, height, GDT_Byte, 3,
+                                   nullptr, sizeof(Colour), 0, 1, nullptr),
+                  action);
+  const GDALDatasetUniquePtr png(GetGDALDriverManager()->GetDriverByName("PNG")->CreateCopy(
+      path.c_str(), canvas.get(), FALSE, nullptr, nullptr, nullptr));
   require_success(png ? CE_None : CE_Failure, action);
 }
 

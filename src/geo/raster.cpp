@@ -75,12 +75,14 @@ Field field_of(const std::shared_ptr<CleanRaster>& raster, const Grid& grid, con
 }
 
 std::function<std::optional<Side>(Point)> edge_finder(CleanRaster& dem, const Grid& grid) {
-  const auto to_dem = std::make_shared<Transformation>(make_transformation(parse_crs(grid.crs), dem.crs(), dem.file().origin));
+  const auto to_dem =
+      std::make_shared<Transformation>(make_transformation(parse_crs(grid.crs), dem.crs(), dem.file().origin));
   const Point corner = dem.position(0, 0);
   const Point across = dem.position(1, 0) - corner;
   const Point down = dem.position(0, 1) - corner;
   const Point size{static_cast<double>(dem.GetRasterXSize()), static_cast<double>(dem.GetRasterYSize())};
-  const std::optional<double> middle_longitude = dem.crs().IsGeographic() != 0 ? std::optional(dem.position(size.x / 2, size.y / 2).x) : std::nullopt;
+  const std::optional<double> middle_longitude =
+      dem.crs().IsGeographic() != 0 ? std::optional(dem.position(size.x / 2, size.y / 2).x) : std::nullopt;
   return [=](Point point) -> std::optional<Side> {
     Point at = transform(*to_dem, point).value_or(Point{NAN, NAN});
     if (middle_longitude) at.x = *middle_longitude + std::remainder(at.x - *middle_longitude, 360);

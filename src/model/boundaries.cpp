@@ -25,7 +25,8 @@ std::vector<std::size_t> faces_along(const Polyline& line, const std::vector<Rim
     if (std::abs(at.left) > 2 * grid.cell_size) continue;
     const Point outwards{static_cast<double>(column_step(face.side)), -static_cast<double>(row_step(face.side))};
     const double facing = cross(station_at(line, at.along).direction, outwards);
-    if (std::abs(facing) > 0.2) candidates.push_back({index, std::abs(at.left), facing, at.along > 0 && at.along < total});
+    if (std::abs(facing) > 0.2)
+      candidates.push_back({index, std::abs(at.left), facing, at.along > 0 && at.along < total});
   }
   if (candidates.empty()) return {};
   const Candidate nearest = *std::ranges::min_element(candidates, {}, &Candidate::distance);
@@ -36,23 +37,30 @@ std::vector<std::size_t> faces_along(const Polyline& line, const std::vector<Rim
   return found.empty() ? std::vector{nearest.index} : found;  // a line shorter than a cell
 }
 
-std::vector<std::size_t> faces_of(const BoundaryInput& boundary, const std::vector<RimFace>& rim, const Grid& grid, Warnings& warnings) {
+std::vector<std::size_t> faces_of(const BoundaryInput& boundary, const std::vector<RimFace>& rim, const Grid& grid,
+                                  Warnings& warnings) {
   std::vector<std::size_t> found;
   if (boundary.line) {
     for (const Polyline& line : read_shapes(*boundary.line, grid, warnings).lines) {
       const std::vector<std::size_t> along = faces_along(line, rim, grid);
       if (along.empty()) {
-        refuse(boundary.origin, "the line does not run along the domain's rim, within two cells of it. Move it, or use an [[inflow]] for water inside the domain. {}", extent_advice(grid));
+        refuse(boundary.origin,
+               "the line does not run along the domain's rim, within two cells of it. Move it, or use an [[inflow]] "
+               "for water inside the domain. {}",
+               extent_advice(grid));
       }
       found.insert(found.end(), along.begin(), along.end());
     }
     return found;
   }
   for (std::size_t index = 0; index < rim.size(); ++index) {
-    if (rim[index].edge == boundary.edge || (boundary.edge == Edge::all && rim[index].edge != Edge::nodata)) found.push_back(index);
+    if (rim[index].edge == boundary.edge || (boundary.edge == Edge::all && rim[index].edge != Edge::nodata))
+      found.push_back(index);
   }
   if (!found.empty() || boundary.type == BoundaryType::wall) return found;
-  if (boundary.edge != Edge::nodata) refuse(boundary.origin, "the DEM has only nodata along this edge, so no water can cross it. Use edge = \"nodata\", or a line.");
+  if (boundary.edge != Edge::nodata)
+    refuse(boundary.origin,
+           "the DEM has only nodata along this edge, so no water can cross it. Use edge = \"nodata\", or a line.");
   warnings.add(boundary.origin, "the domain borders on no nodata, so this boundary has no effect.");
   return found;
 }
@@ -83,7 +91,8 @@ void add_boundaries(const Scenario& scenario, Study& study, Warnings& warnings) 
       warnings.add(input.origin, "later boundaries take over all of this one, so it has no effect.");
       continue;
     }
-    study.model.boundaries.push_back({input.type, input.value, input.inflow_depth, input.concentration, std::move(faces[index])});
+    study.model.boundaries.push_back(
+        {input.type, input.value, input.inflow_depth, input.concentration, std::move(faces[index])});
   }
 }
 

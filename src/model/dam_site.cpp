@@ -53,8 +53,11 @@ void trace_embankment(DamSite& site, BlockCache& bed) {
     const double along = first.along + station * step;
     const Profile profile = profile_at(site.line, along, bed);
     if (!profile.is_ridge()) continue;
-    const auto cell_at = [&](double to_the_left) { return grid.cell_at(profile.crest + to_the_left * profile.to_left).value_or(Cell{}); };
-    site.crossings.push_back({cell_at(profile.left.distance), cell_at(-profile.right.distance), std::max(profile.left.height, profile.right.height), along});
+    const auto cell_at = [&](double to_the_left) {
+      return grid.cell_at(profile.crest + to_the_left * profile.to_left).value_or(Cell{});
+    };
+    site.crossings.push_back({cell_at(profile.left.distance), cell_at(-profile.right.distance),
+                              std::max(profile.left.height, profile.right.height), along});
     for (int count = 0; count * step <= profile.left.distance + profile.right.distance; ++count) {
       const double to_the_left = count * step - profile.right.distance;
       const Cell cell = cell_at(to_the_left);
@@ -70,7 +73,8 @@ void trace_embankment(DamSite& site, BlockCache& bed) {
 Crossing DamSite::deepest() const {
   const double floor = std::ranges::min(crossings, {}, &Crossing::floor).floor;
   std::vector<Crossing> lowest;
-  std::ranges::copy_if(crossings, std::back_inserter(lowest), [&](const Crossing& crossing) { return crossing.floor == floor; });
+  std::ranges::copy_if(crossings, std::back_inserter(lowest),
+                       [&](const Crossing& crossing) { return crossing.floor == floor; });
   std::ranges::sort(lowest, {}, &Crossing::along);
   return lowest[lowest.size() / 2];
 }
@@ -86,22 +90,32 @@ DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
     const double along = project(site.line, 0.5 * (grid.centre(face.cell) + grid.centre(beyond(face)))).along;
     if (!std::isnan(left + right)) site.crossings.push_back({face.cell, beyond(face), std::max(left, right), along});
   }
-  if (site.crossings.empty()) refuse(dam.origin, "the line of dam '{}' lies off the grid or on nodata. {}", dam.name, extent_advice(grid));
+  if (site.crossings.empty())
+    refuse(dam.origin, "the line of dam '{}' lies off the grid or on nodata. {}", dam.name, extent_advice(grid));
 
   if (dam.in_dem) {
     trace_embankment(site, bed);
-    if (site.crossings.empty()) refuse(dam.origin, "in_dem is set, but the ground does not fall away on both sides of the line. Draw the line along the dam's crest, or remove in_dem.");
+    if (site.crossings.empty())
+      refuse(dam.origin,
+             "in_dem is set, but the ground does not fall away on both sides of the line. Draw the line along the "
+             "dam's crest, or remove in_dem.");
   } else {
     const Profile profile = profile_at(site.line, site.deepest().along, bed);
     const double foot = std::max(profile.left.height, profile.right.height);
     if (profile.is_ridge() && bed.at(profile.crest) - foot > 0.25 * (dam.level - foot)) {
-      warnings.add(dam.origin, "the line runs along a ridge {:.1f} m high, which a failure leaves standing. If the DEM shows the dam, set in_dem = true.", bed.at(profile.crest) - foot);
+      warnings.add(dam.origin,
+                   "the line runs along a ridge {:.1f} m high, which a failure leaves standing. If the DEM shows the "
+                   "dam, set in_dem = true.",
+                   bed.at(profile.crest) - foot);
     }
   }
   if (const double floor = site.deepest().floor; floor >= dam.level) {
     refuse(dam.origin,
-           "dam '{}' holds no water: its level of {:g} m is not above the lowest ground at its line, {:.1f} m. Give the level as an elevation, not a depth. {}",
-           dam.name, dam.level, floor, dam.in_dem ? "If the DEM shows the lake's surface, lower it with a [[terrain.edit]]." : "If the DEM shows the dam, set in_dem = true.");
+           "dam '{}' holds no water: its level of {:g} m is not above the lowest ground at its line, {:.1f} m. Give "
+           "the level as an elevation, not a depth. {}",
+           dam.name, dam.level, floor,
+           dam.in_dem ? "If the DEM shows the lake's surface, lower it with a [[terrain.edit]]."
+                      : "If the DEM shows the dam, set in_dem = true.");
   }
   return site;
 }

@@ -17,7 +17,12 @@ namespace {
 class DamBuilder {
  public:
   DamBuilder(const DamInput& input, const DamSite& site, const Barriers& barriers, BlockCache& bed, Warnings& warnings)
-      : input_(input), site_(site), barriers_(barriers), bed_(bed), warnings_(warnings), reservoir_(fill_reservoir(input, site, barriers, bed, warnings)) {}
+      : input_(input),
+        site_(site),
+        barriers_(barriers),
+        bed_(bed),
+        warnings_(warnings),
+        reservoir_(fill_reservoir(input, site, barriers, bed, warnings)) {}
 
   [[nodiscard]] const Reservoir& reservoir() const { return reservoir_; }
 
@@ -26,27 +31,32 @@ class DamBuilder {
     if (input_.failure == Failure::instant && input_.start == 0 && !input_.in_dem) return std::nullopt;
     const Crossing deepest = site_.deepest();
     const double centre = breach_centre(deepest);
-    StandingDam dam{.start = input_.start, .trigger_level = input_.trigger_level, .trigger_cell = reservoir_.on_left ? deepest.left : deepest.right};
+    StandingDam dam{.start = input_.start,
+                    .trigger_level = input_.trigger_level,
+                    .trigger_cell = reservoir_.on_left ? deepest.left : deepest.right};
     if (input_.reservoir) dam.trigger_cell = domain_cell(*input_.reservoir, bed_, input_.origin);
     const std::set<Cell> wall = wall_cells();
     for (const Cell& cell : wall) dam.parts.push_back(part_at(cell, std::max(bed_.at(cell), input_.crest), centre));
     for (const auto& [cell, ground] : site_.ground_under_dam) {
       if (!wall.contains(cell)) dam.parts.push_back(part_at(cell, bed_.at(cell), centre));
     }
-    const Breach whole_dam{.top = input_.crest, .bottom = -wall_height, .bottom_width = wall_height, .side_slope = 0, .duration = 0};
+    const Breach whole_dam{
+        .top = input_.crest, .bottom = -wall_height, .bottom_width = wall_height, .side_slope = 0, .duration = 0};
     dam.breach = input_.failure == Failure::breach ? plan_breach(dam.parts, centre, gravity) : whole_dam;
     return dam;
   }
 
  private:
   /// Every face that the line crosses has its downstream cell raised, so the wall is tight at any angle and takes
-  /// nothing from the reservoir. It is thick enough for the flow through a breach to be that over a broad crest.
+  /// nothing from the reservoir. A second layer makes it a broad crest: one alone would, on a slant, spill over
+  /// the whole length of its staircase.
   [[nodiscard]] std::set<Cell> wall_cells() const {
-    constexpr int thickness = 3;
+    constexpr int thickness = 2;
     std::set<Cell> wall;
     std::vector<Cell> layer;
     const auto add = [&](Cell cell) {
-      if (!std::isnan(bed_.at(cell)) && !reservoir_.cells.contains(cell) && wall.insert(cell).second) layer.push_back(cell);
+      if (!std::isnan(bed_.at(cell)) && !reservoir_.cells.contains(cell) && wall.insert(cell).second)
+        layer.push_back(cell);
     };
     for (const Face& face : site_.faces) add(reservoir_.on_left ? beyond(face) : face.cell);
     for (int count = 1; count < thickness; ++count) {
@@ -61,14 +71,16 @@ class DamBuilder {
 
   [[nodiscard]] DamPart part_at(Cell cell, double top, double centre) const {
     const auto under = site_.ground_under_dam.find(cell);
-    return {cell, under != site_.ground_under_dam.end() ? under->second : bed_.at(cell), top, project(site_.line, bed_.grid().centre(cell)).along - centre};
+    return {cell, under != site_.ground_under_dam.end() ? under->second : bed_.at(cell), top,
+            project(site_.line, bed_.grid().centre(cell)).along - centre};
   }
 
   [[nodiscard]] double breach_centre(const Crossing& deepest) const {
     if (!input_.breach.centre) return deepest.along;
     const Projection at = project(site_.line, *input_.breach.centre);
     if (std::abs(at.left) > std::max(0.25 * length(site_.line), 2 * bed_.grid().cell_size)) {
-      refuse(input_.breach.origin, "the centre lies {:.0f} m from the dam's line. Put it on the line.", std::abs(at.left));
+      refuse(input_.breach.origin, "the centre lies {:.0f} m from the dam's line. Put it on the line.",
+             std::abs(at.left));
     }
     return at.along;
   }
@@ -78,24 +90,39 @@ class DamBuilder {
     const double cell_size = bed_.grid().cell_size;
     double top = input_.crest;
     for (const DamPart& part : parts) top = std::abs(part.from_centre) <= cell_size ? std::max(top, part.top) : top;
-    const double floor = given.centre ? std::ranges::min(site_.crossings, {}, [&](const Crossing& crossing) { return std::abs(crossing.along - centre); }).floor
-                                      : site_.deepest().floor;
+    const double floor =
+        given.centre ? std::ranges::min(site_.crossings, {},
+                                        [&](const Crossing& crossing) { return std::abs(crossing.along - centre); })
+                           .floor
+                     : site_.deepest().floor;
     const double bottom = given.bottom_level.value_or(floor);
-    if (bottom >= top) refuse(given.origin, "the breach's bottom, at {:g} m, is not below the crest at {:g} m. Lower bottom_level, or move the centre.", bottom, top);
+    if (bottom >= top)
+      refuse(
+          given.origin,
+          "the breach's bottom, at {:g} m, is not below the crest at {:g} m. Lower bottom_level, or move the centre.",
+          bottom, top);
     if (bottom < floor - 0.05 * (top - floor)) {
-      warnings_.add(given.origin, "bottom_level is below the ground at the breach, {:.1f} m. The breach does not cut into the ground.", floor);
+      warnings_.add(
+          given.origin,
+          "bottom_level is below the ground at the breach, {:.1f} m. The breach does not cut into the ground.", floor);
     }
 
-    const double level = std::isfinite(input_.trigger_level) ? std::max(input_.level, input_.trigger_level) : input_.level;
+    const double level =
+        std::isfinite(input_.trigger_level) ? std::max(input_.level, input_.trigger_level) : input_.level;
     const double volume = volume_between(bottom, level, input_, site_, barriers_, reservoir_, bed_);
     if (volume <= 0 && (!given.bottom_width || !given.duration)) {
-      refuse(given.origin, "no water stands above the breach's bottom, so its size cannot be estimated. Lower bottom_level, or give bottom_width and duration.");
+      refuse(given.origin,
+             "no water stands above the breach's bottom, so its size cannot be estimated. Lower bottom_level, or give "
+             "bottom_width and duration.");
     }
     const Breach breach = complete_breach(given, top, bottom, volume, gravity);
     const double mean_width = breach.bottom_width + breach.side_slope * (top - bottom);
     if (mean_width <= 0) refuse(given.origin, "the breach has no width. Raise bottom_width or side_slope.");
     if (mean_width < 3 * cell_size) {
-      warnings_.add(given.origin, "the breach is on average {:.3g} m wide, under three cells, so its outflow is rough. Set terrain.cell_size = {:.2g} or less.", mean_width, mean_width / 5);
+      warnings_.add(given.origin,
+                    "the breach is on average {:.3g} m wide, under three cells, so its outflow is rough. Set "
+                    "terrain.cell_size = {:.2g} or less.",
+                    mean_width, mean_width / 5);
     }
     return breach;
   }
@@ -135,9 +162,13 @@ void add_dams(const Scenario& scenario, Study& study, Warnings& warnings) {
     const DamInput& input = scenario.dams[index];
     const DamBuilder builder(input, sites[index], barriers, *study.bed, warnings);
     const Field in_reservoir = mask_of(builder.reservoir().cells);
-    model.level = changed_where(model.level, in_reservoir, [level = input.level](double other) { return std::fmax(level, other); });
-    if (input.concentration) model.concentration = changed_where(model.concentration, in_reservoir, [value = *input.concentration](double) { return value; });
-    DamFacts& facts = study.dams.emplace_back(DamFacts{.input = input, .line = sites[index].line, .volume = builder.reservoir().volume});
+    model.level = changed_where(model.level, in_reservoir,
+                                [level = input.level](double other) { return std::fmax(level, other); });
+    if (input.concentration)
+      model.concentration =
+          changed_where(model.concentration, in_reservoir, [value = *input.concentration](double) { return value; });
+    DamFacts& facts = study.dams.emplace_back(
+        DamFacts{.input = input, .line = sites[index].line, .volume = builder.reservoir().volume});
 
     std::optional<StandingDam> dam = builder.build(model.gravity);
     if (!dam) continue;

@@ -13,22 +13,28 @@ void add_inflow(const InflowInput& input, Study& study, Warnings& warnings) {
   BlockCache& bed = *study.bed;
   geo::Shapes shapes = read_shapes(input.place, bed.grid(), warnings);
   for (const NamedPoint& named : shapes.points) domain_cell(named.point, bed, named.origin);
-  InflowArea inflow{.discharge = input.discharge, .concentration = input.concentration, .solute_rate = input.solute_rate};
+  InflowArea inflow{
+      .discharge = input.discharge, .concentration = input.concentration, .solute_rate = input.solute_rate};
   const auto add = [&](Cell cell) {
     inflow.cells.push_back(cell);
     return true;
   };
   for_covered_cells(shapes, bed, add);
-  if (inflow.cells.empty() && !shapes.area.empty()) for_covered_cells({.lines = shapes.area.front()}, bed, add);  // smaller than a cell
-  if (inflow.cells.empty()) refuse(input.place.origin, "it lies off the grid or on nodata. {}", extent_advice(bed.grid()));
+  if (inflow.cells.empty() && !shapes.area.empty())
+    for_covered_cells({.lines = shapes.area.front()}, bed, add);  // smaller than a cell
+  if (inflow.cells.empty())
+    refuse(input.place.origin, "it lies off the grid or on nodata. {}", extent_advice(bed.grid()));
   study.model.inflows.push_back(std::move(inflow));
 }
 
 void add_gauges(const GaugeInput& input, Study& study, Warnings& warnings) {
   std::vector<Gauge>& gauges = study.model.gauges;
   for (const NamedPoint& named : read_shapes(input.points, study.model.grid, warnings).points) {
-    const std::string name = !input.name.empty() ? input.name : !named.name.empty() ? named.name : fmt::format("gauge {}", gauges.size() + 1);
-    if (std::ranges::find(gauges, name, &Gauge::name) != gauges.end()) refuse(named.origin, "there is already a gauge named '{}'. Give each its own name.", name);
+    const std::string name = !input.name.empty()   ? input.name
+                             : !named.name.empty() ? named.name
+                                                   : fmt::format("gauge {}", gauges.size() + 1);
+    if (std::ranges::find(gauges, name, &Gauge::name) != gauges.end())
+      refuse(named.origin, "there is already a gauge named '{}'. Give each its own name.", name);
     gauges.push_back({name, domain_cell(named.point, *study.bed, named.origin)});
   }
 }
@@ -36,8 +42,12 @@ void add_gauges(const GaugeInput& input, Study& study, Warnings& warnings) {
 void add_section(const SectionInput& input, Study& study, Warnings& warnings) {
   const Grid& grid = study.model.grid;
   std::vector<Face> faces = crossed_faces(grid, read_one_line(input.line, grid, warnings));
-  std::erase_if(faces, [&](const Face& face) { return std::isnan(study.bed->at(face.cell) + study.bed->at(beyond(face))); });
-  if (faces.empty()) refuse(input.line.origin, "the line parts no two cells of the domain. Draw it across the flow, at least a cell inside the rim. {}", extent_advice(grid));
+  std::erase_if(faces,
+                [&](const Face& face) { return std::isnan(study.bed->at(face.cell) + study.bed->at(beyond(face))); });
+  if (faces.empty())
+    refuse(input.line.origin,
+           "the line parts no two cells of the domain. Draw it across the flow, at least a cell inside the rim. {}",
+           extent_advice(grid));
   study.model.sections.push_back({input.name, std::move(faces)});
 }
 

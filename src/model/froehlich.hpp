@@ -14,7 +14,8 @@ inline Breach complete_breach(const BreachInput& input, double top, double botto
   const double mean_width = 0.27 * (input.piping ? 1.0 : 1.3) * std::pow(volume, 0.32) * std::pow(height, 0.04);
   // The mean width holds: a tall, narrow breach gets steeper sides.
   const double usual_slope = input.piping ? 0.7 : 1.0;
-  const double side_slope = input.side_slope.value_or(input.bottom_width ? usual_slope : std::min(usual_slope, mean_width / height));
+  const double side_slope =
+      input.side_slope.value_or(input.bottom_width ? usual_slope : std::min(usual_slope, mean_width / height));
   return {.top = top,
           .bottom = bottom,
           .bottom_width = input.bottom_width.value_or(std::max(mean_width - side_slope * height, 0.0)),

@@ -15,20 +15,28 @@ void clip(const ShapeInput& input, geo::Terrain& terrain, Warnings& warnings) {
   Grid& grid = terrain.grid;
   const Window box = bounding_window(shapes, grid);
   if (box.width <= 0 || box.height <= 0) refuse(input.origin, "the area lies off the DEM. {}", extent_advice(grid));
-  grid = {box.width, box.height, grid.west + static_cast<double>(box.column) * grid.cell_size, grid.north - static_cast<double>(box.row) * grid.cell_size, grid.cell_size, grid.crs};
+  grid = {box.width,
+          box.height,
+          grid.west + static_cast<double>(box.column) * grid.cell_size,
+          grid.north - static_cast<double>(box.row) * grid.cell_size,
+          grid.cell_size,
+          grid.crs};
   terrain.bed = [bed = terrain.bed, inside = mask_of(shapes, grid), box](const Window& window) {
     const std::vector<double> covered = inside(window);
     if (std::ranges::count(covered, 1.0) == 0) return std::vector<double>(window.size(), NAN);
     std::vector<double> heights = bed({window.column + box.column, window.row + box.row, window.width, window.height});
-    std::ranges::transform(heights, covered, heights.begin(), [](double height, double in) { return in != 0 ? height : NAN; });
+    std::ranges::transform(heights, covered, heights.begin(),
+                           [](double height, double in) { return in != 0 ? height : NAN; });
     return heights;
   };
 }
 
 /// Land cover where there is any, and the other field elsewhere.
-Field from_landcover(const FrictionInput& friction, const FileInput& file, Field otherwise, const Study& study, Warnings& warnings) {
-  return [classes = geo::open_field(file, study.model.grid, {.blend = false}, warnings), table = friction.manning_by_class,
-          otherwise = std::move(otherwise), bed = study.bed, file, &warnings](const Window& window) {
+Field from_landcover(const FrictionInput& friction, const FileInput& file, Field otherwise, const Study& study,
+                     Warnings& warnings) {
+  return [classes = geo::open_field(file, study.model.grid, {.blend = false}, warnings),
+          table = friction.manning_by_class, otherwise = std::move(otherwise), bed = study.bed, file,
+          &warnings](const Window& window) {
     std::vector<double> values = otherwise(window);
     const std::vector<double> codes = classes(window);
     const std::vector<double> heights = bed->read(window);
@@ -39,12 +47,13 @@ Field from_landcover(const FrictionInput& friction, const FileInput& file, Field
       if (std::isnan(codes[index])) continue;
       const auto entry = table.find(codes[index]);
       if (entry == table.end()) {
-        refuse(file.origin, "'{}' has the class {:g} at {}, which friction.classes does not list. Add a row for it.", file.path.string(), codes[index],
-               in_words(bed->grid().centre(window.cell(index))));
+        refuse(file.origin, "'{}' has the class {:g} at {}, which friction.classes does not list. Add a row for it.",
+               file.path.string(), codes[index], in_words(bed->grid().centre(window.cell(index))));
       }
       values[index] = entry->second;
     }
-    if (has_gap) warnings.add(file.origin, "the land cover leaves out part of the domain. friction.coefficient is used there.");
+    if (has_gap)
+      warnings.add(file.origin, "the land cover leaves out part of the domain. friction.coefficient is used there.");
     return values;
   };
 }
@@ -58,7 +67,8 @@ void open_roughness(const FrictionInput& friction, Study& study, Warnings& warni
   Field manning = open_field(friction.manning, grid, {}, warnings);
   if (friction.landcover) manning = from_landcover(friction, *friction.landcover, manning, study, warnings);
   for (const FrictionZone& zone : friction.zones) {
-    manning = changed_where(manning, mask_of(read_shapes(zone.area, grid, warnings), grid), [value = zone.manning](double) { return value; });
+    manning = changed_where(manning, mask_of(read_shapes(zone.area, grid, warnings), grid),
+                            [value = zone.manning](double) { return value; });
   }
   study.model.manning_field = without_gaps(manning, study.bed, friction.manning.origin);
 }
@@ -66,7 +76,9 @@ void open_roughness(const FrictionInput& friction, Study& study, Warnings& warni
 void require_on_domain(const ShapeInput& input, BlockCache& bed, Warnings& warnings) {
   bool covers = false;
   for_covered_cells(read_shapes(input, bed.grid(), warnings), bed, [&](Cell) { return !(covers = true); });
-  if (!covers) refuse(input.origin, "it covers no cell of the domain: it lies off the terrain, or is narrower than a cell. {}", extent_advice(bed.grid()));
+  if (!covers)
+    refuse(input.origin, "it covers no cell of the domain: it lies off the terrain, or is narrower than a cell. {}",
+           extent_advice(bed.grid()));
 }
 
 }  // namespace
@@ -83,9 +95,10 @@ void open_ground(const Scenario& scenario, Study& study, Warnings& warnings) {
   study.dem_edge_beyond = terrain.edge_beyond;
   Field bed = range_checked(terrain.bed, grid, range::elevation, scenario.terrain.dem);
   for (const EditInput& edit : scenario.terrain.edits) {
-    bed = changed_where(bed, mask_of(read_shapes(edit.place, grid, warnings), grid), [value = edit.value, relative = edit.relative](double height) {
-      return relative || std::isnan(height) ? height + value : value;
-    });
+    bed = changed_where(bed, mask_of(read_shapes(edit.place, grid, warnings), grid),
+                        [value = edit.value, relative = edit.relative](double height) {
+                          return relative || std::isnan(height) ? height + value : value;
+                        });
   }
   set_bed(study, bed);
   if (scenario.friction) open_roughness(*scenario.friction, study, warnings);

@@ -1,15 +1,15 @@
 // A problem on a grid, ready to solve. It knows nothing of files or of devices.
 #pragma once
 
+#include <array>
+#include <set>
 #include <string>
 #include <vector>
-#include <set>
-#include <array>
 
 #include "model/grid.hpp"
+#include "scenario/quantity.hpp"
 #include "scenario/settings.hpp"
 #include "step/step_data.hpp"
-#include "scenario/quantity.hpp"
 
 namespace spate {
 

@@ -11,11 +11,7 @@ namespace {
 class Filling {
  public:
   Filling(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed)
-      : dam_(dam),
-        site_(site),
-        barriers_(barriers),
-        bed_(bed),
-        deepest_(site.deepest()) {}
+      : dam_(dam), site_(site), barriers_(barriers), bed_(bed), deepest_(site.deepest()) {}
 
   Reservoir fill(Warnings& warnings) {
     const bool left = dam_.reservoir ? side_of_point(*dam_.reservoir) : clear_side();
@@ -53,7 +49,7 @@ class Filling {
     return reservoir;
   }
 
- /// None if the level would spill.
+  /// None if the level would spill.
   [[nodiscard]] CellSet cells_at(double level, bool left) const {
     const Pool water = pool(deepest_, left, level);
     return holds(water, left) ? water.cells : CellSet();
@@ -149,12 +145,15 @@ class Filling {
 
 }  // namespace
 
-double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers, const Reservoir& reservoir, BlockCache& bed) {
+double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers,
+                      const Reservoir& reservoir, BlockCache& bed) {
   CellSet cells = Filling(dam, site, barriers, bed).cells_at(level, reservoir.on_left);
   cells.merge(reservoir.cells);
   double volume = 0;
   for (const Window& block : bed.grid().blocks()) {
-    cells.for_members(block, [&](std::size_t index) { volume += std::max(level - std::max(bed.at(block.cell(index)), bottom), 0.0); });
+    cells.for_members(block, [&](std::size_t index) {
+      volume += std::max(level - std::max(bed.at(block.cell(index)), bottom), 0.0);
+    });
   }
   return volume * bed.grid().cell_area();
 }

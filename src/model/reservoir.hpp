@@ -1,8 +1,8 @@
 // Fills the reservoir behind a dam.
 #pragma once
 
-#include "model/pool.hpp"
 #include "model/dam_site.hpp"
+#include "model/pool.hpp"
 
 namespace spate {
 
@@ -18,6 +18,7 @@ Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, const Barrier
 
 /// The water above `bottom` with the reservoir at `level`, in m3. Above the level that the valley holds, the banks are
 /// taken as vertical.
-double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers, const Reservoir& reservoir, BlockCache& bed);
+double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers,
+                      const Reservoir& reservoir, BlockCache& bed);
 
 }  // namespace spate

@@ -30,7 +30,8 @@ class Voids {
       for (const Cell step : {Cell{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}}) {
         const Cell cell{cells[next].column + step.column, cells[next].row + step.row};
         large = large || !bed_->grid().whole().contains(cell) || large_.contains(cell) || cells.size() > most_cells;
-        if (!large && std::isnan(bed_->at(cell)) && std::ranges::find(cells, cell) == cells.end()) cells.push_back(cell);
+        if (!large && std::isnan(bed_->at(cell)) && std::ranges::find(cells, cell) == cells.end())
+          cells.push_back(cell);
       }
     }
     for (const Cell& cell : cells) (large ? large_ : small_).insert(cell);
@@ -70,7 +71,9 @@ std::vector<RimFace> find_rim(const Study& study, const Origin& dem, Warnings& w
     }
   }
   if (voids.count > 0) {
-    warnings.add(dem, "the DEM has {} small void{} of nodata inside it, the first at {}. Voids act as walls: fill them if they are only gaps in the survey.",
+    warnings.add(dem,
+                 "the DEM has {} small void{} of nodata inside it, the first at {}. Voids act as walls: fill them if "
+                 "they are only gaps in the survey.",
                  voids.count, voids.count == 1 ? "" : "s", in_words(grid.centre(voids.first)));
   }
   return rim;

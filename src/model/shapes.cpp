@@ -39,7 +39,8 @@ geo::Shapes read_shapes(const ShapeInput& input, const Grid& grid, Warnings& war
     lines.back().push_back(points[index].point);
   }
   const std::size_t least = input.kind == ShapeKind::line ? 2 : 3;
-  if (std::ranges::any_of(lines, [&](const Polyline& line) { return line.size() < least; })) refuse(input.origin, "a shape has fewer than {} points. Add the rest.", least);
+  if (std::ranges::any_of(lines, [&](const Polyline& line) { return line.size() < least; }))
+    refuse(input.origin, "a shape has fewer than {} points. Add the rest.", least);
   if (input.kind == ShapeKind::line) return {.lines = lines};
   geo::Shapes shapes;
   for (const Polyline& ring : lines) shapes.area.push_back({ring});
@@ -53,10 +54,15 @@ Polyline read_one_line(const ShapeInput& input, const Grid& grid, Warnings& warn
   pieces.erase(pieces.begin());
   while (!pieces.empty()) {
     const auto meets = [&](const Polyline& piece) {
-      return piece.front() == line.back() || piece.back() == line.back() || piece.front() == line.front() || piece.back() == line.front();
+      return piece.front() == line.back() || piece.back() == line.back() || piece.front() == line.front() ||
+             piece.back() == line.front();
     };
     const auto next = std::ranges::find_if(pieces, meets);
-    if (next == pieces.end()) refuse(input.origin, "the file holds {} lines that do not join, where one is needed. Keep one in the file, or give each its own entry.", count);
+    if (next == pieces.end())
+      refuse(input.origin,
+             "the file holds {} lines that do not join, where one is needed. Keep one in the file, or give each its "
+             "own entry.",
+             count);
     const bool follows = next->front() == line.back() || next->back() == line.back();
     if (follows ? next->front() != line.back() : next->back() != line.front()) std::ranges::reverse(*next);
     line.insert(follows ? line.end() : line.begin(), next->begin(), next->end());
@@ -78,11 +84,13 @@ Window bounding_window(const geo::Shapes& shapes, const Grid& grid) {
   for (const std::vector<Polyline>& polygon : shapes.area) std::ranges::for_each(polygon.front(), include);
   // An edge that lies on a cell's side, but for rounding, does not touch the cell beyond.
   const auto index = [&](double metres, double rounding, std::int64_t count) {
-    return static_cast<std::int64_t>(std::clamp(std::floor(metres / grid.cell_size + rounding), 0.0, static_cast<double>(count)));
+    return static_cast<std::int64_t>(
+        std::clamp(std::floor(metres / grid.cell_size + rounding), 0.0, static_cast<double>(count)));
   };
   const std::int64_t column = index(least.x - grid.west, 1e-3, grid.columns);
   const std::int64_t row = index(grid.north - most.y, 1e-3, grid.rows);
-  return {column, row, index(most.x - grid.west, 1 - 1e-3, grid.columns) - column, index(grid.north - least.y, 1 - 1e-3, grid.rows) - row};
+  return {column, row, index(most.x - grid.west, 1 - 1e-3, grid.columns) - column,
+          index(grid.north - least.y, 1 - 1e-3, grid.rows) - row};
 }
 
 Field mask_of(const geo::Shapes& shapes, const Grid& grid) {
@@ -101,7 +109,9 @@ void for_covered_cells(const geo::Shapes& shapes, BlockCache& bed, const std::fu
   const Field mask = mask_of(shapes, bed.grid());
   const Window box = bounding_window(shapes, bed.grid());
   for (const Window& block : bed.grid().blocks()) {
-    if (block.column > box.column + box.width || box.column > block.column + block.width || block.row > box.row + box.height || box.row > block.row + block.height) continue;
+    if (block.column > box.column + box.width || box.column > block.column + block.width ||
+        block.row > box.row + box.height || box.row > block.row + block.height)
+      continue;
     const std::vector<double> covered = mask(block);
     for (std::size_t index = 0; index < covered.size(); ++index) {
       if (covered[index] != 0 && !std::isnan(bed.at(block.cell(index))) && !function(block.cell(index))) return;

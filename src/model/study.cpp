@@ -19,7 +19,8 @@ void add_rain(const Scenario& scenario, Study& study, Warnings& warnings) {
   model.rain = scenario.rain;
   for (SeriesPoint& point : model.rain) point.value *= to_metres_a_second;
   if (!scenario.infiltration) return;
-  model.infiltration = [rates = without_gaps(open_field(*scenario.infiltration, model.grid, {}, warnings), study.bed, scenario.infiltration->origin)](const Window& window) {
+  model.infiltration = [rates = without_gaps(open_field(*scenario.infiltration, model.grid, {}, warnings), study.bed,
+                                             scenario.infiltration->origin)](const Window& window) {
     std::vector<double> values = rates(window);
     for (double& value : values) value *= to_metres_a_second;
     return values;
@@ -49,12 +50,14 @@ void survey(const Scenario& scenario, Study& study, Warnings& warnings) {
     study.domain_cells += cells;
     const std::vector<double> depths = initial_depths(model, block, bed);
     initial_gives_water = initial_gives_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
-    for (const Field* field : {&model.manning_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
+    for (const Field* field :
+         {&model.manning_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
       if (*field) (*field)(block);
     }
   }
   if (study.domain_cells == 0)
-    refuse(scenario.terrain.dem.origin, "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
+    refuse(scenario.terrain.dem.origin,
+           "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
   const std::optional<FieldInput>& water = scenario.initial.level ? scenario.initial.level : scenario.initial.depth;
   if (water && !initial_gives_water && (scenario.initial.level || water->raster)) {
     warnings.add(water->origin, "it puts no water on the grid: it lies below the ground, or off the DEM.");
@@ -72,15 +75,18 @@ double stored_volume(const Model& model) {
 
 bool brings_water(const OpenBoundary& boundary, Study& study) {
   const double peak = view(boundary.value).peak(0, study.model.end_time);
-  if (boundary.type != BoundaryType::level) return (boundary.type == BoundaryType::discharge || boundary.type == BoundaryType::depth) && peak > 0;
+  if (boundary.type != BoundaryType::level)
+    return (boundary.type == BoundaryType::discharge || boundary.type == BoundaryType::depth) && peak > 0;
   return std::ranges::any_of(boundary.faces, [&](const Face& face) { return study.bed->at(face.cell) < peak; });
 }
 
 bool has_water(Study& study) {
   const Model& model = study.model;
   const auto flows = [&](const Series& series) { return view(series).peak(0, model.end_time) > 0; };
-  return study.initial_volume > 0 || flows(model.rain) || std::ranges::any_of(model.inflows, flows, &InflowArea::discharge) ||
-         std::ranges::any_of(model.boundaries, [&](const OpenBoundary& boundary) { return brings_water(boundary, study); });
+  return study.initial_volume > 0 || flows(model.rain) ||
+         std::ranges::any_of(model.inflows, flows, &InflowArea::discharge) ||
+         std::ranges::any_of(model.boundaries,
+                             [&](const OpenBoundary& boundary) { return brings_water(boundary, study); });
 }
 
 }  // namespace
@@ -107,7 +113,9 @@ Study build_study(const Scenario& scenario, Warnings& warnings, const std::funct
 
   study.initial_volume = stored_volume(model);
   if (!has_water(study)) {
-    refuse(scenario.path.string(), "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the ground, an [[inflow]], [rain] or a [[boundary]] that brings water.");
+    refuse(scenario.path.string(),
+           "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the "
+           "ground, an [[inflow]], [rain] or a [[boundary]] that brings water.");
   }
   return study;
 }

@@ -13,7 +13,8 @@ namespace spate {
 double flooded_area(const Model& model, Solver& solver) {
   std::int64_t cells = 0;
   for (const Window& block : model.grid.blocks()) {
-    cells += std::ranges::count_if(solver.read(Quantity::arrival_time, block), [](double time) { return !std::isnan(time); });
+    cells += std::ranges::count_if(solver.read(Quantity::arrival_time, block),
+                                   [](double time) { return !std::isnan(time); });
   }
   return static_cast<double>(cells) * model.grid.cell_area();
 }
@@ -25,7 +26,8 @@ void write_flooded_areas(const std::filesystem::path& folder, const Model& model
   for (const Window& block : model.grid.blocks()) {
     for (const double total_depth : solver.read(Quantity::max_total_depth, block)) {
       if (std::isnan(total_depth)) continue;
-      const auto exceeded = static_cast<std::size_t>(std::min(std::ceil(static_cast<float>(total_depth) * per_metre), most_rows));
+      const auto exceeded =
+          static_cast<std::size_t>(std::min(std::ceil(static_cast<float>(total_depth) * per_metre), most_rows));
       cells.resize(std::max(cells.size(), exceeded + 1));
       ++cells[exceeded];
     }
@@ -34,7 +36,8 @@ void write_flooded_areas(const std::filesystem::path& folder, const Model& model
   std::int64_t above = std::accumulate(cells.begin(), cells.end(), std::int64_t{0});
   for (std::size_t row = 0; row < cells.size(); ++row) {
     above -= cells[row];
-    text += fmt::format("{},{:.12g}\n", static_cast<double>(row) / per_metre, static_cast<double>(above) * model.grid.cell_area());
+    text += fmt::format("{},{:.12g}\n", static_cast<double>(row) / per_metre,
+                        static_cast<double>(above) * model.grid.cell_area());
   }
   write_text_file(folder / result_file::flooded_area, text);
 }
@@ -51,12 +54,14 @@ void warn_of_default_walls(const Study& study, Solver& solver, Warnings& warning
       std::ranges::transform(rise, initial_depths(model, block, model.bed(block)), rise.begin(), std::minus());
     }
     const double here = rise[block.index(wall.face.cell)];
-    if (here >= model.arrival_depth) highest_rise[wall.edge] = std::max(highest_rise[wall.edge], {here, wall.face.cell});
+    if (here >= model.arrival_depth)
+      highest_rise[wall.edge] = std::max(highest_rise[wall.edge], {here, wall.face.cell});
   }
   for (const auto& [edge, place] : highest_rise) {
     const std::string& name = edge_names[static_cast<std::size_t>(edge)];
     warnings.add("Boundaries",
-                 "the flood reached the {} edge, which is a wall only by default, and rose {:.2f} m against it at {}. Depths near it may be too "
+                 "the flood reached the {} edge, which is a wall only by default, and rose {:.2f} m against it at {}. "
+                 "Depths near it may be too "
                  "great. Use a larger DEM, or add a [[boundary]] with edge = \"{}\" and type = \"open\" or \"wall\".",
                  name, place.first, in_words(model.grid.centre(place.second)), name);
   }

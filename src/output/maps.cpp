@@ -1,7 +1,5 @@
 #include "output/maps.hpp"
 
-
-
 #include "geo/geotiff.hpp"
 #include "output/result_folder.hpp"
 

@@ -10,7 +10,8 @@ namespace spate {
 SeriesFiles::SeriesFiles(const std::filesystem::path& folder, const Model& model, double initial_volume)
     : model_(&model),
       initial_volume_(initial_volume),
-      gauges_(folder / result_file::gauges), sections_(folder / result_file::sections),
+      gauges_(folder / result_file::gauges),
+      sections_(folder / result_file::sections),
       mass_balance_(folder / result_file::mass_balance) {
   gauges_.write(fmt::format("time_s,gauge,depth_m,level_m,velocity_x_m_s,velocity_y_m_s,total_depth_m{}\n",
                             model.solute ? ",concentration" : ""));
@@ -33,7 +34,8 @@ void SeriesFiles::append(const Sample& sample) {
   }
   for (std::size_t index = 0; index < sample.sections.size(); ++index) {
     const SectionSample& section = sample.sections[index];
-    sections_.write(fmt::format("{:.12g},{},{:.9g},{}\n", sample.time, csv_text(model_->sections[index].name), section.discharge + 0.0, section.volume));
+    sections_.write(fmt::format("{:.12g},{},{:.9g},{}\n", sample.time, csv_text(model_->sections[index].name),
+                                section.discharge + 0.0, section.volume));
   }
   const Balance& water = sample.water;
   mass_balance_.write(fmt::format("{:.12g},{},{},{},{:.3e}\n", sample.time, water.stored, water.inflow, water.outflow,

@@ -23,13 +23,16 @@ constexpr Colour yellow{240, 228, 66};
 
 Colour blend(Colour from, Colour to, double share) {
   Colour mixed{};
-  std::ranges::transform(from, to, mixed.begin(), [&](double a, double b) { return static_cast<std::uint8_t>(std::lerp(a, b, std::clamp(share, 0.0, 1.0))); });
+  std::ranges::transform(from, to, mixed.begin(), [&](double a, double b) {
+    return static_cast<std::uint8_t>(std::lerp(a, b, std::clamp(share, 0.0, 1.0)));
+  });
   return mixed;
 }
 
 class Canvas {
  public:
-  explicit Canvas(const Grid& grid) : grid_(grid), scale_(1200.0 / static_cast<double>(std::max(grid.columns, grid.rows))) {
+  explicit Canvas(const Grid& grid)
+      : grid_(grid), scale_(1200.0 / static_cast<double>(std::max(grid.columns, grid.rows))) {
     picture_.width = pixels_for(grid.columns);
     picture_.height = pixels_for(grid.rows);
     picture_.pixels.assign(static_cast<std::size_t>(picture_.width) * picture_.height, white);
@@ -38,12 +41,15 @@ class Canvas {
   /// Each pixel shows the cell under its centre, lit from the north-west.
   void draw_ground(const Study& study) {
     const auto cell_under = [&](int x, int y) {
-      return Cell{std::min(static_cast<std::int64_t>((x + 0.5) / scale_), grid_.columns - 1), std::min(static_cast<std::int64_t>((y + 0.5) / scale_), grid_.rows - 1)};
+      return Cell{std::min(static_cast<std::int64_t>((x + 0.5) / scale_), grid_.columns - 1),
+                  std::min(static_cast<std::int64_t>((y + 0.5) / scale_), grid_.rows - 1)};
     };
     for (const Window& block : grid_.blocks()) {
       const std::vector<double> depths = initial_depths(study.model, block, study.model.bed(block));
-      for (int y = std::max(pixels_for(block.row) - 2, 0); y < std::min(pixels_for(block.row + block.height) + 1, picture_.height); ++y) {
-        for (int x = std::max(pixels_for(block.column) - 2, 0); x < std::min(pixels_for(block.column + block.width) + 1, picture_.width); ++x) {
+      for (int y = std::max(pixels_for(block.row) - 2, 0);
+           y < std::min(pixels_for(block.row + block.height) + 1, picture_.height); ++y) {
+        for (int x = std::max(pixels_for(block.column) - 2, 0);
+             x < std::min(pixels_for(block.column + block.width) + 1, picture_.width); ++x) {
           const Cell cell = cell_under(x, y);
           if (block.contains(cell)) pixel(x, y) = colour_of(*study.bed, cell, depths[block.index(cell)]);
         }
@@ -55,9 +61,12 @@ class Canvas {
   void mark(Point at, Colour colour, int radius) {
     const double reach = std::max<double>(radius, scale_ / 2);
     const Point centre = (scale_ / grid_.cell_size) * Point{at.x - grid_.west, grid_.north - at.y};
-    const auto bound = [](double value, int size) { return static_cast<int>(std::clamp<double>(std::round(value), 0, size)); };
+    const auto bound = [](double value, int size) {
+      return static_cast<int>(std::clamp<double>(std::round(value), 0, size));
+    };
     for (int y = bound(centre.y - reach, picture_.height); y < bound(centre.y + reach, picture_.height); ++y) {
-      for (int x = bound(centre.x - reach, picture_.width); x < bound(centre.x + reach, picture_.width); ++x) pixel(x, y) = colour;
+      for (int x = bound(centre.x - reach, picture_.width); x < bound(centre.x + reach, picture_.width); ++x)
+        pixel(x, y) = colour;
     }
   }
 
@@ -68,7 +77,9 @@ class Canvas {
   [[nodiscard]] const geo::Picture& picture() const { return picture_; }
 
  private:
-  [[nodiscard]] int pixels_for(std::int64_t cells) const { return std::max(1, static_cast<int>(std::lround(static_cast<double>(cells) * scale_))); }
+  [[nodiscard]] int pixels_for(std::int64_t cells) const {
+    return std::max(1, static_cast<int>(std::lround(static_cast<double>(cells) * scale_)));
+  }
   Colour& pixel(int x, int y) { return picture_.pixels[static_cast<std::size_t>(y) * picture_.width + x]; }
 
   [[nodiscard]] Colour colour_of(BlockCache& bed, Cell cell, double depth) const {
@@ -104,7 +115,9 @@ void draw_setup(const Study& study, const std::filesystem::path& path) {
     if (!facts.standing) continue;
     const StandingDam& dam = model.dams[*facts.standing];
     for (const DamPart& part : dam.parts) {
-      const bool breached = facts.input.failure == Failure::breach && breached_bed(dam.breach, 1, part.from_centre, grid.cell_size, part.ground, part.top) < part.top;
+      const bool breached =
+          facts.input.failure == Failure::breach &&
+          breached_bed(dam.breach, 1, part.from_centre, grid.cell_size, part.ground, part.top) < part.top;
       if (part.top > part.ground) canvas.mark(grid.centre(part.cell), breached ? red : black, 1);
     }
   }

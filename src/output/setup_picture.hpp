@@ -8,7 +8,8 @@
 namespace spate {
 
 inline constexpr const char* setup_legend =
-    "water is blue, dams are black and their breaches red, open boundaries green, inflows purple, sections orange, gauges yellow, nodata white";
+    "water is blue, dams are black and their breaches red, open boundaries green, inflows purple, sections orange, "
+    "gauges yellow, nodata white";
 
 void draw_setup(const Study& study, const std::filesystem::path& path);
 

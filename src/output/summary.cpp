@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "geo/raster.hpp"
+#include "model/froehlich.hpp"
 #include "output/result_folder.hpp"
 #include "output/text_file.hpp"
 #include "spate/version.hpp"
-#include "model/froehlich.hpp"
 
 namespace spate {
 namespace {
@@ -23,19 +23,25 @@ Json json_of(const Budget& budget) {
 
 Json json_of(const DamFacts& dam, const Model& model, const std::vector<double>& failure_times, double end_time) {
   const double failure_time = dam.standing ? failure_times[*dam.standing] : 0;
-  Json json{{"name", dam.input.name}, {"level_m", dam.input.level}, {"crest_m", dam.input.crest}, {"volume_m3", dam.volume},
+  Json json{{"name", dam.input.name},
+            {"level_m", dam.input.level},
+            {"crest_m", dam.input.crest},
+            {"volume_m3", dam.volume},
             {"failed_at_s", failure_time <= end_time ? Json(failure_time) : Json()}};
   if (dam.input.failure != Failure::breach || !dam.standing) return json;
   const Breach& breach = model.dams[*dam.standing].breach;
-  json["breach"] = {{"bottom_level_m", breach.bottom}, {"bottom_width_m", breach.bottom_width}, {"side_slope", breach.side_slope},
-                    {"duration_s", breach.duration}, {"from_froehlich_2008", estimated_keys(dam.input.breach)}};
+  json["breach"] = {{"bottom_level_m", breach.bottom},
+                    {"bottom_width_m", breach.bottom_width},
+                    {"side_slope", breach.side_slope},
+                    {"duration_s", breach.duration},
+                    {"from_froehlich_2008", estimated_keys(dam.input.breach)}};
   return json;
 }
 
 }  // namespace
 
-void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study, const std::vector<double>& failure_times,
-                   const std::string& failure) {
+void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
+                   const std::vector<double>& failure_times, const std::string& failure) {
   const Grid& grid = study.model.grid;
   Json json{{"format_version", result_format_version},
             {"spate_version", version()},
@@ -64,7 +70,8 @@ void write_summary(const RunSummary& summary, const Scenario& scenario, const St
             {"solute", json_of(summary.solute)},
             {"dams", Json::array()},
             {"warnings", summary.warnings}};
-  for (const DamFacts& dam : study.dams) json["dams"].push_back(json_of(dam, study.model, failure_times, summary.simulated_seconds));
+  for (const DamFacts& dam : study.dams)
+    json["dams"].push_back(json_of(dam, study.model, failure_times, summary.simulated_seconds));
   if (!failure.empty()) json["failure"] = failure;
   // A path need not be UTF-8.
   write_text_file(summary.folder / result_file::summary,

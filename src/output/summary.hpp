@@ -11,6 +11,7 @@ namespace spate {
 inline constexpr int result_format_version = 1;
 
 /// `failure` is empty if the run finished.
-void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study, const std::vector<double>& failure_times, const std::string& failure);
+void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
+                   const std::vector<double>& failure_times, const std::string& failure);
 
 }  // namespace spate

@@ -23,7 +23,8 @@ std::ptrdiff_t value_count(const Row& row) { return std::ranges::count_if(row.ce
 /// Splits text into rows of trimmed cells, after RFC 4180. A space as the delimiter stands for any run of blanks.
 class Splitter {
  public:
-  Splitter(std::string_view text, char delimiter) : text_(text), delimiters_(delimiter == ' ' ? " \t\n" : std::string{delimiter, '\n'}) {}
+  Splitter(std::string_view text, char delimiter)
+      : text_(text), delimiters_(delimiter == ' ' ? " \t\n" : std::string{delimiter, '\n'}) {}
 
   /// Without empty rows, comments and empty cells at the ends of rows. One cell over the limit stands for all.
   std::vector<Row> rows(std::size_t most) {
@@ -32,7 +33,8 @@ class Splitter {
       Row row{line_, {}};
       do {
         std::string cell = next_cell();
-        if ((!cell.empty() || delimiters_[0] != ' ') && row.cells.size() <= most_csv_columns) row.cells.push_back(std::move(cell));
+        if ((!cell.empty() || delimiters_[0] != ' ') && row.cells.size() <= most_csv_columns)
+          row.cells.push_back(std::move(cell));
       } while (at_ < text_.size() && text_[at_++] != '\n');
       ++line_;
       while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
@@ -46,7 +48,8 @@ class Splitter {
     const std::size_t start = delimiters_[0] == ' ' ? at_ : std::min(text_.find_first_not_of(' ', at_), text_.size());
     if (start < text_.size() && text_[start] == '"') {
       std::size_t close = text_.find('"', start + 1);
-      while (close != std::string_view::npos && text_.substr(close).starts_with("\"\"")) close = text_.find('"', close + 2);
+      while (close != std::string_view::npos && text_.substr(close).starts_with("\"\""))
+        close = text_.find('"', close + 2);
       // A quote that does not end a cell is part of the text.
       if (close != std::string_view::npos && trim(text_.substr(close + 1, end_of_cell(close) - close - 1)).empty()) {
         std::string cell(trim(text_.substr(start + 1, close - start - 1)));
@@ -61,7 +64,9 @@ class Splitter {
     return std::string(trim(text_.substr(start, end - start)));
   }
 
-  [[nodiscard]] std::size_t end_of_cell(std::size_t from) const { return std::min(text_.find_first_of(delimiters_, from), text_.size()); }
+  [[nodiscard]] std::size_t end_of_cell(std::size_t from) const {
+    return std::min(text_.find_first_of(delimiters_, from), text_.size());
+  }
 
   std::string_view text_;
   std::string delimiters_;
@@ -76,15 +81,26 @@ char find_delimiter(std::string_view text) {
     for (const Row& row : Splitter(text, delimiter).rows(300)) {
       // Splitting at blanks must not leave other delimiters dangling.
       const auto dangles = [](const std::string& cell) { return cell.ends_with(',') || cell.ends_with(';'); };
-      const auto mixed = [](const std::string& cell) { return cell.find_first_not_of("0123456789.- ") == std::string::npos && !is_value(cell); };
-      total += value_count(row) >= 2 && std::ranges::none_of(row.cells, dangles) ? (std::ranges::any_of(row.cells, mixed) ? 1 : 2) : 0;
+      // A cell that is no value but ends in a digit hints at a wrong split, such as "12:00:00,9".
+      const auto mixed = [](const std::string& cell) {
+        return !cell.empty() && std::isdigit(static_cast<unsigned char>(cell.back())) != 0 && !is_value(cell);
+      };
+      total += value_count(row) >= 2 && std::ranges::none_of(row.cells, dangles)
+                   ? (std::ranges::any_of(row.cells, mixed) ? 1 : 2)
+                   : 0;
     }
     return total;
   };
   return std::ranges::max({'\t', ';', '|', ' ', ','}, {}, score);
 }
 
-bool is_comment(const Row& row) { return row.cells[0].starts_with('#') && value_count(row) < 2; }
+/// A spreadsheet's error, such as #DIV/0! or #N/A, is a broken value and not a comment.
+bool is_comment(const Row& row) {
+  const std::string& first = row.cells[0];
+  const bool is_error = row.cells.size() > 1 && first.size() > 3 &&
+                        first.find_first_not_of("#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") == std::string::npos;
+  return first.starts_with('#') && value_count(row) < 2 && !is_error;
+}
 
 bool is_unit_alone(const std::string& cell) { return cell.starts_with('(') || cell.starts_with('['); }
 
@@ -112,17 +128,26 @@ CsvTable::CsvTable(const FileInput& file, Warnings& warnings) : name_(file.path.
 }
 
 void CsvTable::find_header(std::vector<Row> all) {
-  const auto first = std::ranges::find_if(all, [](const Row& row) { return !row.cells[0].starts_with('#') && (value_count(row) >= 2 || is_value(row.cells[0])); });
-  if (first == all.end()) refuse(name_, "there is no row with two numbers. Give one row for each entry, with commas, semicolons, tabs or spaces between its values.");
+  const auto first = std::ranges::find_if(all, [](const Row& row) {
+    return !row.cells[0].starts_with("# ") && (value_count(row) >= 2 || is_value(row.cells[0]));
+  });
+  if (first == all.end())
+    refuse(name_,
+           "there is no row with two numbers. Give one row for each entry, with commas, semicolons, tabs or spaces "
+           "between its values.");
 
   // Names, and perhaps units below them. Rows above those are titles.
   std::vector<Row> above(all.begin(), first);
-  std::erase_if(above, [&](const Row& row) { return is_comment(row) && row.cells.size() < 2 && above.size() > 1; });
+  // A comment is the header only for want of another.
+  const auto fits = [&](const Row& row) { return !is_comment(row) && row.cells.size() >= first->cells.size(); };
+  if (std::ranges::any_of(above, fits)) std::erase_if(above, is_comment);
   std::vector<std::string> names;
   for (std::size_t taken = 0; taken < 2 && taken < above.size(); ++taken) {
     Row row = above[above.size() - 1 - taken];
     if (taken == 0 && value_count(row) > 0 && row.cells.size() == first->cells.size() && !is_comment(row)) {
-      refuse(fmt::format("{}, line {}", name_, row.line), "this is neither a header nor a complete row. Correct it, or put a header below it.");
+      refuse(fmt::format("{}, line {}", name_, row.line),
+             "this is neither a header nor a complete row: '{}'. Correct its values, or remove it.",
+             fmt::join(row.cells, "', '"));
     }
     if (row.cells[0] == "#") row.cells.erase(row.cells.begin());
     for (std::size_t index = 1; delimiter_ == ' ' && index < row.cells.size(); ++index) {
@@ -132,7 +157,8 @@ void CsvTable::find_header(std::vector<Row> all) {
     }
     if (row.cells.size() < 2 || value_count(row) > 0 || (taken > 0 && row.cells.size() != names.size())) break;
     names.resize(row.cells.size());
-    for (std::size_t index = 0; index < names.size(); ++index) names[index] = trim(row.cells[index] + " " + names[index]);
+    for (std::size_t index = 0; index < names.size(); ++index)
+      names[index] = trim(row.cells[index] + " " + names[index]);
   }
   headers_ = names;
 
@@ -161,15 +187,23 @@ void CsvTable::tidy_columns() {
   std::size_t width = headers_.size();
   for (std::size_t row = 0; row < rows(); ++row) {
     const std::vector<std::string>& cells = rows_[row].cells;
-    if (std::max(cells.size(), headers_.size()) > most_csv_columns) refuse(origin(row), "there are more than {} columns, the limit. Keep only those that are needed.", most_csv_columns);
+    if (std::max(cells.size(), headers_.size()) > most_csv_columns)
+      refuse(origin(row), "there are more than {} columns, the limit. Keep only those that are needed.",
+             most_csv_columns);
     const std::size_t expected = has_header ? headers_.size() : sample.size();
     if (cells.size() > expected && std::any_of(cells.begin() + expected, cells.end(), is_value)) {
-      refuse(origin(row), "this row has {} values where {} are expected. If its numbers hold commas, save the file with semicolons between the columns.", cells.size(), expected);
+      refuse(origin(row),
+             "this row has {} values where {} are expected. If its numbers hold commas, save the file with semicolons "
+             "between the columns.",
+             cells.size(), expected);
     }
     width = std::max(width, cells.size());
   }
   if (has_header && delimiter_ == ' ' && headers_.size() > sample.size()) {
-    refuse(name_, "the header's {} words cannot be matched to the {} columns. Use one word for each column, or tabs between them.", headers_.size(), sample.size());
+    refuse(name_,
+           "the header's {} words cannot be matched to the {} columns. Use one word for each column, or tabs between "
+           "them.",
+           headers_.size(), sample.size());
   }
   headers_.resize(width);
   for (Row& row : rows_) row.cells.resize(width);
@@ -205,7 +239,8 @@ std::optional<std::size_t> CsvTable::find(const std::vector<std::string>& words)
 std::vector<std::size_t> CsvTable::numeric_columns() const {
   std::vector<std::size_t> found;
   for (std::size_t column = 0; column < columns(); ++column) {
-    const std::size_t numbers = std::ranges::count_if(rows_, [&](const Row& row) { return parse_spelled(row.cells[column]).is_number(); });
+    const std::size_t numbers =
+        std::ranges::count_if(rows_, [&](const Row& row) { return parse_spelled(row.cells[column]).is_number(); });
     if (2 * numbers >= rows()) found.push_back(column);
   }
   return found;
@@ -224,7 +259,9 @@ double CsvTable::number(std::size_t row, std::size_t column) const {
   // With no other clue: semicolons go with decimal commas, and the other delimiters with decimal points.
   const bool has_comma = cell.find(',') != std::string::npos;
   if (!has_decimal_point_ && has_comma == (delimiter_ == ';')) return has_comma ? *with_comma : *with_point;
-  refuse(origin(row), "'{}' may be {:g} or {:g}. Save the numbers without thousands separators, or one of them with two decimals.", cell, *with_point, *with_comma);
+  refuse(origin(row),
+         "'{}' may be {:g} or {:g}. Save the numbers without thousands separators, or one of them with two decimals.",
+         cell, *with_point, *with_comma);
 }
 
 }  // namespace spate

@@ -13,7 +13,8 @@ constexpr std::size_t longest_date = 48;  // also keeps the regular expressions'
 /// From its number or its English name; 0 if it is neither.
 int month_number(const std::string& text) {
   if (const std::optional<double> number = parse_number(text)) return static_cast<int>(*number);
-  const std::size_t place = std::string_view("jan feb mar apr may jun jul aug sep oct nov dec ").find(text.substr(0, 3) + " ");
+  const std::size_t place =
+      std::string_view("jan feb mar apr may jun jul aug sep oct nov dec ").find(text.substr(0, 3) + " ");
   return place == std::string_view::npos || text.size() < 3 ? 0 : static_cast<int>(place / 4) + 1;
 }
 
@@ -26,7 +27,7 @@ std::optional<double> seconds_of_day(int year, int month, int day) {
 }
 
 std::optional<double> parse_clock(std::string_view text) {
-  static const std::regex clock(R"((\d{1,5}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([ap]m)?)");
+  static const std::regex clock(R"((\d{1,5}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?)");
   if (text.size() > longest_date || text.find(':') == std::string_view::npos) return std::nullopt;
   const std::string lower = lower_case(text);
   std::smatch parts;
@@ -34,9 +35,7 @@ std::optional<double> parse_clock(std::string_view text) {
   int hours = std::stoi(parts[1]);
   if (parts[4].matched && (hours < 1 || hours > 12)) return std::nullopt;
   if (parts[4].matched) hours = hours % 12 + (parts[4] == "pm" ? 12 : 0);
-  std::string seconds = parts[3];
-  std::ranges::replace(seconds, ',', '.');
-  return 3600.0 * hours + 60.0 * std::stoi(parts[2]) + parse_number(seconds).value_or(0);
+  return 3600.0 * hours + 60.0 * std::stoi(parts[2]) + parse_number(parts[3].str()).value_or(0);
 }
 
 DateReadings parse_date(std::string_view text) {
@@ -48,11 +47,14 @@ DateReadings parse_date(std::string_view text) {
   if (!std::regex_match(lower, parts, date)) return {};
   const std::optional<double> clock = parts[5].matched ? parse_clock(parts[5].str()) : 0;
   if (!clock) return {};
-  const double zone = parts[7].matched ? (parts[7] == "-" ? -60 : 60) * (60 * std::stoi(parts[8]) + parse_number(parts[9].str()).value_or(0)) : 0;
+  const double zone = parts[7].matched ? (parts[7] == "-" ? -60 : 60) *
+                                             (60 * std::stoi(parts[8]) + parse_number(parts[9].str()).value_or(0))
+                                       : 0;
   const auto reading = [&](int year, int month, int day) -> std::optional<double> {
     const std::optional<double> day_number = parse_number(parts[day].str());
     if (parts[year].length() != 4 || !day_number || !parse_number(parts[year].str())) return std::nullopt;
-    const std::optional<double> start = seconds_of_day(std::stoi(parts[year]), month_number(parts[month]), static_cast<int>(*day_number));
+    const std::optional<double> start =
+        seconds_of_day(std::stoi(parts[year]), month_number(parts[month]), static_cast<int>(*day_number));
     return start ? std::optional(*start + *clock - zone) : std::nullopt;
   };
   if (const std::optional<double> year_first = reading(1, 3, 4)) return {year_first, year_first};

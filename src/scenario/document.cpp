@@ -2,8 +2,8 @@
 
 #include <sstream>
 
-#include "scenario/text.hpp"
 #include "scenario/scenario.hpp"
+#include "scenario/text.hpp"
 
 namespace spate {
 namespace {

@@ -7,9 +7,23 @@
 namespace spate {
 
 enum class Quantity : std::uint8_t {
-  bed, depth, discharge_x, discharge_y, concentration,
-  max_total_depth, max_depth, max_level, max_speed, arrival_time,
-  max_unit_discharge, time_of_max_depth, duration, max_concentration, hazard_aidr, hazard_defra, time_step_limit,
+  bed,
+  depth,
+  discharge_x,
+  discharge_y,
+  concentration,
+  max_total_depth,
+  max_depth,
+  max_level,
+  max_speed,
+  arrival_time,
+  max_unit_discharge,
+  time_of_max_depth,
+  duration,
+  max_concentration,
+  hazard_aidr,
+  hazard_defra,
+  time_step_limit,
 };
 
 struct MapKind {

@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "scenario/document.hpp"
-#include "scenario/values.hpp"
-#include "scenario/water_inputs.hpp"
 #include "scenario/text.hpp"
 #include "scenario/units.hpp"
+#include "scenario/values.hpp"
+#include "scenario/water_inputs.hpp"
 
 namespace spate {
 namespace {
@@ -54,13 +54,16 @@ void read_friction(Table& table, Scenario& scenario) {
 
 void read_gauge(Table& table, Scenario& scenario) {
   const std::string key = table.one_of({"point", "points"});
-  if (key == "points" && !table.has_text(key)) refuse(table.origin(key), "this is not a path. Name a file of points, or use the key `point`.");
+  if (key == "points" && !table.has_text(key))
+    refuse(table.origin(key), "this is not a path. Name a file of points, or use the key `point`.");
   const bool named = !table.has_text(key) || (key == "point" && table.has("name"));
-  scenario.gauges.push_back({named ? read_name(table, scenario.gauges, "gauge") : "", read_shape(table, key, ShapeKind::point)});
+  scenario.gauges.push_back(
+      {named ? read_name(table, scenario.gauges, "gauge") : "", read_shape(table, key, ShapeKind::point)});
 }
 
 void read_section(Table& table, Scenario& scenario) {
-  scenario.sections.push_back({read_name(table, scenario.sections, "section"), read_shape(table, "line", ShapeKind::line)});
+  scenario.sections.push_back(
+      {read_name(table, scenario.sections, "section"), read_shape(table, "line", ShapeKind::line)});
 }
 
 void read_physics(Table& table, Scenario& scenario) { scenario.gravity = table.number("gravity", {0.01, 1000}, 9.81); }
@@ -97,25 +100,31 @@ void read_output(Table& table, Scenario& scenario) {
     if (kind.optional) output.maps.insert(kind.quantity);
   }
   if (output.maps.contains(Quantity::max_concentration) && !scenario.solute) {
-    refuse(table.origin("maps"), "max_concentration needs a solute. Give a concentration somewhere, or leave the map out.");
+    refuse(table.origin("maps"),
+           "max_concentration needs a solute. Give a concentration somewhere, or leave the map out.");
   }
 }
 
 }  // namespace
 
-std::string format_date(double seconds) { return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::gmtime(static_cast<std::time_t>(seconds))); }
+std::string format_date(double seconds) {
+  return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::gmtime(static_cast<std::time_t>(seconds)));
+}
 
-Scenario read_scenario(const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings) {
+Scenario read_scenario(const std::filesystem::path& path, const std::vector<std::string>& settings,
+                       Warnings& warnings) {
   return parse_scenario(read_text(path, most_scenario_bytes, "Scenario", warnings), path, settings, warnings);
 }
 
-Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings) {
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& path,
+                        const std::vector<std::string>& settings, Warnings& warnings) {
   toml::table document = parse_document(text, path);
   for (const std::string& setting : settings) apply_setting(document, setting);
 
   Scenario scenario{.path = path, .files = {path}};
   toml::table as_run;
-  const Words keys{"format_version", "title", "terrain", "friction", "initial", "dam", "boundary", "inflow", "rain", "time", "physics", "numerics", "output", "gauge", "section"};
+  const Words keys{"format_version", "title", "terrain", "friction", "initial", "dam",   "boundary", "inflow",
+                   "rain",           "time",  "physics", "numerics", "output",  "gauge", "section"};
   Table root({&scenario, &warnings}, document, as_run, "", keys);
   if (root.number("format_version", {1}, scenario_format_version) > scenario_format_version) {
     refuse(root.origin("format_version"), "a newer Spate wrote this scenario. Update the program.");
@@ -129,7 +138,8 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   root.tables("section", {"name", "line"}, into(scenario, read_section));
   root.table("physics", {"gravity"}, into(scenario, read_physics));
   root.table("numerics",
-             {"scheme", "flux", "limiter", "froude_limit", "splitting", "bed_slope", "friction_solver", "flux_correction", "dry_depth", "cfl", "precision"},
+             {"scheme", "flux", "limiter", "froude_limit", "splitting", "bed_slope", "friction_solver",
+              "flux_correction", "dry_depth", "cfl", "precision"},
              into(scenario, read_numerics));
   root.table("output", {"snapshot_interval", "series_interval", "arrival_depth", "maps"}, into(scenario, read_output));
   scenario.as_run = format_document(as_run, keys);

@@ -2,18 +2,18 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
-#include <map>
-#include <set>
 
 #include "scenario/geometry.hpp"
 #include "scenario/messages.hpp"
+#include "scenario/quantity.hpp"
 #include "scenario/range.hpp"
 #include "scenario/settings.hpp"
 #include "step/step_data.hpp"
-#include "scenario/quantity.hpp"
 
 namespace spate {
 
@@ -22,7 +22,7 @@ inline constexpr int scenario_format_version = 1;
 struct FileInput {
   std::filesystem::path path;  ///< absolute
   std::string variable;        ///< of a netCDF file that holds several
-  std::string layer;  ///< of a vector file that holds several
+  std::string layer;           ///< of a vector file that holds several
   Origin origin;
 };
 
@@ -150,7 +150,7 @@ struct Scenario {
   std::vector<GaugeInput> gauges;
   std::vector<SectionInput> sections;
   std::vector<InflowInput> inflows;
-  Series rain;  ///< mm/h
+  Series rain;                             ///< mm/h
   std::optional<FieldInput> infiltration;  ///< mm/h
   double end_time = 0;
   std::optional<double> start_date;  ///< of t = 0, in seconds since 1970 (UTC)
@@ -167,7 +167,8 @@ struct Scenario {
 Scenario read_scenario(const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings);
 
 /// The same from a text that is to be saved at `path`.
-Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const std::vector<std::string>& settings, Warnings& warnings);
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& path,
+                        const std::vector<std::string>& settings, Warnings& warnings);
 
 /// As "2000-01-31 12:00:00", from seconds since 1970.
 std::string format_date(double seconds);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 #include <limits>
+#include <vector>
 
 #include "physics/constants.hpp"
 #include "physics/series.hpp"

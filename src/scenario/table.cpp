@@ -1,11 +1,10 @@
 #include "scenario/table.hpp"
 
-
 #include <cmath>
 
+#include "scenario/dates.hpp"
 #include "scenario/text.hpp"
 #include "scenario/units.hpp"
-#include "scenario/dates.hpp"
 
 namespace spate {
 namespace {
@@ -141,8 +140,10 @@ double Table::date(const std::string& key) {
   if (const auto* day = node->as_date()) moment = toml::date_time(day->get());
   if (!moment) refuse(origin(key), "this is not a date. Write it without quotes, as 2000-01-31T12:00:00Z.");
   as_run_->insert_or_assign(key, *moment);
-  const int minutes = 60 * moment->time.hour + moment->time.minute - moment->offset.value_or(toml::time_offset{}).minutes;
-  return seconds_of_day(moment->date.year, moment->date.month, moment->date.day).value_or(0) + 60.0 * minutes + moment->time.second;
+  const int minutes =
+      60 * moment->time.hour + moment->time.minute - moment->offset.value_or(toml::time_offset{}).minutes;
+  return seconds_of_day(moment->date.year, moment->date.month, moment->date.day).value_or(0) + 60.0 * minutes +
+         moment->time.second;
 }
 
 Point Table::point(const std::string& key) {

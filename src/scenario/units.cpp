@@ -53,8 +53,13 @@ std::optional<double> discharge_in(std::string_view unit) {
 }
 
 std::optional<double> rain_rate_in(std::string_view unit) {
-  return look_up(unit, {{"|mmh|mmhr|mmhour|mmph|", 1}, {"|mmmin|", 60}, {"|mms|", 3600}, {"|mmd|mmday|", 1.0 / 24}, {"|cmh|cmhr|", 10},
-                        {"|inh|inhr|inchh|inchhr|incheshour|inhour|", 25.4}, {"|ms|", 3.6e6}});
+  return look_up(unit, {{"|mmh|mmhr|mmhour|mmph|", 1},
+                        {"|mmmin|", 60},
+                        {"|mms|", 3600},
+                        {"|mmd|mmday|", 1.0 / 24},
+                        {"|cmh|cmhr|", 10},
+                        {"|inh|inhr|inchh|inchhr|incheshour|inhour|", 25.4},
+                        {"|ms|", 3.6e6}});
 }
 
 bool is_some_unit(std::string_view unit) {

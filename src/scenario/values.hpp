@@ -1,8 +1,8 @@
 // The kinds of value that a key may hold in more than one form.
 #pragma once
 
-#include "scenario/table.hpp"
 #include "scenario/csv_inputs.hpp"
+#include "scenario/table.hpp"
 
 namespace spate {
 

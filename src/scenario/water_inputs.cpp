@@ -43,21 +43,26 @@ void read_dam(Table& table, Scenario& scenario) {
   dam.in_dem = table.flag("in_dem", false);
   dam.concentration = table.optional_number("concentration", range::concentration);
   scenario.solute |= dam.concentration.has_value();
-  dam.failure = static_cast<Failure>(table.choice("failure", {"instant", "breach", "none"}, table.has("breach") ? "breach" : "instant"));
+  dam.failure = static_cast<Failure>(
+      table.choice("failure", {"instant", "breach", "none"}, table.has("breach") ? "breach" : "instant"));
 
   // Keys that the kind of failure leaves unused only warn, so that --set can switch it.
   Warnings& warnings = *table.reading().warnings;
   const std::string cause = table.one_of({"start", "trigger_level"}, false);
   if (cause == "trigger_level") dam.trigger_level = table.number(cause, range::elevation);
-  if (cause == "start" || (cause.empty() && dam.failure != Failure::none)) dam.start = table.time("start", range::not_negative, 0);
+  if (cause == "start" || (cause.empty() && dam.failure != Failure::none))
+    dam.start = table.time("start", range::not_negative, 0);
   if (dam.failure == Failure::none) {
     if (!cause.empty()) warnings.add(table.origin(cause), "it is not used, since the dam does not fail.");
     dam.start = dam.trigger_level = never;
   }
-  if (dam.trigger_level <= dam.level) warnings.add(table.origin(cause), "the reservoir starts at or above it, so the dam fails at once.");
+  if (dam.trigger_level <= dam.level)
+    warnings.add(table.origin(cause), "the reservoir starts at or above it, so the dam fails at once.");
   if (dam.failure == Failure::breach || table.has("breach")) {
-    table.table("breach", {"mode", "centre", "bottom_level", "bottom_width", "side_slope", "duration"}, [&](Table& breach) { dam.breach = read_breach(breach); });
-    if (dam.failure != Failure::breach) warnings.add(table.origin("breach"), "it is not used, since the failure is not \"breach\".");
+    table.table("breach", {"mode", "centre", "bottom_level", "bottom_width", "side_slope", "duration"},
+                [&](Table& breach) { dam.breach = read_breach(breach); });
+    if (dam.failure != Failure::breach)
+      warnings.add(table.origin("breach"), "it is not used, since the failure is not \"breach\".");
   }
   scenario.dams.push_back(std::move(dam));
 }
@@ -69,7 +74,8 @@ void read_boundary(Table& table, Scenario& scenario) {
   } else {
     boundary.edge = static_cast<Edge>(table.choice("edge", edge_names));
   }
-  boundary.type = static_cast<BoundaryType>(table.choice("type", {"wall", "open", "discharge", "level", "depth", "normal_depth"}));
+  boundary.type =
+      static_cast<BoundaryType>(table.choice("type", {"wall", "open", "discharge", "level", "depth", "normal_depth"}));
   if (boundary.type == BoundaryType::discharge) {
     boundary.value = read_series(table, "discharge", Measure::discharge);
     if (table.has("depth")) boundary.inflow_depth = read_series(table, "depth", Measure::depth);
@@ -78,7 +84,9 @@ void read_boundary(Table& table, Scenario& scenario) {
   if (boundary.type == BoundaryType::depth) boundary.value = read_series(table, "depth", Measure::depth);
   if (boundary.type == BoundaryType::normal_depth) {
     boundary.value = constant_series(table.number("slope", {0, 1, true}));
-    if (!scenario.friction) refuse(table.origin("type"), "there is no normal depth without friction. Use the type \"open\", or a friction law.");
+    if (!scenario.friction)
+      refuse(table.origin("type"),
+             "there is no normal depth without friction. Use the type \"open\", or a friction law.");
   } else if (!boundary.value.empty()) {
     boundary.concentration = read_solute_series(table, "concentration", Measure::concentration, scenario);
   }
@@ -103,10 +111,16 @@ void read_rain(Table& table, Scenario& scenario) {
 }  // namespace
 
 void read_water_inputs(Table& root, Scenario& scenario) {
-  root.table("initial", {"level", "depth", "discharge_x", "discharge_y", "concentration"}, into(scenario, read_initial));
-  root.tables("dam", {"name", "line", "level", "reservoir", "crest", "in_dem", "concentration", "failure", "start", "trigger_level", "breach"}, into(scenario, read_dam));
-  root.tables("boundary", {"edge", "line", "type", "discharge", "level", "depth", "slope", "concentration"}, into(scenario, read_boundary));
-  root.tables("inflow", {"point", "line", "area", "discharge", "concentration", "solute_rate"}, into(scenario, read_inflow));
+  root.table("initial", {"level", "depth", "discharge_x", "discharge_y", "concentration"},
+             into(scenario, read_initial));
+  root.tables("dam",
+              {"name", "line", "level", "reservoir", "crest", "in_dem", "concentration", "failure", "start",
+               "trigger_level", "breach"},
+              into(scenario, read_dam));
+  root.tables("boundary", {"edge", "line", "type", "discharge", "level", "depth", "slope", "concentration"},
+              into(scenario, read_boundary));
+  root.tables("inflow", {"point", "line", "area", "discharge", "concentration", "solute_rate"},
+              into(scenario, read_inflow));
   if (root.has("rain")) root.table("rain", {"rate", "infiltration"}, into(scenario, read_rain));
 }
 

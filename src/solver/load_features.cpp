@@ -145,7 +145,7 @@ SampleRequest load_features(const Model& model, const DeviceArrays& arrays, Step
           .group_count = static_cast<int>(groups.size()),
           .cell_samples = arrays.zeros<CellSample>(gauges.size()),
           .group_sums = arrays.zeros<TapRecord>(groups.size()),
- .source_sums = arrays.zeros<SourceRecord>(1)};
+          .source_sums = arrays.zeros<SourceRecord>(1)};
 }
 
 template SampleRequest load_features(const Model&, const DeviceArrays&, StepData<float>&);

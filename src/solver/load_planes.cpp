@@ -12,6 +12,7 @@ namespace {
 template <class Scalar, class Visit>
 void for_planes(const Model& model, StepData<Scalar>& data, const Visit& visit) {
   visit(data.depth, 2);
+  visit(data.depth_carry, 1);
   visit(data.discharge_x, 2);
   visit(data.discharge_y, 2);
   visit(data.bed, 1);
@@ -24,8 +25,6 @@ void for_planes(const Model& model, StepData<Scalar>& data, const Visit& visit) 
     visit(data.concentration, 2);
     visit(data.concentration_carry, 1);
   }
-  // A steady trickle into deep water would be rounded the same way at every step.
-  if (!model.boundaries.empty() || !model.inflows.empty() || model.soaks()) visit(data.depth_carry, 1);
   if (model.infiltration) visit(data.sources.infiltration, 1);
 
   Maxima<Scalar>& maxima = data.maxima;

@@ -28,8 +28,10 @@ void load_sources(const Model& model, const DeviceArrays& arrays, StepData<Scala
   std::vector<Inflow> inflows;
   std::map<std::int64_t, std::vector<int>> by_cell;
   for (const InflowArea& inflow : model.inflows) {
-    for (const Cell& cell : inflow.cells) by_cell[arrays.layout().index_of(cell)].push_back(static_cast<int>(inflows.size()));
-    inflows.push_back({arrays.series(inflow.discharge), arrays.series(inflow.concentration), arrays.series(inflow.solute_rate),
+    for (const Cell& cell : inflow.cells)
+      by_cell[arrays.layout().index_of(cell)].push_back(static_cast<int>(inflows.size()));
+    inflows.push_back({arrays.series(inflow.discharge), arrays.series(inflow.concentration),
+                       arrays.series(inflow.solute_rate),
                        static_cast<double>(inflow.cells.size()) * model.grid.cell_area()});
   }
   std::vector<SourceCell> cells;
@@ -61,7 +63,8 @@ std::vector<Dam> load_dams(const Model& model, const DeviceArrays& arrays) {
   for (const StandingDam& dam : model.dams) {
     std::vector<DamCell> cells;
     cells.reserve(dam.parts.size());
-    for (const DamPart& part : dam.parts) cells.push_back({layout.index_of(part.cell), part.ground - datum, part.top - datum, part.from_centre});
+    for (const DamPart& part : dam.parts)
+      cells.push_back({layout.index_of(part.cell), part.ground - datum, part.top - datum, part.from_centre});
     Breach breach = dam.breach;
     breach.top -= datum;
     breach.bottom -= datum;

@@ -68,7 +68,8 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
     case Quantity::hazard_defra:
       return map(maxima.defra_rating, as_it_is);
     case Quantity::time_step_limit:
-      return map(maxima.signal_speed_squared, [&](double value, double /*depth*/) { return data.cfl * data.cell_size / std::sqrt(value); });
+      return map(maxima.signal_speed_squared,
+                 [&](double value, double /*depth*/) { return data.cfl * data.cell_size / std::sqrt(value); });
     case Quantity::arrival_time:
       return map(maxima.arrival_time,
                  [&](double time, double depth) { return depth >= maxima.arrival_depth ? time : nodata; });

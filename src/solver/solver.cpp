@@ -6,9 +6,9 @@
 #include "physics/time_step.hpp"
 #include "solver/load_features.hpp"
 #include "solver/load_planes.hpp"
+#include "solver/load_sources.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/read_quantity.hpp"
-#include "solver/load_sources.hpp"
 
 namespace spate {
 namespace {
@@ -18,8 +18,8 @@ class TiledSolver final : public Solver {
  public:
   TiledSolver(const Model& model, std::unique_ptr<Device<Scalar>> device)
       : device_(std::move(device)), layout_(model.grid, model.bed), arrays_(*device_, layout_) {
-    require_memory(needed_bytes(model, layout_),
-                   static_cast<double>(device_->available_bytes()), model.grid.cell_size, device_->description());
+    require_memory(needed_bytes(model, layout_), static_cast<double>(device_->available_bytes()), model.grid.cell_size,
+                   device_->description());
     load_planes(model, arrays_, data_);
     request_ = load_features(model, arrays_, data_);
     load_sources(model, arrays_, data_);
@@ -56,8 +56,10 @@ class TiledSolver final : public Solver {
     const SourceRecord fed = arrays_.read_one(request_.source_sums);
     const double rain = clock_.total_rain_depth * static_cast<double>(layout_.domain_cells());
     Sample sample{.time = clock_.time,
-                  .water = {totals.depth * area, rim.backward + (fed.depth + rain) * area, rim.forward + totals.infiltrated_depth * area},
-                  .solute = {totals.solute * area, rim.solute_backward + fed.solute * area, rim.solute_forward + totals.infiltrated_solute * area},
+                  .water = {totals.depth * area, rim.backward + (fed.depth + rain) * area,
+                            rim.forward + totals.infiltrated_depth * area},
+                  .solute = {totals.solute * area, rim.solute_backward + fed.solute * area,
+                             rim.solute_forward + totals.infiltrated_solute * area},
                   .gauges = arrays_.read(request_.cell_samples, request_.cell_count),
                   .waiting_solute = fed.waiting_solute * area};
     for (std::size_t group = 1; group < groups.size(); ++group) {
@@ -113,7 +115,8 @@ class TiledSolver final : public Solver {
       const std::vector<double> levels = arrays_.read(dam.highest_levels, dam.cell_count);
       for (std::size_t index = 0; index < cells.size(); ++index) {
         const Cell cell = layout_.cell_of(cells[index].index);
-        if (block.contains(cell) && levels[index] > -wall_height) values[block.index(cell)] = layout_.datum() + levels[index];
+        if (block.contains(cell) && levels[index] > -wall_height)
+          values[block.index(cell)] = layout_.datum() + levels[index];
       }
     }
   }

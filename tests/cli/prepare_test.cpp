@@ -10,7 +10,8 @@ using Preparing = Valley;
 TEST_F(Preparing, InitWritesAScenarioThatRuns) {
   fs::create_directory(path("my \"étude\""));
   fs::rename(path("dem.tif"), path("my \"étude\"/dem.tif"));
-  const Outcome outcome = spate({"init", "my \"étude\"/dem.tif", "--dam", "500300,5000020,500300,5000280", "--level", "118"});
+  const Outcome outcome =
+      spate({"init", "my \"étude\"/dem.tif", "--dam", "500300,5000020,500300,5000280", "--level", "118"});
   ASSERT_EQ(outcome.status, 0) << outcome.errors;
   ASSERT_EQ(spate({"run", "scenario.toml", "--out", "out"}).status, 0);
   EXPECT_NEAR(summary()["volume"]["initial"].get<double>(), reservoir_volume(), 0.1);
@@ -37,7 +38,8 @@ TEST_F(Preparing, CheckDescribesAndDrawsButDoesNotRun) {
   write("s.toml", scenario);
   const Outcome outcome = spate({"check", "s.toml", "--set", "dam.0.name=upper"});
   EXPECT_EQ(outcome.status, 0) << outcome.errors;
-  for (const char* part : {"60 x 30 cells of 10 m", "UTM zone 32N", "Dam 'upper': ", "Memory needed"}) EXPECT_THAT(outcome.output, HasSubstr(part));
+  for (const char* part : {"60 x 30 cells of 10 m", "UTM zone 32N", "Dam 'upper': ", "Memory needed"})
+    EXPECT_THAT(outcome.output, HasSubstr(part));
   EXPECT_FALSE(fs::exists(path("s-results")));
   const Raster red = read_raster(path("s-setup.png"), 1);
   const Raster blue = read_raster(path("s-setup.png"), 3);

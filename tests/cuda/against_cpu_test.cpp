@@ -30,9 +30,16 @@ class Cuda : public testing::Test {
     EXPECT_EQ(on_gpu.solver().status().cell_updates, on_cpu.solver().status().cell_updates);
 
     const auto figures = [](const Sample& sample) {
-      return std::vector{sample.time,           sample.water.stored,    sample.water.inflow,
-                         sample.water.outflow,  sample.solute.stored,   sample.solute.inflow,
-                         sample.solute.outflow, sample.gauges[0].depth, sample.gauges[0].discharge_y, sample.sections.empty() ? 0 : sample.sections[0].volume};
+      return std::vector{sample.time,
+                         sample.water.stored,
+                         sample.water.inflow,
+                         sample.water.outflow,
+                         sample.solute.stored,
+                         sample.solute.inflow,
+                         sample.solute.outflow,
+                         sample.gauges[0].depth,
+                         sample.gauges[0].discharge_y,
+                         sample.sections.empty() ? 0 : sample.sections[0].volume};
     };
     EXPECT_LE(largest_gap(figures(on_gpu.solver().sample()), figures(on_cpu.solver().sample())),
               std::max(tolerance, 1e-9));
@@ -68,7 +75,9 @@ TEST_F(Cuda, AgreesInDoublePrecision) {
 
 TEST_F(Cuda, AgreesWithEveryStudyFeature) {
   expect_agreement(with_study_features(rough_model({.columns = 35, .rows = 19})), 50);
-  expect_agreement(with_study_features(with_boundaries(rough_model({.columns = 35, .rows = 19, .precision = Precision::twice, .solute = true}))), 50);
+  expect_agreement(with_study_features(with_boundaries(
+                       rough_model({.columns = 35, .rows = 19, .precision = Precision::twice, .solute = true}))),
+                   50);
 }
 
 TEST_F(Cuda, MeetsRittersSolution) {

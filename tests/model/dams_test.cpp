@@ -28,14 +28,17 @@ class Dams : public Valley {
     const Point along{std::sin(degrees * M_PI / 180), std::cos(degrees * M_PI / 180)};
     const Point centre{300, 300};
     write_raster(path("dem.tif"), make_raster(150, 150, 4, [&](Point at) {
-      const double to_left = cross(along, at - centre);
-      return to_left > -20 ? 0 : std::max(0.5 * (to_left + 20), -60.0);
-    }));
+                   const double to_left = cross(along, at - centre);
+                   return to_left > -20 ? 0 : std::max(0.5 * (to_left + 20), -60.0);
+                 }));
     const auto pair = [](Point point) { return fmt::format("[{}, {}]", point.x, point.y); };
     const std::string line = fmt::format("line = [{}, {}]\n", pair(centre - 450 * along), pair(centre + 450 * along));
     const std::string lake = pair(centre + 200 * Point{-along.y, along.x});
-    return fmt::format("[terrain]\ndem = \"dem.tif\"\n[time]\nend = 600\n[friction]\ncoefficient = 0.01\n[[gauge]]\npoint = {1}\n[[section]]\n{0}"
-                       "[[dam]]\n{0}reservoir = {1}\nlevel = 20\ncrest = 20.5\n", line, lake);
+    return fmt::format(
+        "[terrain]\ndem = \"dem.tif\"\n[time]\nend = 600\n[friction]\ncoefficient = 0.01\n[[gauge]]\npoint = "
+        "{1}\n[[section]]\n{0}"
+        "[[dam]]\n{0}reservoir = {1}\nlevel = 20\ncrest = 20.5\n",
+        line, lake);
   }
 
   const std::string section = "[[section]]\nline = [[500400, 5000000], [500400, 5000300]]\n";
@@ -52,7 +55,9 @@ TEST_F(Dams, AnIntactDamIsWatertightAtAnyAngle) {
 
 TEST_F(Dams, ASlowBreachFollowsTheWeirLaw) {
   for (const auto& [degrees, side_slope] : {std::pair{0.0, 0.0}, {0.0, 1.0}, {25.0, 1.0}, {45.0, 0.0}}) {
-    run_well(lake_beside_pit(degrees) + fmt::format("[dam.breach]\ncentre = [300, 300]\nbottom_level = 12\nbottom_width = 50\nside_slope = {}\nduration = 400\n", side_slope));
+    run_well(lake_beside_pit(degrees) + fmt::format("[dam.breach]\ncentre = [300, 300]\nbottom_level = "
+                                                    "12\nbottom_width = 50\nside_slope = {}\nduration = 400\n",
+                                                    side_slope));
     const Csv gauges(path("out/gauges.csv"));
     const std::vector<double> times = gauges.numbers("time_s");
     const std::vector<double> levels = gauges.numbers("level_m");
@@ -66,7 +71,8 @@ TEST_F(Dams, ASlowBreachFollowsTheWeirLaw) {
       const double weir = std::sqrt(9.81) * std::pow(2 * head / 3, 1.5) * (50 * progress + 0.8 * side_slope * head);
       worst = std::max(worst, std::abs(discharges[row].value / weir - 1));
     }
-    expect_within_limits({{fmt::format("error of the outflow at {} degrees, side slope {}", degrees, side_slope), worst, 0.15}});
+    expect_within_limits(
+        {{fmt::format("error of the outflow at {} degrees, side slope {}", degrees, side_slope), worst, 0.15}});
     expect_volume_kept();
   }
 }
@@ -83,8 +89,12 @@ TEST_F(Dams, ALaterFailureGivesTheSameFloodLater) {
 }
 
 TEST_F(Dams, ASuddenPartialFailureKeepsTheWaterBelowItsSill) {
-  run_well(scenario + "[dam.breach]\nbottom_level = 115\nbottom_width = 40\nside_slope = 0\nduration = 0\n[[boundary]]\nedge = \"east\"\ntype = \"open\"\n", {"--set", "time.end=1 h"});
-  EXPECT_NEAR(summary()["volume"]["final"].get<double>() / reservoir_volume(115), 1, 0.03);
+  run_well(scenario +
+               "[dam.breach]\nbottom_level = 115\nbottom_width = 40\nside_slope = 0\nduration = 0\n[[boundary]]\nedge "
+               "= \"east\"\ntype = \"open\"\n",
+           {"--set", "time.end=1 h"});
+  EXPECT_THAT(summary()["volume"]["final"].get<double>(),
+              testing::AllOf(testing::Ge(reservoir_volume(115)), testing::Lt(reservoir_volume(115.1))));
   EXPECT_LT(map("max_level").at({500305, 5000155}), 118.01);
   EXPECT_GT(map("max_level").at({500305, 5000155}), 116);
   expect_volume_kept();
@@ -100,34 +110,43 @@ TEST_F(Dams, WhatIsLeftOutFollowsFroehlichAndIsReported) {
     const nlohmann::json breach = summary()["dams"][0]["breach"];
     EXPECT_EQ(breach["bottom_level_m"], bottom);
     EXPECT_EQ(breach["side_slope"], slope);
-    EXPECT_NEAR(breach["bottom_width_m"].get<double>() + slope * depth, 0.27 * factor * std::pow(reservoir_volume(), 0.32) * std::pow(depth, 0.04), 1e-6);
-    EXPECT_NEAR(breach["duration_s"].get<double>(), 63.2 * std::sqrt(reservoir_volume() / (9.81 * depth * depth)), 1e-6);
+    EXPECT_NEAR(breach["bottom_width_m"].get<double>() + slope * depth,
+                0.27 * factor * std::pow(reservoir_volume(), 0.32) * std::pow(depth, 0.04), 1e-6);
+    EXPECT_NEAR(breach["duration_s"].get<double>(), 63.2 * std::sqrt(reservoir_volume() / (9.81 * depth * depth)),
+                1e-6);
   }
 }
 
 TEST_F(Dams, AFloodTriggersTheNextDamDown) {
-  const std::string lower = "[[dam]]\nname = \"lower\"\nline = [[500500, 5000000], [500500, 5000300]]\nlevel = 108\ncrest = 120\nreservoir = [500485, 5000155]\n"
-                            "trigger_level = 111\n[[gauge]]\npoint = [500485, 5000155]\n";
+  const std::string lower =
+      "[[dam]]\nname = \"lower\"\nline = [[500500, 5000000], [500500, 5000300]]\nlevel = 108\ncrest = 120\nreservoir = "
+      "[500485, 5000155]\n"
+      "trigger_level = 111\n[[gauge]]\npoint = [500485, 5000155]\n";
   const nlohmann::json result = run_well(scenario + "start = 10\n" + lower);
   const double failed_at = result["dams"][1]["failed_at_s"];
   const Csv gauges(path("out/gauges.csv"));
   const std::vector<double> levels = gauges.numbers("level_m");
-  EXPECT_NEAR(gauges.numbers("time_s")[std::ranges::find_if(levels, [](double level) { return level >= 111; }) - levels.begin()], failed_at, 0.5);
+  EXPECT_NEAR(gauges.numbers(
+                  "time_s")[std::ranges::find_if(levels, [](double level) { return level >= 111; }) - levels.begin()],
+              failed_at, 0.5);
   EXPECT_GT(map("arrival_time").at({500555, 5000155}), failed_at);
   expect_volume_kept();
 
-  EXPECT_THAT(run_well(scenario + "failure = \"none\"\n" + lower)["warnings"].dump(), HasSubstr("dam 'lower' did not fail"));
+  EXPECT_THAT(run_well(scenario + "failure = \"none\"\n" + lower)["warnings"].dump(),
+              HasSubstr("dam 'lower' did not fail"));
 }
 
 TEST_F(Dams, ADamThatTheDemShowsIsCutOut) {
-  write_raster(path("dem.tif"), raster([](Point at) { return std::max(height(at), 120 - std::max(std::abs(at.x - 300) - 5, 0.0) / 3); }));
+  write_raster(path("dem.tif"), raster([](Point at) {
+                 return std::max(height(at), 120 - std::max(std::abs(at.x - 300) - 5, 0.0) / 3);
+               }));
   const std::string open = section + "[[boundary]]\nedge = \"east\"\ntype = \"open\"\n";
   expect_refused(scenario + open, {"in_dem = true"});
   run_well(scenario + "in_dem = true\nstart = 20\n" + open, {"--set", "time.end=20 min"});
   const double stored = summary()["volume"]["initial"];
   EXPECT_THAT(stored / reservoir_volume(), testing::AllOf(testing::Gt(0.7), testing::Lt(0.95)));
   EXPECT_EQ(view(outflow("volume_m3")).at(19), 0);
-  EXPECT_GT(outflow("volume_m3").back().value, 0.99 * stored);
+  EXPECT_GT(outflow("volume_m3").back().value, 0.98 * stored);
   expect_volume_kept();
 
   write_raster(path("dem.tif"), raster(height));

@@ -14,16 +14,20 @@ TEST_F(Products, ASectionsVolumeIsTheChangeOfVolumeBehindIt) {
   const std::vector<Polyline> lines{{{350, -5}, {350, 305}}, {{220, -5}, {530, 305}}, {{433, -5}, {317, 305}}};
   std::string sections;
   for (const Polyline& line : lines) {
-    sections += fmt::format("[[section]]\nline = [[{}, {}], [{}, {}]]\n", corner.x + line[0].x + 0.01, corner.y + line[0].y, corner.x + line[1].x + 0.01, corner.y + line[1].y);
+    sections += fmt::format("[[section]]\nline = [[{}, {}], [{}, {}]]\n", corner.x + line[0].x + 0.01,
+                            corner.y + line[0].y, corner.x + line[1].x + 0.01, corner.y + line[1].y);
   }
   run_well(scenario + sections);
-  const auto depths = [&](int band) { return read_raster(fmt::format("NETCDF:\"{}\":depth", path("out/snapshots.nc").string()), band).values; };
+  const auto depths = [&](int band) {
+    return read_raster(fmt::format("NETCDF:\"{}\":depth", path("out/snapshots.nc").string()), band).values;
+  };
   const std::vector<double> before = depths(1);
   const std::vector<double> after = depths(21);
   const Csv table(path("out/sections.csv"));
   for (std::size_t index = 0; index < lines.size(); ++index) {
     const Polyline& line = lines[index];
-    const std::vector<double> behind = raster([&](Point at) { return cross(line[1] - line[0], at - line[0]) >= 0 ? 100 : 0; }).values;
+    const std::vector<double> behind =
+        raster([&](Point at) { return cross(line[1] - line[0], at - line[0]) >= 0 ? 100 : 0; }).values;
     double lost = 0;
     for (std::size_t cell = 0; cell < behind.size(); ++cell) lost += behind[cell] * (before[cell] - after[cell]);
     const std::string name = fmt::format("section {}", index + 1);
@@ -43,14 +47,19 @@ TEST_F(Products, FloodedAreaCountsTheMapsCells) {
   EXPECT_EQ(limits[20], 2);
   EXPECT_EQ(areas.back(), 0);
   for (std::size_t row = 0; row < limits.size(); ++row) {
-    EXPECT_EQ(areas[row], 100 * std::ranges::count_if(total_depth.values, [&](double value) { return value > limits[row]; })) << limits[row];
+    EXPECT_EQ(areas[row],
+              100 * std::ranges::count_if(total_depth.values, [&](double value) { return value > limits[row]; }))
+        << limits[row];
   }
 }
 
 TEST_F(Products, OptionalMapsAgreeWithAGauge) {
-  run_well(scenario + "concentration = 2\n[[gauge]]\npoint = [500405, 5000165]\n[[boundary]]\nedge = \"east\"\ntype = \"open\"\n[output]\nseries_interval = 0.01\n"
-                      R"(maps = ["max_unit_discharge", "time_of_max_depth", "duration", "max_concentration", "hazard_aidr", "hazard_defra", "time_step_limit"])",
-           {"--set", "time.end=200"});
+  run_well(
+      scenario +
+          "concentration = 2\n[[gauge]]\npoint = [500405, 5000165]\n[[boundary]]\nedge = \"east\"\ntype = "
+          "\"open\"\n[output]\nseries_interval = 0.01\n"
+          R"(maps = ["max_unit_discharge", "time_of_max_depth", "duration", "max_concentration", "hazard_aidr", "hazard_defra", "time_step_limit"])",
+      {"--set", "time.end=200"});
   const Csv gauge(path("out/gauges.csv"));
   const std::vector<double> depths = gauge.numbers("depth_m");
   const std::vector<double> east = gauge.numbers("velocity_x_m_s");
@@ -64,13 +73,15 @@ TEST_F(Products, OptionalMapsAgreeWithAGauge) {
   const auto at_gauge = [&](const std::string& name) { return map(name).at({500405, 5000165}); };
   EXPECT_NEAR(at_gauge("max_unit_discharge"), discharge, 0.01);
   EXPECT_NEAR(at_gauge("hazard_defra"), rating, 0.01);
-  EXPECT_LT(at_gauge("hazard_defra"), at_gauge("max_depth") * (at_gauge("max_speed") + 0.5) + 1 - 0.1) << "the maxima do not come at one time";
+  EXPECT_LT(at_gauge("hazard_defra"), at_gauge("max_depth") * (at_gauge("max_speed") + 0.5) + 1 - 0.1)
+      << "the maxima do not come at one time";
   EXPECT_NEAR(at_gauge("time_of_max_depth"), 0.01 * (std::ranges::max_element(depths) - depths.begin()), 0.02);
   EXPECT_NEAR(at_gauge("duration"), 0.01 * std::ranges::count_if(depths, [](double depth) { return depth >= 0.1; }), 1);
   EXPECT_EQ(at_gauge("max_concentration"), 2);
   EXPECT_EQ(at_gauge("hazard_aidr"), 6);
   EXPECT_EQ(verify::smallest(map("hazard_aidr").values), 1);
-  EXPECT_THAT(verify::smallest(map("time_step_limit").values), testing::AllOf(testing::Gt(0.2), testing::Lt(200 / summary()["steps"].get<double>())));
+  EXPECT_THAT(verify::smallest(map("time_step_limit").values),
+              testing::AllOf(testing::Gt(0.2), testing::Lt(200 / summary()["steps"].get<double>())));
 }
 
 TEST_F(Products, MapsAreWrittenOnlyOnRequest) {
@@ -81,9 +92,11 @@ TEST_F(Products, MapsAreWrittenOnlyOnRequest) {
 }
 
 TEST_F(Products, AFloodAgainstADefaultWallWarns) {
-  EXPECT_THAT(run_well(scenario)["warnings"].dump(), HasSubstr("reached the east edge, which is a wall only by default"));
+  EXPECT_THAT(run_well(scenario)["warnings"].dump(),
+              HasSubstr("reached the east edge, which is a wall only by default"));
   EXPECT_THAT(run_well(scenario + "[[boundary]]\nedge = \"east\"\ntype = \"wall\"\n")["warnings"], testing::IsEmpty());
-  EXPECT_THAT(run_well(terrain + "[initial]\nlevel = 110\n")["warnings"], testing::IsEmpty()) << "a lake that was there from the start";
+  EXPECT_THAT(run_well(terrain + "[initial]\nlevel = 110\n")["warnings"], testing::IsEmpty())
+      << "a lake that was there from the start";
 }
 
 }  // namespace

@@ -111,7 +111,16 @@ TEST(Series, InterpolatesHoldsAndIntegratesExactly) {
 }
 
 TEST(Hazard, AidrClassesAndDefraRatings) {
-  for (const auto& [depth, speed, expected] : {std::tuple{0.3, 1.0, 1}, {0.2, 1.9, 2}, {0.5, 0.1, 2}, {1.0, 0.5, 3}, {0.5, 1.9, 4}, {1.9, 0.1, 4}, {0.1, 2.1, 5}, {3.0, 1.0, 5}, {3.0, 2.0, 6}, {4.1, 0.0, 6}}) {
+  for (const auto& [depth, speed, expected] : {std::tuple{0.3, 1.0, 1},
+                                               {0.2, 1.9, 2},
+                                               {0.5, 0.1, 2},
+                                               {1.0, 0.5, 3},
+                                               {0.5, 1.9, 4},
+                                               {1.9, 0.1, 4},
+                                               {0.1, 2.1, 5},
+                                               {3.0, 1.0, 5},
+                                               {3.0, 2.0, 6},
+                                               {4.1, 0.0, 6}}) {
     EXPECT_EQ(aidr_class(depth, speed), expected) << depth << " m at " << speed << " m/s";
   }
   EXPECT_DOUBLE_EQ(defra_rating(0.25, 1.5), 1);

@@ -40,6 +40,7 @@ TEST_F(CsvFile, EveryFormGivesTheSameSeries) {
            "\"time\",\"q\"\r\"0\",\"0.5\"\r\"1,800\",\"1,250.25\"\r\"5,400\",\"3\"\r",
            ",time_min,discharge\n0,0,0.5\n1,30,1250.25\n2,90,3\n",
            "level,discharge,time\n9,0.5,0\n9,1.25025e3,1800\n9,3,5400\n",
+           "time\uFF08h\uFF09,q\n# checked, by us\n0,0.5\n0.5,1250.25\n1.5,3\n",
            "0:00,0.5\n0:30,1250.25\n1:30,3\n",
            "date,q\n2024-02-29T23:00:00Z,0.5\n2024-03-01T00:30:00+01:00,1250.25\n2024-03-01 00:30,3\n",
            "Datum;Zeit;Q\n31.12.2023;23:00;0,5\n31.12.2023;23:30;1250,25\n01.01.2024;00:30;3\n",
@@ -71,6 +72,7 @@ TEST_F(CsvFile, WhatIsWrongOrInDoubtIsRefusedWithItsLine) {
   expect_error("t,q\n0,n/a\n60,2\n", "line 2: 'n/a' is not a number");
   expect_error("t,q\n0,\n60,2\n", "line 2: a value is missing");
   expect_error("t,q\nstart,1\n60,2\n", "line 2: this is neither a header nor a complete row");
+  expect_error("t (h),q\n#DIV/0!,1\n60,2\n", "line 2: this is neither");
   expect_error("t,q\n0,1\n60,-2\n", "line 3: -2 is out of range");
   expect_error("t,q\n0,1\n60,2,5\n", "line 3: this row has 3 values");
   expect_error("0\t1,250\n60\t2\n", "line 1: '1,250' may be 1250 or 1.25");
@@ -96,7 +98,9 @@ TEST_F(CsvFile, AnySeriesSurvivesAnyWayOfWritingIt) {
     const std::string delimiter = *rc::gen::element<std::string>(",", ", ", ";", "\t", " ", "   ");
     const bool decimal_comma = delimiter[0] != ',' && *rc::gen::arbitrary<bool>();
     const std::string line_end = *rc::gen::element<std::string>("\n", "\r\n", "\n\n");
-    std::string text = *rc::gen::element<std::string>("", "Gauge 7, spring flood" + line_end + "time" + delimiter + "flow" + line_end, "t" + delimiter + "Q" + line_end);
+    std::string text =
+        *rc::gen::element<std::string>("", "Gauge 7, spring flood" + line_end + "time" + delimiter + "flow" + line_end,
+                                       "t" + delimiter + "Q" + line_end);
     Series expected;
     for (int row = *rc::gen::inRange(1, 12), time = 0; row > 0; --row, time += *rc::gen::inRange(1, 5000)) {
       expected.push_back({static_cast<double>(time), *rc::gen::inRange(0, 1'000'000) / 100.0});
@@ -113,19 +117,24 @@ TEST_F(CsvFile, AnySeriesSurvivesAnyWayOfWritingIt) {
 std::string damaged(std::string text) {
   for (int count = *rc::gen::inRange(1, 5); count > 0; --count) {
     const auto at = *rc::gen::inRange<std::size_t>(0, text.size());
-    text.replace(at, *rc::gen::inRange(0, 4), *rc::gen::element<std::string>("", "\"", ",", ";", "\n", "[", "]", "=", ".", "-", "9", "e99", "nan", " ", "\xFF", ":", "#", "/"));
+    text.replace(at, *rc::gen::inRange(0, 4),
+                 *rc::gen::element<std::string>("", "\"", ",", ";", "\n", "[", "]", "=", ".", "-", "9", "e99", "nan",
+                                                " ", "\xFF", ":", "#", "/"));
   }
   return text;
 }
 
 TEST_F(CsvFile, DamagedTextGivesASoundSeriesOrAnInputError) {
   check_property(1500, [&] {
-    const std::string text = damaged(*rc::gen::element<std::string>("time (h),Q (cfs)\n0,1.5\n1,\"2,000\"\n3,4\n", "d;t;q\n01.02.2024;10:00;1,5\n02.02.2024;11:30;2\n"));
+    const std::string text = damaged(*rc::gen::element<std::string>(
+        "time (h),Q (cfs)\n0,1.5\n1,\"2,000\"\n3,4\n", "d;t;q\n01.02.2024;10:00;1,5\n02.02.2024;11:30;2\n"));
     RC_LOG() << text;
     try {
       const Series series = read(text);
       RC_ASSERT(std::ranges::is_sorted(series, {}, &SeriesPoint::time));
-      RC_ASSERT(std::ranges::all_of(series, [](const SeriesPoint& point) { return std::isfinite(point.time + point.value) && point.value >= 0; }));
+      RC_ASSERT(std::ranges::all_of(series, [](const SeriesPoint& point) {
+        return std::isfinite(point.time + point.value) && point.value >= 0;
+      }));
     } catch (const InputError& error) {
       RC_ASSERT(std::string(error.what()).find("q.csv") != std::string::npos);
     }
@@ -133,7 +142,9 @@ TEST_F(CsvFile, DamagedTextGivesASoundSeriesOrAnInputError) {
 }
 
 TEST_F(CsvFile, ADamagedScenarioIsRefusedOrReadsBackTheSame) {
-  const std::string whole = "title = \"a\"\n" + scenario + "trigger_level = 119\n[dam.breach]\nduration = \"1 h\"\n[[inflow]]\npoint = [1, 2]\ndischarge = [[0, 1], [60, 2]]\n";
+  const std::string whole = "title = \"a\"\n" + scenario +
+                            "trigger_level = 119\n[dam.breach]\nduration = \"1 h\"\n[[inflow]]\npoint = [1, "
+                            "2]\ndischarge = [[0, 1], [60, 2]]\n";
   check_property(1500, [&] {
     const std::string text = damaged(whole);
     RC_LOG() << text;

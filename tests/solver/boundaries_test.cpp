@@ -97,5 +97,18 @@ TEST_P(Boundaries, NormalDepthHoldsManningsDepthUpToTheOutlet) {
   EXPECT_LT(largest_gap(trial.read(Quantity::depth), std::vector(200, normal)), 0.01 * normal);
 }
 
+TEST_P(Boundaries, ATallWeirPassesCriticalFlow) {
+  Model model = flat_model({0, 0}, 60, 1, 2);
+  model.bed = sampled_field(model.grid, [](Point at) { return at.x < 60 ? 0 : at.x < 66 ? 8 : 60 - at.x; });
+  model.level = sampled_field(model.grid, [](Point at) { return at.x < 60 ? 8 : NAN; });
+  add_boundary(model, Side::west, BoundaryType::discharge, 2 * 1.5);
+  add_boundary(model, Side::east, BoundaryType::open);
+  Trial trial(model, backend());
+  trial.run_to(1500);
+  const double head = trial.read(Quantity::depth)[15] - 8;
+  expect_within_limits(
+      {{"error of the weir's discharge", std::abs(1.5 / (std::sqrt(9.81) * std::pow(2 * head / 3, 1.5)) - 1), 0.05}});
+}
+
 }  // namespace
 }  // namespace spate::test

@@ -29,7 +29,9 @@ TEST_P(WaterSources, RainOnAPlaneRunsOffAtItsRateTimesTheArea) {
   trial.run_to(3600);
   const Sample end = trial.solver().sample();
   EXPECT_NEAR(end.water.inflow, 0.06 * 4000, 1e-9);
-  expect_within_limits({{"error of the runoff", std::abs(end.sections[0].discharge / (50 * millimetres_an_hour * 4000) - 1), 0.01}, trial.volume_check()});
+  expect_within_limits(
+      {{"error of the runoff", std::abs(end.sections[0].discharge / (50 * millimetres_an_hour * 4000) - 1), 0.01},
+       trial.volume_check()});
 }
 
 TEST_P(WaterSources, LightRainOnDeepWaterIsNotLostToRounding) {
@@ -81,7 +83,9 @@ TEST_P(WaterSources, ASpillWaitsOnDryGroundForTheWater) {
 
 TEST_P(WaterSources, TheBalanceClosesWithEverySourceOn) {
   for (const Precision precision : {Precision::single, Precision::twice}) {
-    Trial trial(with_study_features(with_boundaries(rough_model({.columns = 70, .rows = 40, .precision = precision, .solute = true}))), backend());
+    Trial trial(with_study_features(
+                    with_boundaries(rough_model({.columns = 70, .rows = 40, .precision = precision, .solute = true}))),
+                backend());
     trial.run_to(300);
     expect_within_limits({trial.volume_check(), trial.solute_check()});
   }
@@ -107,6 +111,7 @@ TEST_P(WaterSources, RandomWaterOnRandomGroundIsKept) {
     model.concentration = field(1, 0);
 
     Trial trial(model, backend());
+    RC_LOG() << columns << " x " << rows << " cells of " << model.grid.cell_size << " m\n";
     trial.run_steps(150);  // throws on NaN
     RC_ASSERT(smallest(trial.read(Quantity::depth)) >= 0);
     RC_ASSERT(smallest(trial.read(Quantity::concentration)) >= -1e-5);

@@ -116,8 +116,10 @@ void translate_vectors(const fs::path& from, const fs::path& to, const std::stri
   const GDALDatasetUniquePtr source(GDALDataset::Open(from.c_str(), GDAL_OF_VECTOR));
   require(source != nullptr, "open " + from.string());
   GDALDatasetH handle = source.get();
-  GDALVectorTranslateOptions* parsed = GDALVectorTranslateOptionsNew(CPLStringList(CSLTokenizeString(options.c_str())).List(), nullptr);
-  const GDALDatasetUniquePtr result(GDALDataset::FromHandle(GDALVectorTranslate(to.c_str(), nullptr, 1, &handle, parsed, nullptr)));
+  GDALVectorTranslateOptions* parsed =
+      GDALVectorTranslateOptionsNew(CPLStringList(CSLTokenizeString(options.c_str())).List(), nullptr);
+  const GDALDatasetUniquePtr result(
+      GDALDataset::FromHandle(GDALVectorTranslate(to.c_str(), nullptr, 1, &handle, parsed, nullptr)));
   GDALVectorTranslateOptionsFree(parsed);
   require(result != nullptr, "translate vectors");
 }

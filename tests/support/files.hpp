@@ -49,7 +49,8 @@ class Csv {
   explicit Csv(const fs::path& path);
   [[nodiscard]] const std::vector<std::string>& texts(const std::string& column) const { return columns_.at(column); }
   /// With a name, only the rows that have it in the column `key`, by default the second.
-  [[nodiscard]] std::vector<double> numbers(const std::string& column, const std::string& name = "", const std::string& key = "") const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& column, const std::string& name = "",
+                                            const std::string& key = "") const;
 
  private:
   std::vector<std::string> headers_;

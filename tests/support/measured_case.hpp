@@ -12,7 +12,8 @@ class MeasuredCase : public InFolder, public testing::WithParamInterface<std::st
     const std::optional<fs::path> data = validation_data("");
     if (!data) GTEST_SKIP() << "SPATE_VALIDATION_DATA is not set";
     if (GetParam() == "cuda" && gpu::take_inventory().usable.empty()) GTEST_SKIP() << gpu::take_inventory().problem;
-    for (const fs::directory_entry& entry : fs::directory_iterator(*data)) fs::create_symlink(entry.path(), path(entry.path().filename()));
+    for (const fs::directory_entry& entry : fs::directory_iterator(*data))
+      fs::create_symlink(entry.path(), path(entry.path().filename()));
   }
 
   nlohmann::json run_case(const std::string& scenario) {

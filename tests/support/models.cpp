@@ -43,7 +43,9 @@ Model with_boundaries(Model model) {
   verify::add_boundary(model, Side::south, BoundaryType::depth, 0.5);
   verify::add_boundary(model, Side::east, BoundaryType::open);
   OpenBoundary outlet{.type = BoundaryType::normal_depth, .value = constant_series(0.01)};
-  for (std::vector<Face>& faces = model.boundaries.back().faces; outlet.faces.size() + 1 < faces.size(); faces.pop_back()) outlet.faces.push_back(faces.back());
+  for (std::vector<Face>& faces = model.boundaries.back().faces; outlet.faces.size() + 1 < faces.size();
+       faces.pop_back())
+    outlet.faces.push_back(faces.back());
   model.boundaries.push_back(outlet);
   const std::vector<double> bed = model.bed(model.grid.whole());
   for (OpenBoundary& boundary : model.boundaries) {
@@ -65,13 +67,15 @@ Model with_study_features(Model model) {
     }
     return cells;
   };
-  model.inflows = {{cells_in({14, 14, 4, 4}), {{0, 0}, {2, 3}}, constant_series(0.7), {}}, {cells_in({15, 15, 2, 2}), constant_series(1), {}, constant_series(0.1)}};
+  model.inflows = {{cells_in({14, 14, 4, 4}), {{0, 0}, {2, 3}}, constant_series(0.7), {}},
+                   {cells_in({15, 15, 2, 2}), constant_series(1), {}, constant_series(0.1)}};
   model.rain = {{0, 1e-3}, {3, 0}};
   model.infiltration = sampled_field(grid, [](Point at) { return at.x * 1e-5; });
   model.sections = {{"across", {}}};
   for (const Cell& cell : cells_in({15, 0, 1, grid.rows})) model.sections[0].faces.push_back({cell, Side::east});
 
-  model.dams = {{.breach = {104, 99, 8, 1, 1.5}, .start = 0.4}, {.breach = {104, 99, 20, 0, 0}, .trigger_level = 99, .trigger_cell = cells_in({21, 8, 2, 4})[0]}};
+  model.dams = {{.breach = {104, 99, 8, 1, 1.5}, .start = 0.4},
+                {.breach = {104, 99, 20, 0, 0}, .trigger_level = 99, .trigger_cell = cells_in({21, 8, 2, 4})[0]}};
   for (std::size_t index = 0; index < 2; ++index) {
     for (const Cell& cell : cells_in({index == 0 ? 19 : 23, 0, 1, grid.rows})) {
       double& height = bed[grid.whole().index(cell)];
@@ -81,7 +85,8 @@ Model with_study_features(Model model) {
   }
   model.bed = field_of(grid, bed);
   for (const MapKind& kind : map_kinds) {
-    if (kind.optional && (model.solute || kind.quantity != Quantity::max_concentration)) model.optional_maps.insert(kind.quantity);
+    if (kind.optional && (model.solute || kind.quantity != Quantity::max_concentration))
+      model.optional_maps.insert(kind.quantity);
   }
   return model;
 }

@@ -21,7 +21,8 @@ Model rough_model(const RoughOptions& options);
 /// An inflow to the west, a tide to the north, a held depth to the south and an open east.
 Model with_boundaries(Model model);
 
-/// Inflows, a spill, rain, infiltration, two failing dams, a section and every optional map. For 24 by 18 cells or more.
+/// Inflows, a spill, rain, infiltration, two failing dams, a section and every optional map. For 24 by 18 cells or
+/// more.
 Model with_study_features(Model model);
 
 /// Values on a whole grid, row by row.

@@ -19,7 +19,8 @@ void check_property(int trials, const Property& property) {
       rc::gen::resize(rc::kNominalSize, rc::detail::toProperty(property)), rc::detail::TestMetadata(), parameters);
   std::ostringstream message;
   rc::detail::printResultMessage(result, message);
-  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << message.str().substr(0, 3000);
+  EXPECT_TRUE(result.is<rc::detail::SuccessResult>())
+      << message.str().substr(message.str().size() - std::min<std::size_t>(message.str().size(), 1500));
 }
 
 }  // namespace spate::test

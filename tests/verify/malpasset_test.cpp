@@ -9,8 +9,7 @@ namespace {
 class Malpasset : public MeasuredCase {
  protected:
   void run_and_score(const std::string& scenario) {
-    const nlohmann::json result =
-        run_case(scenario);
+    const nlohmann::json result = run_case(scenario);
     const auto for_points = [&](const std::string& file, const std::string& column,
                                 const std::function<double(Point, double)>& term) {
       const Csv table(path("malpasset/" + file));
@@ -33,8 +32,6 @@ class Malpasset : public MeasuredCase {
                           {"mean error of the arrival times", time_error, 0.08},
                           {"volume error", std::abs(result["volume"]["relative_error"].get<double>()), 1e-6}});
   }
-
-  
 };
 SPATE_ON_EACH_BACKEND(Malpasset);
 
