@@ -41,14 +41,20 @@ void add_gauges(const GaugeInput& input, Study& study, Warnings& warnings) {
 
 void add_section(const SectionInput& input, Study& study, Warnings& warnings) {
   const Grid& grid = study.model.grid;
-  std::vector<Face> faces = crossed_faces(grid, read_one_line(input.line, grid, warnings));
-  std::erase_if(faces,
-                [&](const Face& face) { return std::isnan(study.bed->at(face.cell) + study.bed->at(beyond(face))); });
-  if (faces.empty())
-    refuse(input.line.origin,
-           "the line parts no two cells of the domain. Draw it across the flow, at least a cell inside the rim. {}",
+  const auto in_domain = [&](Cell cell) { return !std::isnan(study.bed->at(cell)); };
+  Section section{.name = input.name};
+  for (const Face& face : crossed_faces(grid, read_one_line(input.line, grid, warnings))) {
+    if (in_domain(face.cell)) {
+      section.faces.push_back(face);
+    } else if (in_domain(beyond(face))) {
+      section.entries.push_back(reversed(face));
+    }
+  }
+  if (section.faces.empty() && section.entries.empty()) {
+    refuse(input.line.origin, "the line lies off the domain, or is shorter than a cell. Draw it across the flow. {}",
            extent_advice(grid));
-  study.model.sections.push_back({input.name, std::move(faces)});
+  }
+  study.model.sections.push_back(std::move(section));
 }
 
 }  // namespace

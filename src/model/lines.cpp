@@ -17,7 +17,7 @@ void for_crossings(Point from, Point to, std::int64_t count, const Function& fun
   };
   for (std::int64_t k = index_above(std::min(from.x, to.x)); k < index_above(std::max(from.x, to.x)); ++k) {
     const double y = from.y + (to.y - from.y) * (static_cast<double>(k) - from.x) / (to.x - from.x);
-    function(k, static_cast<std::int64_t>(std::clamp(std::floor(y), -1.0, 1e15)));
+    function(k, static_cast<std::int64_t>(std::clamp(std::floor(y), -2.0, 1e15)));
   }
 }
 
@@ -84,7 +84,7 @@ std::vector<Face> crossed_faces(const Grid& grid, const Polyline& line) {
   }
   std::vector<Face> faces;
   for (const auto& [face, count] : crossings) {
-    if (count != 0 && grid.whole().contains(face.cell) && grid.whole().contains(beyond(face)))
+    if (count != 0 && (grid.whole().contains(face.cell) || grid.whole().contains(beyond(face))))
       faces.push_back(count > 0 ? face : reversed(face));
   }
   return faces;
@@ -94,10 +94,15 @@ std::vector<Cell> touched_cells(const Grid& grid, const Polyline& line) {
   // The cells' corners are the centres of a grid half a cell aside. Each face crossed there is a side crossed here.
   const double half = grid.cell_size / 2;
   const Grid corners{grid.columns + 1, grid.rows + 1, grid.west - half, grid.north + half, grid.cell_size, ""};
+  // A line on a cell's side takes the cell to its east or south, but on those edges of the grid the cell inside.
+  const auto inside = [&, margin = 1e-4 * grid.cell_size](Point point) {
+    return Point{std::abs(point.x - grid.east()) < margin ? grid.east() - margin : point.x,
+                 std::abs(point.y - grid.south()) < margin ? grid.south() + margin : point.y};
+  };
   std::set<Cell> cells;
   for (std::size_t index = 0; index < line.size(); ++index) {
     if (const std::optional<Cell> cell = grid.cell_at(line[index])) cells.insert(*cell);
-    for (const Face& crossed : crossed_faces(corners, {line[index > 0 ? index - 1 : 0], line[index]})) {
+    for (const Face& crossed : crossed_faces(corners, {inside(line[index > 0 ? index - 1 : 0]), inside(line[index])})) {
       const Face face = is_high(crossed.side) ? crossed : reversed(crossed);
       cells.insert({face.cell, beyond({face.cell, face.side == Side::east ? Side::north : Side::west})});
     }

@@ -23,8 +23,8 @@ Projection project(const Polyline& line, Point point);
 /// Longer by `distance` at each end.
 Polyline extended(const Polyline& line, double distance);
 
-/// The faces between two cells of the grid whose centres the line separates, each as a face of the cell on the line's
-/// left. No water can cross the line but through one of them.
+/// The faces between two cells whose centres the line separates, each as a face of the cell on the line's left. One of
+/// the two may lie just off the grid. No water can cross the line but through one of them.
 std::vector<Face> crossed_faces(const Grid& grid, const Polyline& line);
 
 /// The cells that a line passes through. Each shares a side with the next.

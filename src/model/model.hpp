@@ -41,7 +41,8 @@ struct Gauge {
 
 struct Section {
   std::string name;
-  std::vector<Face> faces;  ///< positive discharge leaves their cells through them
+  std::vector<Face> faces;    ///< positive discharge leaves their cells through them
+  std::vector<Face> entries;  ///< of the rim: positive discharge enters their cells through them
 };
 
 /// Water or solute that is shared evenly among some cells.

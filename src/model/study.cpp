@@ -103,6 +103,12 @@ Study build_study(const Scenario& scenario, Warnings& warnings, const std::funct
   model.optional_maps = scenario.output.maps;
   add_rain(scenario, study, warnings);
   add_initial_water(scenario.initial, model, warnings);
+  const std::optional<FieldInput>& level = scenario.initial.level;
+  if (scenario.terrain.vertical_unit.value_or(1) != 1 && level && level->raster) {
+    warnings.add(
+        level->origin,
+        "terrain.vertical_unit is for the DEM alone. Unless this raster declares its unit, it is taken as metres.");
+  }
   if (check_size) check_size(model);
 
   survey(scenario, study, warnings);

@@ -11,10 +11,8 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<fs::path> existing_results(const fs::path& folder) {
-  using namespace result_file;
   std::vector<fs::path> paths;
-  for (const char* name : {snapshots, snapshots_link, gauges, sections, mass_balance, flooded_area, summary, scenario})
-    paths.push_back(folder / name);
+  for (const char* name : result_file::all) paths.push_back(folder / name);
   for (const MapKind& kind : map_kinds) {
     const fs::path map = map_path(folder, kind);
     // A GIS keeps a map's statistics and overviews beside it, and would show the old ones with the new map.

@@ -1,6 +1,7 @@
 // The folder of a run's results, and the names in it.
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <vector>
 
@@ -16,6 +17,9 @@ inline constexpr const char* flooded_area = "flooded_area.csv";
 inline constexpr const char* mass_balance = "mass_balance.csv";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* scenario = "scenario.toml";
+inline constexpr std::array all{snapshots,    snapshots_link, gauges,  sections,
+                                mass_balance, flooded_area,   summary, scenario};
+
 inline constexpr const char* maps = "maps";
 
 }  // namespace result_file

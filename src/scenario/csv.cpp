@@ -1,5 +1,6 @@
 #include "scenario/csv.hpp"
 
+#include <array>
 #include <cctype>
 
 #include "scenario/dates.hpp"
@@ -91,7 +92,8 @@ char find_delimiter(std::string_view text) {
     }
     return total;
   };
-  return std::ranges::max({'\t', ';', '|', ' ', ','}, {}, score);
+  const std::array delimiters{'\t', ';', '|', ' ', ','};
+  return std::ranges::max(delimiters, {}, score);
 }
 
 /// A spreadsheet's error, such as #DIV/0! or #N/A, is a broken value and not a comment.

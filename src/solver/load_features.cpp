@@ -135,7 +135,7 @@ SampleRequest load_features(const Model& model, const DeviceArrays& arrays, Step
   for (const OpenBoundary& boundary : model.boundaries) {
     groups[0].insert(groups[0].end(), boundary.faces.begin(), boundary.faces.end());
   }
-  for (const Section& section : model.sections) groups.push_back(section.faces);
+  for (const Section& section : model.sections) groups.insert(groups.end(), {section.faces, section.entries});
   std::vector<std::int64_t> gauges;
   gauges.reserve(model.gauges.size());
   for (const Gauge& gauge : model.gauges) gauges.push_back(arrays.layout().index_of(gauge.cell));

@@ -6,7 +6,8 @@
 
 namespace spate {
 
-/// After the planes. The request's first group of taps is the open rim, and the sections follow.
+/// After the planes. The request's first group of taps is the open rim, and each
+/// section's faces and entries follow.
 template <class Scalar>
 SampleRequest load_features(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data);
 

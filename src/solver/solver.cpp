@@ -62,8 +62,11 @@ class TiledSolver final : public Solver {
                              rim.solute_forward + totals.infiltrated_solute * area},
                   .gauges = arrays_.read(request_.cell_samples, request_.cell_count),
                   .waiting_solute = fed.waiting_solute * area};
-    for (std::size_t group = 1; group < groups.size(); ++group) {
-      sample.sections.push_back({groups[group].discharge, groups[group].forward - groups[group].backward});
+    for (std::size_t group = 1; group < groups.size(); group += 2) {
+      const TapRecord& out = groups[group];
+      const TapRecord& in = groups[group + 1];
+      sample.sections.push_back(
+          {out.discharge - in.discharge, (out.forward - out.backward) - (in.forward - in.backward)});
     }
     for (CellSample& gauge : sample.gauges) {
       gauge.bed += layout_.datum();

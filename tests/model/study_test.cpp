@@ -32,6 +32,14 @@ TEST(Lines, NoWaterPassesALineAtAnyAngle) {
   }
 }
 
+TEST(Lines, ALineOnAnyEdgeOfTheGridTouchesTheCellsInside) {
+  const Grid grid{9, 9, 0, 9, 1, ""};
+  for (const Polyline& line :
+       std::vector<Polyline>{{{0, 0}, {0, 9}}, {{9, 0}, {9, 9}}, {{0, 0}, {9, 0}}, {{0, 9}, {9, 9}}}) {
+    EXPECT_EQ(touched_cells(grid, line).size(), 9);
+  }
+}
+
 TEST_F(StudySetup, TheReservoirIsFoundWhicheverWayTheLineRuns) {
   EXPECT_NEAR(stored(scenario), reservoir_volume(), 0.1);
   EXPECT_NEAR(stored(scenario, {"--set", "dam.0.line=[[500300, 5000280], [500300, 5000020]]"}), reservoir_volume(),

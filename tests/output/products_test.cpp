@@ -38,6 +38,16 @@ TEST_F(Products, ASectionsVolumeIsTheChangeOfVolumeBehindIt) {
   }
 }
 
+TEST_F(Products, ASectionOnTheRimGivesTheBoundarysFlow) {
+  const nlohmann::json result = run_well(scenario +
+                                         "[[boundary]]\nedge = \"east\"\ntype = \"open\"\n"
+                                         "[[section]]\nname = \"out\"\nline = [[500600, 5000000], [500600, 5000300]]\n"
+                                         "[[section]]\nname = \"in\"\nline = [[500600, 5000300], [500600, 5000000]]\n");
+  const Csv table(path("out/sections.csv"));
+  EXPECT_NEAR(table.numbers("volume_m3", "out").back(), result["volume"]["outflow"].get<double>(), 1e-6);
+  EXPECT_NEAR(table.numbers("volume_m3", "in").back(), -result["volume"]["outflow"].get<double>(), 1e-6);
+}
+
 TEST_F(Products, FloodedAreaCountsTheMapsCells) {
   run_well(scenario);
   const Csv table(path("out/flooded_area.csv"));

@@ -80,7 +80,7 @@ TEST_F(CsvFile, WhatIsWrongOrInDoubtIsRefusedWithItsLine) {
   expect_error("t,low,high\n0,1,2\n60,2,3\n", "which of its 3 columns");
   expect_error("Date,q\n45123.5,1\n", "is no date");
   expect_error("just words\n", "no row with two numbers");
-  expect_error(std::string(20'000'001, '\n'), "limit of 20 MB");
+  expect_error(fmt::format("{:20000001}", ""), "limit of 20 MB");
 }
 
 TEST_F(CsvFile, DatesCountFromTheStartAndAnEarlyEndWarns) {
