@@ -12,6 +12,7 @@ namespace fs = std::filesystem;
 
 std::vector<fs::path> existing_results(const fs::path& folder) {
   std::vector<fs::path> paths;
+  paths.reserve(result_file::all.size() + 3 * map_kinds.size());
   for (const char* name : result_file::all) paths.push_back(folder / name);
   for (const MapKind& kind : map_kinds) {
     const fs::path map = map_path(folder, kind);
