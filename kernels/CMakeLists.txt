@@ -15,7 +15,6 @@ function(add_instruction_set name)
   target_compile_definitions(spate_sweep_${name} PRIVATE SPATE_ISA=${name})
   # Optimised in every build type, so that everything is inlined. xsimd 8 casts between vector types through pointers.
   target_compile_options(spate_sweep_${name} PRIVATE -O2 -fno-strict-aliasing ${ARGN})
-  
   target_compile_options(spate_sweep_${name} PRIVATE ${SPATE_SWEEP_TUNING})
   target_sources(spate_cpu PRIVATE $<TARGET_OBJECTS:spate_sweep_${name}>)
 endfunction()
@@ -56,6 +55,10 @@ if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
   set(CMAKE_CUDA_ARCHITECTURES ${architectures} CACHE STRING "The GPUs to build for")
 endif()
 enable_language(CUDA)
+if(CMAKE_VERSION VERSION_LESS 3.25.2)  # Debian 12's does not know nvcc's flag for C++20
+  set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+  set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+endif()
 
 add_library(spate_gpu STATIC cuda/gpu_device.cu)
 # The static runtime loads the driver only when asked, so the program also starts on a machine without one.

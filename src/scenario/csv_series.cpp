@@ -32,23 +32,23 @@ double unit_of(const CsvTable& table, std::size_t column, UnitSize size_of, std:
   const auto joined = [&](std::size_t first, std::size_t end) {
     return std::accumulate(words.begin() + first, words.begin() + end, std::string());
   };
-  // The longest run of words wins, so that "m3/h" is not taken for hours.
+  // The longest run of words wins, so that "m3/h" is not taken for hours. In brackets it must come first, so that no
+  // "1000" before it is passed over. Without them, a lone first letter is a symbol, such as h for depth.
+  const bool in_brackets = bracket != std::string::npos;
+  const bool starts_with_symbol = !in_brackets && words.size() > 1 && words[0].size() == 1;
+  bool ends_in_other_unit = false;
   for (std::size_t count = std::min<std::size_t>(words.size(), 4); count > 0; --count) {
-    for (std::size_t first = words.size() - count + 1; first-- > 0;) {
-      // A lone first word may be a symbol: h for depth, d for date.
-      const bool is_symbol = bracket == std::string::npos && first == 0 && count == 1 && words.size() > 1;
-      const std::string candidate = joined(first, first + count);
-      if (is_symbol && candidate.size() == 1) continue;
-      if (const std::optional<double> size = size_of(candidate)) return *size;
-      if (bracket == std::string::npos &&
-          (candidate.size() == 1 || first + count != words.size() || !is_some_unit(candidate)))
-        continue;
-      if (bracket != std::string::npos && (count > 1 || first > 0)) continue;
-      refuse(table.origin(), "the unit in the header '{}' is unknown, or does not fit this series. Use one of: {}.",
-             table.header(column), known);
+    for (std::size_t first = in_brackets ? 1 : words.size() - count + 1; first-- > 0;) {
+      if (first == 0 && count == 1 && starts_with_symbol) continue;
+      if (const std::optional<double> size = size_of(joined(first, first + count))) return *size;
     }
+    const std::string last = joined(words.size() - count, words.size());
+    const bool means_inwards = last == "in" && size_of == discharge_in;
+    ends_in_other_unit = ends_in_other_unit || (count < words.size() && is_some_unit(last) && !means_inwards);
   }
-  return 1;
+  if (words.empty() || (!in_brackets && !ends_in_other_unit)) return 1;
+  refuse(table.origin(), "the unit in the header '{}' is unknown, or does not fit this series. Use one of: {}.",
+         table.header(column), known);
 }
 
 double value_unit(const CsvTable& table, std::size_t column, Measure measure) {

@@ -62,6 +62,9 @@ TEST_F(CsvFile, UnitsInTheHeaderAreConverted) {
   EXPECT_DOUBLE_EQ(read("time,stage (ft NAVD88)\n0,10\n", Measure::level)[0].value, 3.048);
   EXPECT_DOUBLE_EQ(read("time,rain [in/hr]\n0,2\n", Measure::rain)[0].value, 50.8);
   EXPECT_DOUBLE_EQ(read("t,h\n5,2\n", Measure::depth)[0].value, 2);
+  EXPECT_DOUBLE_EQ(read("t,Q_in\n5,2\n")[0].value, 2);
+  expect_error("time,Q (1000 m3/s)\n0,1\n", "unit in the header");
+  expect_error("time_m,Q\n0,1\n", "unit in the header");
   expect_error("time,Q (gpm)\n0,1\n", "unit in the header");
   expect_error("time_ms,Q\n0,1\n", "unit in the header");
   expect_error("time,rain (mm)\n0,1\n", "not a depth for each interval", Measure::rain);
