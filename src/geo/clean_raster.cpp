@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "geo/ascii_grid.hpp"
 #include "scenario/units.hpp"
 
 namespace spate::geo {
@@ -46,6 +47,7 @@ class CleanRaster::Band final : public GDALRasterBand {
 CleanRaster::CleanRaster(FileInput file, const RasterOptions& options, Warnings& warnings)
     : file_(std::move(file)), options_(options), warnings_(&warnings), source_(open_input(file_, GDAL_OF_RASTER)) {
   check_bands();
+  check_ascii_grid(*source_, file_);
   if (source_->GetGeoTransform(placement_.data()) != CE_None ||
       !std::isnormal(placement_[1] * placement_[5] - placement_[2] * placement_[4]) ||
       !std::isfinite(placement_[0] + placement_[3])) {

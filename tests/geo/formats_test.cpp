@@ -72,6 +72,17 @@ TEST_F(Formats, OtherRasterFormats) {
   expect_refused(scenario, {"mosaic.vrt", "east.tif"}, {"--set", "terrain.dem=mosaic.vrt"});
 }
 
+TEST_F(Formats, ABrokenAsciiGridIsRefused) {
+  const std::string header = "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 10\nNODATA_value -9999\n";
+  const std::string lake = "[time]\nend = 1\n[initial]\nlevel = 10\n[terrain]\ndem = \"grid.asc\"\n";
+  write("grid.asc", header + "1,5 2 3\r\n4\t5 -9999\r\n");
+  EXPECT_EQ(run_well(lake)["volume"]["initial"], 3450);
+  write("grid.asc", header + "1 2 3\n4 n/a 6\n");
+  expect_refused(lake, {"grid.asc, line 8", "'n/a' is not a number"});
+  write("grid.asc", header + "1 2 3 3\n4 5 6\n");
+  expect_refused(lake, {"holds 7 values, but its header promises 6"});
+}
+
 TEST_F(Formats, SouthUp) {
   Raster flipped = raster([](Point at) { return with_hole({at.x, 300 - at.y}); });
   flipped.placement = {corner.x, 10, 0, corner.y, 0, 10};
