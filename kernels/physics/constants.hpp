@@ -7,6 +7,8 @@ enum class Limiter : int { van_leer, van_albada, minmod };
 
 /// Bed height of a cell outside the domain, in metres. To the formulas a wall is ground that no water can climb.
 inline constexpr double wall_height = 1e9;
+/// A bed, or a rise between two beds, that is larger than this belongs to a wall.
+inline constexpr double least_wall = wall_height / 2;
 
 template <class Scalar>
 struct Constants {

@@ -22,7 +22,7 @@ SPATE_HOST_DEVICE Stencil<RealOf<At>> rim_stencil(const At& at, const RimCell& c
   Stencil<Real> cells = get_stencil(at, low);
   const Real from_low = cells.bed_rise_low;
   const Real from_high = cells.bed_rise_high;
-  const auto continued = [](Real rise) { return abs(rise) < Real(0.5 * wall_height) ? rise : Real(0); };
+  const auto continued = [](Real rise) { return abs(rise) < Real(least_wall) ? rise : Real(0); };
   if (boundary_at(cell, low) != no_boundary) {
     cells.low = cells.centre;
     cells.bed_rise_low = continued(from_high);

@@ -76,7 +76,7 @@ SPATE_HOST_DEVICE void soak_tile(const Team& team, const StepData<Scalar>& data,
   double own_solute = 0;
   const double depth = team.sum(tile_cells, [&](int offset) {
     const std::int64_t cell = cell_index(slot, 0, 0) + offset;
-    if (data.bed[cell] > 0.5 * wall_height) return 0.0;
+    if (data.bed[cell] > least_wall) return 0.0;
     CellWater water = mixed(get_water(data, copy, cell), rain, 0);
     const double lost =
         sources.infiltration != nullptr ? min(step * sources.infiltration[cell], positive_part(water.depth)) : 0.0;

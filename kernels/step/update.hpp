@@ -70,7 +70,7 @@ SPATE_HOST_DEVICE Transported<RealOf<At>> transport(const At& at, const StepData
   const auto [west, east, north, south] = corrected_fluxes(at);
 
   // What flows out over an open boundary does not gather in the wall beyond it.
-  const Real inside_ratio = select(at.get(plane::bed) < Real(0.5 * wall_height), ratio, zero);
+  const Real inside_ratio = select(at.get(plane::bed) < Real(least_wall), ratio, zero);
   const Sides<Real> moved{inside_ratio * west.mass, inside_ratio * east.mass, inside_ratio * north.mass,
                           inside_ratio * south.mass};
   const Real gain = (moved.west - moved.east) + (moved.north - moved.south);

@@ -5,8 +5,6 @@
 namespace spate::geo {
 namespace {
 
-double length(Point vector) { return std::hypot(vector.x, vector.y); }
-
 Point centre_of(CleanRaster& dem) { return dem.position(dem.GetRasterXSize() / 2.0, dem.GetRasterYSize() / 2.0); }
 
 Point transformed(const Transformation& transformation, Point point, const FileInput& dem) {

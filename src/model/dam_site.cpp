@@ -87,7 +87,7 @@ DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
   for (const Face& face : site.faces) {
     const double left = bed.at(face.cell);
     const double right = bed.at(beyond(face));
-    const double along = project(site.line, 0.5 * (grid.centre(face.cell) + grid.centre(beyond(face)))).along;
+    const double along = project(site.line, midpoint(grid, face)).along;
     if (!std::isnan(left + right)) site.crossings.push_back({face.cell, beyond(face), std::max(left, right), along});
   }
   if (site.crossings.empty())

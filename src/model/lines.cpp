@@ -7,7 +7,7 @@
 namespace spate {
 namespace {
 
-double distance_between(Point a, Point b) { return std::hypot(b.x - a.x, b.y - a.y); }
+double distance_between(Point a, Point b) { return length(b - a); }
 
 /// Calls `function(k, floor(y))` wherever the segment crosses x = k, for whole k from 0 up to `count`.
 template <class Function>

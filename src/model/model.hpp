@@ -25,6 +25,10 @@ inline Cell beyond(Face face) {
   return {face.cell.column + column_step(face.side), face.cell.row + row_step(face.side)};
 }
 
+inline Point midpoint(const Grid& grid, Face face) {
+  return 0.5 * (grid.centre(face.cell) + grid.centre(beyond(face)));
+}
+
 /// Faces of the domain's rim that are not walls. No face is in two of them.
 struct OpenBoundary {
   BoundaryType type = BoundaryType::open;

@@ -44,8 +44,6 @@ class Voids {
 
 }  // namespace
 
-Point midpoint(const Grid& grid, Face face) { return 0.5 * (grid.centre(face.cell) + grid.centre(beyond(face))); }
-
 std::vector<RimFace> find_rim(const Study& study, const Origin& dem, Warnings& warnings) {
   BlockCache& bed = *study.bed;
   const Grid& grid = bed.grid();

@@ -9,6 +9,4 @@ namespace spate {
 /// the rim: they are always walls, and get a warning.
 std::vector<RimFace> find_rim(const Study& study, const Origin& dem, Warnings& warnings);
 
-Point midpoint(const Grid& grid, Face face);
-
 }  // namespace spate

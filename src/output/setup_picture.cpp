@@ -5,7 +5,6 @@
 
 #include "geo/picture.hpp"
 #include "model/lines.hpp"
-#include "model/rim.hpp"
 
 namespace spate {
 namespace {

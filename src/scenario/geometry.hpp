@@ -1,6 +1,7 @@
 // Points and lines in the grid's coordinates: x is east and y is north, in metres.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 namespace spate {
@@ -14,6 +15,7 @@ inline Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
 inline Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
 inline Point operator*(double factor, Point a) { return {factor * a.x, factor * a.y}; }
 inline double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+inline double length(Point vector) { return std::hypot(vector.x, vector.y); }
 /// Positive if `b` points to the left of `a`.
 inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 

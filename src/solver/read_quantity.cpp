@@ -17,9 +17,8 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
     return values;
   };
   const auto in_domain = [&](const Scalar* plane, double factor, double offset) {
-    return combine(plane, data.bed, [&](double value, double bed) {
-      return bed < 0.5 * wall_height ? factor * value + offset : nodata;
-    });
+    return combine(plane, data.bed,
+                   [&](double value, double bed) { return bed < least_wall ? factor * value + offset : nodata; });
   };
   const auto state = [&](const Scalar* plane, double factor) {
     return in_domain(plane != nullptr ? plane + copy_offset(data, copy) : nullptr, factor, 0);
