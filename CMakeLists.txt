@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(spate VERSION 0.1.0 DESCRIPTION "A GPU flood engine" LANGUAGES C CXX)
 
 set(SPATE_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is found")
+set(SPATE_MPI AUTO CACHE STRING "Build for several ranks: ON, OFF, or AUTO for wherever MPI is found")
 option(SPATE_TESTS "Build the tests" OFF)
 option(SPATE_WARNINGS_AS_ERRORS "Fail the build on a warning in src/ or kernels/" OFF)
 
@@ -20,8 +21,10 @@ find_package(GDAL REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(tomlplusplus REQUIRED)
 find_package(xsimd REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # The compiler may not fuse products into sums: see kernels/physics/number.hpp.
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno>")

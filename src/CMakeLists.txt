@@ -1,20 +1,41 @@
+if(SPATE_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  if(SPATE_MPI STREQUAL "AUTO")
+    find_package(MPI QUIET COMPONENTS CXX)
+  else()
+    find_package(MPI REQUIRED COMPONENTS CXX)
+  endif()
+endif()
+add_library(spate_ranks STATIC cluster/launcher.cpp)
+target_include_directories(spate_ranks PUBLIC . ../include)
+target_link_libraries(spate_ranks PRIVATE fmt::fmt spate_warnings)
+if(TARGET MPI::MPI_CXX)
+  target_sources(spate_ranks PRIVATE cluster/mpi_ranks.cpp)
+  target_link_libraries(spate_ranks PRIVATE MPI::MPI_CXX)
+  set(SPATE_HAS_MPI ON PARENT_SCOPE)
+else()
+  message(STATUS "Building without MPI")
+  target_sources(spate_ranks PRIVATE cluster/without_mpi.cpp)
+endif()
+
 # The part that knows nothing of files. It leaves open which GPU library is linked, so that tests can emulate one.
 file(GLOB solver_sources CONFIGURE_DEPENDS solver/*.cpp verify/*.cpp)
-set(model_sources model/grid.cpp model/model.cpp)
+set(model_sources model/block_cache.cpp model/grid.cpp model/model.cpp)
 add_library(spate_solver STATIC ${solver_sources} ${model_sources})
 target_include_directories(spate_solver PUBLIC .)
-target_link_libraries(spate_solver PUBLIC spate_cpu fmt::fmt PRIVATE spate_warnings)
+target_link_libraries(spate_solver PUBLIC spate_cpu spate_ranks fmt::fmt PRIVATE spate_warnings)
 
 file(GLOB study_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-     api/*.cpp bench/*.cpp geo/*.cpp model/*.cpp output/*.cpp scenario/*.cpp)
+     api/*.cpp bench/*.cpp geo/*.cpp model/*.cpp output/*.cpp scenario/*.cpp sweep/*.cpp)
 list(REMOVE_ITEM study_sources ${model_sources})
 add_library(spate_core STATIC ${study_sources})
 target_link_libraries(spate_core
   PUBLIC spate_solver spate_gpu
-  PRIVATE spate_warnings GDAL::GDAL hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+  PRIVATE spate_warnings GDAL::GDAL hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
+          OpenMP::OpenMP_CXX OpenSSL::Crypto ZLIB::ZLIB)
 set_source_files_properties(api/version.cpp PROPERTIES COMPILE_DEFINITIONS SPATE_VERSION="${PROJECT_VERSION}")
 
-add_executable(spate cli/commands.cpp cli/main.cpp cli/progress.cpp)
+add_executable(spate cli/commands.cpp cli/main.cpp cli/progress.cpp cli/signals.cpp)
 target_link_libraries(spate PRIVATE spate_core spate_warnings CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(spate PRIVATE SPATE_BUILD="$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 set_target_properties(spate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -16,19 +16,36 @@ add_executable(spate_tests ${test_sources} support/files.cpp)
 target_link_libraries(spate_tests PRIVATE spate_test_models spate_core GDAL::GDAL nlohmann_json::nlohmann_json rapidcheck)
 target_compile_definitions(spate_tests PRIVATE SPATE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPATE_PROGRAM="$<TARGET_FILE:spate>")
 add_dependencies(spate_tests spate)
-gtest_discover_tests(spate_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
+gtest_discover_tests(spate_tests TEST_FILTER "-*AcrossRanks.*" NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 
 # The CUDA sources on the host. Only this test program links them so.
 add_executable(spate_emulated_tests
-  cuda/against_cpu_test.cpp emulation/emulator_test.cpp emulation/gpu_device.cpp emulation/runtime.cpp emulation/threads.cpp)
+  cluster/ranks_test.cpp cuda/against_cpu_test.cpp
+  emulation/emulator_test.cpp emulation/gpu_device.cpp emulation/runtime.cpp emulation/threads.cpp)
 target_include_directories(spate_emulated_tests BEFORE PRIVATE emulation/include)
-target_compile_definitions(spate_emulated_tests PRIVATE SPATE_CUDA_ARCHITECTURES="the host" THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_compile_definitions(spate_emulated_tests PRIVATE SPATE_EMULATED SPATE_CUDA_ARCHITECTURES="the host" THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(spate_emulated_tests PRIVATE -g1 -fsanitize=address)
 target_link_options(spate_emulated_tests PRIVATE -fsanitize=address)
 set_source_files_properties(emulation/gpu_device.cpp emulation/threads.cpp PROPERTIES COMPILE_OPTIONS -O1)
 target_link_libraries(spate_emulated_tests PRIVATE spate_test_models Boost::context)
-gtest_discover_tests(spate_emulated_tests TEST_PREFIX Emulated/ DISCOVERY_TIMEOUT 60
+gtest_discover_tests(spate_emulated_tests TEST_FILTER "-*AcrossRanks.*" TEST_PREFIX Emulated/ DISCOVERY_TIMEOUT 60
                      PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_stack_use_after_return=0)
+
+if(SPATE_HAS_MPI)
+  # Open MPI's settings for more ranks than cores, in a container. Other libraries pass over them.
+  set(launch env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+             OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+             OMPI_MCA_btl_vader_single_copy_mechanism=none ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG})
+  string(REPLACE ";" " " launch_words "${launch}")
+  target_compile_definitions(spate_tests PRIVATE SPATE_LAUNCHER="${launch_words}")
+  foreach(ranks 2 3 4)
+    add_test(NAME AcrossRanks/${ranks} COMMAND ${launch} ${ranks} $<TARGET_FILE:spate_tests> --gtest_filter=*AcrossRanks.*)
+    add_test(NAME Emulated/AcrossRanks/${ranks}
+             COMMAND ${launch} ${ranks} $<TARGET_FILE:spate_emulated_tests> --gtest_filter=*AcrossRanks.*)
+    set_tests_properties(Emulated/AcrossRanks/${ranks} PROPERTIES ENVIRONMENT
+                         ASAN_OPTIONS=detect_stack_use_after_return=0:detect_leaks=0)  # MPI keeps memory
+  endforeach()
+endif()
 
 if(TARGET spate_sweep_avx2)
   add_test(NAME Cpu.InstructionSetsShareNoCode

@@ -4,8 +4,9 @@
 # shellcheck disable=SC2034  # each script uses some of these
 {
   build_packages=(g++ cmake ninja-build libgdal-dev libhdf5-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev
-    libfmt-dev libxsimd-dev)
-  test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libthrust-dev)
+    libfmt-dev libxsimd-dev libssl-dev zlib1g-dev)
+  test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libthrust-dev libopenmpi-dev
+    openmpi-bin)
   lint_packages=(git clang-format-14 clang-tidy-14 libomp-14-dev libclang-rt-14-dev shellcheck python3-venv)
 }
 

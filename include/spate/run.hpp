@@ -24,17 +24,28 @@ struct RunOptions {
   bool overwrite = false;
   std::string backend = "auto";  ///< or "cpu", "cuda"
   int threads = 0;               ///< by default, every core
+  bool resume = false;           ///< from the folder's checkpoint; without one, from the beginning
+  double max_wall_seconds = 0;   ///< stop with a checkpoint before this; 0 is no limit
 
   // Each may be left empty.
   std::function<void(const std::string&)> on_note;
   std::function<void(const std::string&)> on_warning;
   std::function<void(const Progress&)> on_progress;
+  std::function<bool()> wants_stop;  ///< asked several times a second; true stops the run with a checkpoint
 };
 
 /// Of water in m3, or of solute in concentration times m3.
 struct Budget {
   double initial = 0, final = 0, inflow = 0, outflow = 0;
   double relative_error = 0;
+};
+
+/// How the work was spread over the ranks.
+struct SharingFigures {
+  std::int64_t rebalances = 0;
+  double imbalance = 1;                ///< the busiest rank's work over the mean
+  std::int64_t halo_bytes = 0;         ///< the most that a rank sent in a step
+  std::int64_t peak_memory_bytes = 0;  ///< of the rank that needed most, on the host
 };
 
 struct RunSummary {
@@ -46,6 +57,9 @@ struct RunSummary {
   double flooded_area = 0;  ///< m2
   Budget volume, solute;
   std::vector<std::string> warnings;
+  bool stopped = false;  ///< early, with a checkpoint to resume from
+  int ranks = 1;
+  SharingFigures sharing;
 };
 
 /// Throws InputError before anything is written, or NumericalError after writing the results so far.

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <map>
 #include <new>
-#include <numeric>
 #include <span>
 
 #include "cpu/flush_denormals.hpp"
@@ -21,6 +21,7 @@ struct SoloTeam {
   [[nodiscard]] static bool leads() { return true; }
   static void sync() {}
   [[nodiscard]] static double total(double value) { return value; }
+  static void add(std::int64_t* sum, std::int64_t term) { *sum += term; }
 
   template <class Function>
   static void for_each(int count, const Function& function) {
@@ -67,18 +68,23 @@ class CpuDevice final : public Device<Scalar> {
       : threads_(threads), instructions_(std::move(instructions)), scratch_(threads) {}
 
   ~CpuDevice() override {
-    for (const std::span<std::byte> mapping : mappings_) munmap(mapping.data(), mapping.size());
+    for (const auto& [allocation, mapping] : mappings_) munmap(mapping.data(), mapping.size());
   }
 
   /// Fresh pages take no memory until they are written, so planes cost only where the water has been.
   void* allocate(std::size_t bytes) override {
     // Planes are read side by side. Each starts at another offset in its page, or they would share cache sets.
-    const std::size_t stagger = mappings_.size() * 320 % 4096;
+    const std::size_t stagger = allocation_count_++ * 320 % 4096;
     const std::size_t size = bytes + stagger + 1;
     void* start = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (start == MAP_FAILED) throw std::bad_alloc();
-    mappings_.emplace_back(static_cast<std::byte*>(start), size);
-    return mappings_.back().data() + stagger;
+    const std::span mapping(static_cast<std::byte*>(start), size);
+    return mappings_.emplace(mapping.data() + stagger, mapping).first->first;
+  }
+
+  void release(void* allocation) override {
+    const std::span<std::byte> mapping = mappings_.extract(allocation).mapped();
+    munmap(mapping.data(), mapping.size());
   }
 
   void copy_in(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
@@ -89,16 +95,31 @@ class CpuDevice final : public Device<Scalar> {
     for (plan_step(SoloTeam{}, data, goal); data.clock->under_way; plan_step(SoloTeam{}, data, goal)) {
       add_sources(data);
       find_patches(data);
-      data.clock->next_speed_bits = same_bits<unsigned>(sweep_patches(data));
+      data.clock->next_speed_bits = same_bits<unsigned>(sweep(data, inner_patches_, nullptr));
     }
   }
 
-  TileTotals sample(const StepData<Scalar>& data, const SampleRequest& request) override {
+  void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
+                        Courier& courier) override {
+    for (plan_step(SoloTeam{}, data, goal); data.clock->under_way; plan_step(SoloTeam{}, data, goal)) {
+      add_sources(data);
+      find_patches(data);
+      const float on_border = sweep(data, border_patches_, nullptr);
+      for (int strip = 0; strip < halo.out.strip_count; ++strip) pack_strip(SoloTeam{}, data, halo.out, strip);
+      courier.start(halo.out.values, halo.in.values);
+      const float inside = sweep(data, inner_patches_, &courier);
+      courier.finish();
+      for (int strip = 0; strip < halo.in.strip_count; ++strip) unpack_strip(SoloTeam{}, data, halo.in, strip);
+      data.clock->next_speed_bits = courier.largest(same_bits<unsigned>(std::max(on_border, inside)));
+    }
+  }
+
+  void sample(const StepData<Scalar>& data, const SampleRequest& request) override {
     const int slots = data.tiles.slot_count;
 #pragma omp parallel for num_threads(threads_) schedule(dynamic, 64) if (slots > 256)
     for (int slot = 0; slot < slots; ++slot) refresh_tile_totals(SoloTeam{}, data, slot);
     take_samples(SoloTeam{}, data, request);
-    return std::accumulate(data.tile_totals, data.tile_totals + slots, TileTotals{});
+    for (int slot = 0; slot < slots; ++slot) add_tile_totals(SoloTeam{}, data, request.sums, slot);
   }
 
   [[nodiscard]] std::string description() const override {
@@ -127,36 +148,59 @@ class CpuDevice final : public Device<Scalar> {
     const int height = threads_ == 1
                            ? patch_tiles
                            : std::clamp(data.clock->active_tiles / (threads_ * 4 * patch_tiles), 1, patch_tiles);
-    patches_.clear();
+    inner_patches_.clear();
+    border_patches_.clear();
     data.clock->active_tiles = 0;
-    for (int top = 0; top < tiles.rows; top += height) {
-      for (int left = 0; left < tiles.columns; left += patch_tiles) {
-        Patch patch{{left, top}, std::min(height, tiles.rows - top), {}};
-        for (int row = 0; row < patch.tile_rows; ++row) {
-          for (int column = 0; column < std::min(patch_tiles, tiles.columns - left); ++column) {
-            const int slot = tiles.slot(left + column, top + row);
-            if (!needs_step(data, *data.now, slot)) continue;
-            patch.active[row] |= 1U << column;
-            if (data.clock->primed) data.clock->cell_updates += data.domain_cells[slot];
-          }
-        }
-        if (tile_count(patch) > 0) patches_.push_back(patch);
-        data.clock->active_tiles += tile_count(patch);
-      }
+    for (const TilePosition origin : tiles_with_work(data)) {
+      const int bottom = std::min(origin.row + patch_tiles, tiles.rows);
+      for (int top = origin.row; top < bottom; top += height)
+        add_patch(data, {{origin.column, top}, std::min(height, bottom - top), {}});
     }
     // Largest first, so that no thread is left alone with one at the end.
-    std::stable_sort(patches_.begin(), patches_.end(),
-                     [](const Patch& a, const Patch& b) { return tile_count(a) > tile_count(b); });
+    for (std::vector<Patch>* patches : {&inner_patches_, &border_patches_})
+      std::ranges::stable_sort(*patches, std::greater(), tile_count);
   }
 
-  float sweep_patches(const StepData<Scalar>& data) {
+  /// The corners of the squares of patch_tiles by patch_tiles in which a tile needs a step.
+  const std::vector<TilePosition>& tiles_with_work(const StepData<Scalar>& data) {
+    const int across = data.tiles.columns / patch_tiles + 1;
+    listed_.assign(static_cast<std::size_t>(across) * (data.tiles.rows / patch_tiles + 1), false);
+    corners_.clear();
+    for (int slot = 0; slot < data.tiles.slot_count; ++slot) {
+      const int column = data.tiles.positions[slot].column / patch_tiles;
+      const int row = data.tiles.positions[slot].row / patch_tiles;
+      if (listed_[row * across + column] || !needs_step(data, *data.now, slot)) continue;
+      listed_[row * across + column] = true;
+      corners_.push_back({column * patch_tiles, row * patch_tiles});
+    }
+    return corners_;
+  }
+
+  void add_patch(const StepData<Scalar>& data, Patch patch) {
+    bool on_border = false;
+    for (int row = 0; row < patch.tile_rows; ++row) {
+      for (int column = 0; column < std::min(patch_tiles, data.tiles.columns - patch.origin.column); ++column) {
+        const int slot = data.tiles.slot(patch.origin.column + column, patch.origin.row + row);
+        if (!needs_step(data, *data.now, slot)) continue;
+        patch.active[row] |= 1U << column;
+        on_border = on_border || data.tiles.roles[slot] == Role::border;
+        if (data.clock->primed) data.clock->cell_updates += data.domain_cells[slot];
+      }
+    }
+    if (tile_count(patch) > 0) (on_border ? border_patches_ : inner_patches_).push_back(patch);
+    data.clock->active_tiles += tile_count(patch);
+  }
+
+  /// Returns the largest squared signal speed. The calling thread nudges the courier, if there is one.
+  float sweep(const StepData<Scalar>& data, const std::vector<Patch>& patches, Courier* courier) {
     float fastest = 0;
-#pragma omp parallel num_threads(threads_) reduction(max : fastest) if (patches_.size() > 1)
+#pragma omp parallel num_threads(threads_) reduction(max : fastest) if (patches.size() > 1)
     {
       const FlushDenormals flush;
       Scratch& scratch = scratch_[omp_get_thread_num()];
 #pragma omp for schedule(dynamic) nowait
-      for (const Patch& patch : patches_) {
+      for (const Patch& patch : patches) {
+        if (courier != nullptr && omp_get_thread_num() == 0) courier->nudge();
         const PatchJob<Scalar> job{&data, patch, collect(data.rim, data.tiles, patch, 1, scratch.rim),
                                    collect(data.taps, data.tiles, patch, 0, scratch.taps), &scratch.ring};
         if constexpr (std::is_same_v<Scalar, float>) {
@@ -172,8 +216,11 @@ class CpuDevice final : public Device<Scalar> {
   int threads_;
   InstructionSet instructions_;
   std::vector<Scratch> scratch_;
-  std::vector<Patch> patches_;
-  std::vector<std::span<std::byte>> mappings_;
+  std::vector<bool> listed_;
+  std::vector<TilePosition> corners_;
+  std::vector<Patch> inner_patches_, border_patches_;
+  std::map<void*, std::span<std::byte>> mappings_;
+  std::size_t allocation_count_ = 0;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cuda_runtime.h>
+#include <cstdint>
 
 namespace spate::gpu {
 
@@ -27,6 +28,9 @@ __device__ Value reduce_block(Value value, const Combine& combine) {
 struct BlockTeam {
   [[nodiscard]] __device__ static bool leads() { return threadIdx.x == 0; }
   __device__ static void sync() { __syncthreads(); }
+  __device__ static void add(std::int64_t* sum, std::int64_t term) {
+    atomicAdd(reinterpret_cast<unsigned long long*>(sum), static_cast<unsigned long long>(term));
+  }
 
   template <class Function>
   __device__ static void for_each(int count, const Function& function) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,7 +21,8 @@ struct Inventory {
   std::string problem;  ///< why none is usable
 };
 
-Inventory take_inventory();
+/// With a rank's place on its node, only that rank's GPU is tried: trying one takes memory on it.
+Inventory take_inventory(std::optional<int> local_rank = {});
 
 template <class Scalar>
 std::unique_ptr<Device<Scalar>> make_device(int ordinal);

@@ -1,144 +1,133 @@
-// The GPU as a Device: its memory, and the launches of a step. All work goes into one stream, in order.
+// The GPU as a Device: the launches of a step. All work goes into one stream, in order.
 #include <thrust/iterator/counting_iterator.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <cub/device/device_reduce.cuh>
 #include <cub/device/device_select.cuh>
 
 #include "cuda/gpu.hpp"
-#include "cuda/runtime.cuh"
+#include "cuda/gpu_memory.cuh"
 #include "cuda/step_kernel.cuh"
 #include "cuda/team_kernels.cuh"
-#include "spate/error.hpp"
 
 namespace spate::gpu {
 namespace {
 
 template <class Scalar>
-class GpuDevice final : public Device<Scalar> {
+class GpuDevice final : public GpuMemory<Scalar> {
  public:
-  explicit GpuDevice(int ordinal) {
-    SPATE_CUDA_CHECK(cudaSetDevice(ordinal));
-    SPATE_CUDA_CHECK(cudaGetDeviceProperties(&properties_, ordinal));
-    SPATE_CUDA_CHECK(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking));
-  }
-
-  ~GpuDevice() override {
-    // After a failed kernel every call fails again. That has been reported, and a destructor must not throw.
-    bool released = cudaStreamSynchronize(stream_) == cudaSuccess;
-    for (void* allocation : allocations_) released = cudaFree(allocation) == cudaSuccess && released;
-    if (cudaStreamDestroy(stream_) != cudaSuccess || !released)
-      std::fputs("CUDA could not release the GPU's memory.\n", stderr);
-  }
-
-  void* allocate(std::size_t bytes) override {
-    void* allocation = nullptr;
-    const cudaError_t status = cudaMalloc(&allocation, bytes);
-    if (status == cudaErrorMemoryAllocation) {
-      static_cast<void>(cudaGetLastError());  // clears it
-      throw InputError("The memory of " + description() +
-                       " ran out while the grid was loaded. Close other programs that use it, raise terrain.cell_size "
-                       "or use --backend cpu.");
-    }
-    check(status, "cudaMalloc");
-    allocations_.push_back(allocation);
-    SPATE_CUDA_CHECK(cudaMemsetAsync(allocation, 0, bytes, stream_));
-    return allocation;
-  }
-
-  void copy_in(void* to, const void* from, std::size_t bytes) override {
-    copy(to, from, bytes, cudaMemcpyHostToDevice);
-  }
-  void copy_out(void* to, const void* from, std::size_t bytes) override {
-    copy(to, from, bytes, cudaMemcpyDeviceToHost);
-  }
-
-  std::size_t available_bytes() override {
-    std::size_t free = 0;
-    std::size_t total = 0;
-    SPATE_CUDA_CHECK(cudaMemGetInfo(&free, &total));
-    return free;
-  }
+  using GpuMemory<Scalar>::GpuMemory;
 
   void run_steps(const StepData<Scalar>& data, const Goal& goal, int count) override {
     prepare(data);
-    launch(plan_kernel<Scalar>, {1, block_threads}, stream_, data, goal);
+    plan(data, goal);
     for (int step = 0; step < count; ++step) {
-      if (data.sources.cell_count > 0) {
-        launch(feed_kernel<Scalar>, {(data.sources.cell_count + block_threads - 1) / block_threads, block_threads},
-               stream_, data);
-      }
-      if (data.sources.soaks) launch(soak_kernel<Scalar>, {data.tiles.slot_count - 1, block_threads}, stream_, data);
-      select_tiles(scratch_, scratch_bytes_, data);
-      launch(step_kernel_, step_shape_, stream_, data, active_slots_);
-      launch(plan_kernel<Scalar>, {1, block_threads}, stream_, data, goal);
+      add_sources(data);
+      step_tiles(data, Role::inner);
+      plan(data, goal);
     }
   }
 
-  TileTotals sample(const StepData<Scalar>& data, const SampleRequest& request) override {
+  void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
+                        Courier& courier) override {
     prepare(data);
-    launch(tile_totals_kernel<Scalar>, {step_shape_.blocks, block_threads}, stream_, data);
-    sum_tiles(scratch_, scratch_bytes_, data);
-    launch(sample_kernel<Scalar>, {1, block_threads}, stream_, data, request);
-    TileTotals totals{};
-    copy_out(&totals, totals_, sizeof totals);
-    return totals;
+    const bool staged = !courier.reads_gpu_memory();
+    const std::size_t out_bytes = halo.out.size * sizeof(Scalar);
+    const std::size_t in_bytes = halo.in.size * sizeof(Scalar);
+    void* outbox = staged ? outbox_.of_size(out_bytes) : halo.out.values;
+    void* inbox = staged ? inbox_.of_size(in_bytes) : halo.in.values;
+    for (plan(data, goal); read(&data.clock->under_way); plan(data, goal)) {
+      add_sources(data);
+      step_tiles(data, Role::border);
+      launch_blocks(pack_kernel<Scalar>, halo.out.strip_count, data, halo.out);
+      if (staged) this->start_copy(outbox, halo.out.values, out_bytes, cudaMemcpyDeviceToHost);
+      packed_.record(this->stream);
+      step_tiles(data, Role::inner);
+
+      packed_.wait();
+      courier.start(outbox, inbox);
+      courier.finish();
+      if (staged) this->start_copy(halo.in.values, inbox, in_bytes, cudaMemcpyHostToDevice);
+      launch_blocks(unpack_kernel<Scalar>, halo.in.strip_count, data, halo.in);
+      const unsigned fastest = courier.largest(read(&data.clock->next_speed_bits));
+      this->copy_in(&data.clock->next_speed_bits, &fastest, sizeof fastest);
+    }
   }
 
-  [[nodiscard]] std::string description() const override { return std::string("the GPU ") + properties_.name; }
+  void sample(const StepData<Scalar>& data, const SampleRequest& request) override {
+    prepare(data);
+    launch_blocks(sample_kernel<Scalar>, 1, data, request);
+    launch_blocks(tile_totals_kernel<Scalar>, step_shape_.blocks, data, request.sums);
+  }
 
  private:
-  void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind direction) {
-    SPATE_CUDA_CHECK(cudaMemcpyAsync(to, from, bytes, direction, stream_));
-    SPATE_CUDA_CHECK(cudaStreamSynchronize(stream_));
+  template <class Value>
+  Value read(const Value* on_device) {
+    Value value{};
+    this->copy_out(&value, on_device, sizeof value);
+    return value;
   }
 
-  // As everywhere in CUB, these two only return the size that they need if there is no scratch space.
-  std::size_t select_tiles(void* scratch, std::size_t bytes, const StepData<Scalar>& data) {
+  template <class Kernel, class... Arguments>
+  void launch_blocks(Kernel* kernel, int blocks, const Arguments&... arguments) {
+    if (blocks > 0) launch(kernel, {blocks, block_threads}, this->stream, arguments...);
+  }
+
+  void plan(const StepData<Scalar>& data, const Goal& goal) { launch_blocks(plan_kernel<Scalar>, 1, data, goal); }
+
+  void add_sources(const StepData<Scalar>& data) {
+    launch_blocks(feed_kernel<Scalar>, (data.sources.cell_count + block_threads - 1) / block_threads, data);
+    if (data.sources.soaks) launch_blocks(soak_kernel<Scalar>, data.tiles.slot_count - 1, data);
+  }
+
+  void step_tiles(const StepData<Scalar>& data, Role role) {
+    select_tiles(scratch_, scratch_bytes_, data, role);
+    launch(step_kernel_, step_shape_, this->stream, data, active_slots_);
+  }
+
+  /// As everywhere in CUB, this only returns the size that it needs if there is no scratch space.
+  std::size_t select_tiles(void* scratch, std::size_t bytes, const StepData<Scalar>& data, Role role) {
     SPATE_CUDA_CHECK(cub::DeviceSelect::If(scratch, bytes, thrust::counting_iterator<int>(0), active_slots_,
-                                           &data.clock->active_tiles, data.tiles.slot_count, NeedsStep<Scalar>{data},
-                                           stream_));
+                                           &data.clock->active_tiles, data.tiles.slot_count,
+                                           NeedsStep<Scalar>{data, role}, this->stream));
     return bytes;
   }
 
-  std::size_t sum_tiles(void* scratch, std::size_t bytes, const StepData<Scalar>& data) {
-    SPATE_CUDA_CHECK(cub::DeviceReduce::Reduce(scratch, bytes, data.tile_totals, totals_, data.tiles.slot_count,
-                                               AddTotals{}, TileTotals{}, stream_));
-    return bytes;
-  }
-
+  /// Again whenever tiles have moved between ranks.
   void prepare(const StepData<Scalar>& data) {
-    if (step_kernel_ != nullptr) return;
-    active_slots_ = static_cast<int*>(allocate(data.tiles.slot_count * sizeof(int)));
-    totals_ = static_cast<TileTotals*>(allocate(sizeof(TileTotals)));
-    scratch_bytes_ = std::max(select_tiles(nullptr, 0, data), sum_tiles(nullptr, 0, data));
-    scratch_ = allocate(scratch_bytes_);
-
     const bool solute = data.concentration != nullptr;
-    const bool sparse = data.taps.first != nullptr;  // every open face has a tap
-    step_kernel_ = solute   ? step_kernel<Scalar, true, true>
-                   : sparse ? step_kernel<Scalar, false, true>
-                            : step_kernel<Scalar, false, false>;
+    const bool sparse = data.taps.first != nullptr || data.rim.first != nullptr;
+    const auto kernel = solute   ? step_kernel<Scalar, true, true>
+                        : sparse ? step_kernel<Scalar, false, true>
+                                 : step_kernel<Scalar, false, false>;
+    if (kernel == step_kernel_ && data.tiles.slot_count == slot_count_) return;
+    if (step_kernel_ != nullptr) {
+      this->release(active_slots_);
+      this->release(scratch_);
+    }
+    step_kernel_ = kernel;
+    slot_count_ = data.tiles.slot_count;
+    active_slots_ = static_cast<int*>(this->allocate(slot_count_ * sizeof(int)));
+    scratch_bytes_ = select_tiles(nullptr, 0, data, Role::inner);
+    scratch_ = this->allocate(scratch_bytes_);
+
     const std::size_t shared_bytes = Slab<Scalar>::bytes(solute);
     SPATE_CUDA_CHECK(cudaFuncSetAttribute(step_kernel_, cudaFuncAttributeMaxDynamicSharedMemorySize,
                                           static_cast<int>(shared_bytes)));
     int resident = 0;
     SPATE_CUDA_CHECK(
         cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, step_kernel_, block_threads, shared_bytes));
-    step_shape_ = {std::clamp(resident * properties_.multiProcessorCount, 1, data.tiles.slot_count), block_threads,
+    step_shape_ = {std::clamp(resident * this->properties.multiProcessorCount, 1, slot_count_), block_threads,
                    shared_bytes};
   }
 
-  cudaDeviceProp properties_{};
-  cudaStream_t stream_ = nullptr;
-  std::vector<void*> allocations_;
   void (*step_kernel_)(StepData<Scalar>, const int*) = nullptr;
   LaunchShape step_shape_{};
+  int slot_count_ = 0;
   int* active_slots_ = nullptr;
-  TileTotals* totals_ = nullptr;
   void* scratch_ = nullptr;
   std::size_t scratch_bytes_ = 0;
+  PinnedBuffer outbox_, inbox_;
+  Event packed_;
 };
 
 /// Why the program's kernels cannot run on a GPU, or nothing if they can.
@@ -153,7 +142,7 @@ std::string obstacle_on(int ordinal) {
 
 }  // namespace
 
-Inventory take_inventory() {
+Inventory take_inventory(std::optional<int> local_rank) {
   Inventory inventory;
   inventory.toolkit = std::to_string(CUDART_VERSION / 1000) + "." + std::to_string(CUDART_VERSION % 1000 / 10) +
                       " for " SPATE_CUDA_ARCHITECTURES;
@@ -166,7 +155,9 @@ Inventory take_inventory() {
                             : std::string("CUDA finds none (") + cudaGetErrorString(status) + ")";
     return inventory;
   }
+
   for (int ordinal = 0; ordinal < count; ++ordinal) {
+    if (local_rank && ordinal != *local_rank % count) continue;
     cudaDeviceProp properties{};
     SPATE_CUDA_CHECK(cudaGetDeviceProperties(&properties, ordinal));
     const std::string name = std::string(properties.name) + " (sm_" +

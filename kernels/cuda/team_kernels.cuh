@@ -1,8 +1,8 @@
-// The small kernels round the step: planning it, picking its tiles and sampling its result.
+// The small kernels round the step: planning it, picking its tiles, packing its halo and sampling its result.
 #pragma once
 
 #include "cuda/block_team.cuh"
-#include "step/activity.hpp"
+#include "step/halo.hpp"
 #include "step/sample.hpp"
 
 namespace spate::gpu {
@@ -26,19 +26,29 @@ __global__ void __launch_bounds__(block_threads) soak_kernel(const StepData<Scal
 template <class Scalar>
 struct NeedsStep {
   StepData<Scalar> data;
-  __device__ bool operator()(int slot) const { return data.clock->under_way && needs_step(data, *data.now, slot); }
+  Role role;
+  __device__ bool operator()(int slot) const {
+    return data.clock->under_way && data.tiles.roles[slot] == role && needs_step(data, *data.now, slot);
+  }
 };
 
 template <class Scalar>
-__global__ void __launch_bounds__(block_threads) tile_totals_kernel(const StepData<Scalar> data) {
-  for (auto slot = static_cast<int>(blockIdx.x); slot < data.tiles.slot_count; slot += static_cast<int>(gridDim.x)) {
-    refresh_tile_totals(BlockTeam{}, data, slot);
-  }
+__global__ void __launch_bounds__(block_threads) pack_kernel(const StepData<Scalar> data, const Mailbox<Scalar> box) {
+  pack_strip(BlockTeam{}, data, box, static_cast<int>(blockIdx.x));
 }
 
-struct AddTotals {
-  SPATE_HOST_DEVICE TileTotals operator()(const TileTotals& a, const TileTotals& b) const { return a + b; }
-};
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads) unpack_kernel(const StepData<Scalar> data, const Mailbox<Scalar> box) {
+  unpack_strip(BlockTeam{}, data, box, static_cast<int>(blockIdx.x));
+}
+
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads) tile_totals_kernel(const StepData<Scalar> data, ExactSum* sums) {
+  for (auto slot = static_cast<int>(blockIdx.x); slot < data.tiles.slot_count; slot += static_cast<int>(gridDim.x)) {
+    refresh_tile_totals(BlockTeam{}, data, slot);
+    if (BlockTeam::leads()) add_tile_totals(BlockTeam{}, data, sums, slot);
+  }
+}
 
 template <class Scalar>
 __global__ void __launch_bounds__(block_threads)

@@ -4,7 +4,7 @@
 
 namespace spate::gpu {
 
-Inventory take_inventory() { return {"", {}, "this program was built without CUDA"}; }
+Inventory take_inventory(std::optional<int> /*local_rank*/) { return {"", {}, "this program was built without CUDA"}; }
 
 template <class Scalar>
 std::unique_ptr<Device<Scalar>> make_device(int /*ordinal*/) {

@@ -34,7 +34,7 @@ SPATE_HOST_DEVICE bool may_change(const StepData<Scalar>& data, const StepNow<Sc
 
 template <class Scalar>
 SPATE_HOST_DEVICE bool needs_step(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot) {
-  return slot != wall_slot &&
+  return data.tiles.roles[slot] != Role::ghost &&
          ((data.wetness[now.read / tile_cells + slot] & wetness::unsettled) != 0 || may_change(data, now, slot));
 }
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string>
 
+#include "step/halo.hpp"
 #include "step/sample.hpp"
 
 namespace spate {
@@ -15,8 +16,9 @@ class DeviceMemory {
   DeviceMemory& operator=(const DeviceMemory&) = delete;
   virtual ~DeviceMemory() = default;
 
-  /// Zeroed, aligned for any vector, and freed with the device.
+  /// Zeroed, aligned for any vector, and freed with the device unless it is released before.
   virtual void* allocate(std::size_t bytes) = 0;
+  virtual void release(void* allocation) = 0;
   virtual void copy_in(void* to, const void* from, std::size_t bytes) = 0;
   virtual void copy_out(void* to, const void* from, std::size_t bytes) = 0;
   virtual std::size_t available_bytes() = 0;
@@ -28,8 +30,12 @@ class Device : public DeviceMemory {
   /// Starts up to `count` steps towards the goal, and closes the last. May return before they have run.
   virtual void run_steps(const StepData<Scalar>& data, const Goal& goal, int count) = 0;
 
-  /// Answers the request, and returns the totals of the whole grid.
-  virtual TileTotals sample(const StepData<Scalar>& data, const SampleRequest& request) = 0;
+  /// The same together with other ranks, until the goal is reached. The inner tiles are computed while the halo
+  /// travels.
+  virtual void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
+                                Courier& courier) = 0;
+
+  virtual void sample(const StepData<Scalar>& data, const SampleRequest& request) = 0;
 
   /// For people: the processor or GPU, and how it is used.
   [[nodiscard]] virtual std::string description() const = 0;

@@ -6,6 +6,7 @@
 //   void for_each(count, function);   shares out the indices
 //   double sum(count, function);      in a fixed order, returned to every member
 //   double total(value);              the same of one value from each member
+//   void add(integer*, value);        safe against other members and teams
 #pragma once
 
 #include "step/dams.hpp"
@@ -63,7 +64,7 @@ SPATE_HOST_DEVICE void close_step(Clock& clock) {
   const auto speed_squared = same_bits<float>(clock.next_speed_bits);
   if (speed_squared > square(impossible_speed)) {
     clock.failed = true;
-    clock.limiting_cell = -1;
+    clock.limited_by = Clock::by_the_flow;
     return;
   }
   clock.speed_squared = speed_squared;
@@ -80,19 +81,19 @@ SPATE_HOST_DEVICE void choose_step(Clock& clock, const StepData<Scalar>& data, d
   const double reach = data.cfl * data.cell_size;
   double speed = sqrt(double{clock.speed_squared});
   const double horizon = clock.time + (speed * remaining > reach ? reach / speed : remaining);
-  clock.limiting_cell = -1;
+  clock.limited_by = Clock::by_the_flow;
   for (int index = 0; index < data.boundary_count; ++index) {
     const Boundary& boundary = data.boundaries[index];
     const double brought = boundary_speed(boundary, clock.time, horizon, data.constants.gravity);
     if (brought > speed) {
       speed = brought;
-      clock.limiting_cell = boundary.cells[0];
+      clock.limited_by = index;
     }
   }
   const double added = source_speed(data, clock.time, horizon);
   if (added > speed) {
     speed = added;
-    clock.limiting_cell = data.sources.cell_count > 0 ? data.sources.cells[0].index : -1;
+    clock.limited_by = Clock::by_sources;
   }
   clock.failed = speed > impossible_speed || speed * data.shortest_step > reach;
   // The last two steps before a stop share what is left, so that neither is a sliver.

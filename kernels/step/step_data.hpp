@@ -20,7 +20,7 @@ struct Boundary {
   SeriesView concentration;
   SeriesView critical_height;  ///< over discharge, not time: how high above `lowest_bed` it would flow critically
   double lowest_bed;
-  const std::int64_t* cells;  ///< one for each face
+  const std::int64_t* cells;  ///< of a discharge: one for each face
   int cell_count;
 };
 
@@ -44,6 +44,7 @@ struct RimCell {
 struct Tap {
   int column, row;  ///< within its tile
   Side side;
+  int group;
 };
 
 /// Volumes in m3, solute in concentration times m3.
@@ -105,22 +106,19 @@ struct Dam {
   double* highest_levels;  ///< by cell, since bed plus maximum depth is no level where the bed sinks
 };
 
-struct IndexList {
-  const int* indices;
-  int count;
-};
-
 /// The state of the time loop. It lives on the device, so that steps follow one another without the host.
 struct Clock {
+  static constexpr int by_the_flow = -1, by_sources = -2;
+
   double time;
   double next_time;  ///< at the end of the step under way
   std::int64_t steps;
   double rain_depth, total_rain_depth;  ///< in the step under way, and up to its end
   unsigned long long cell_updates;
-  std::int64_t limiting_cell;  ///< of a boundary or source that set the last step's length, or -1
-  float speed_squared;         ///< the largest signal speed of the present state
-  unsigned next_speed_bits;    ///< that of the step under way; positive floats order like their bits
-  int current;                 ///< which of the two copies of the state is the present one
+  int limited_by;            ///< what set the last step's length: the index of a boundary, or one of the two above
+  float speed_squared;       ///< the largest signal speed of the present state
+  unsigned next_speed_bits;  ///< that of the step under way; positive floats order like their bits
+  int current;               ///< which of the two copies of the state is the present one
   int active_tiles;
   bool primed;  ///< a first step of no length has set the maxima and the signal speed
   bool under_way;
@@ -205,6 +203,7 @@ struct StepData {
   PerTile<RimCell> rim;
   PerTile<Tap> taps;
   TapRecord* tap_records;
+  int tap_count;
   Sources<Scalar> sources;
   const Dam* dams;
   int dam_count;

@@ -17,6 +17,13 @@ inline constexpr int halo = 3;
 /// Every tile with no cell in the domain shares this slot, which holds only wall.
 inline constexpr int wall_slot = 0;
 
+/// What a tile is to the rank that holds it.
+enum class Role : std::uint8_t {
+  inner,   ///< its own, and read by no other rank
+  border,  ///< its own, and read by another
+  ghost,   ///< another rank's, or the wall
+};
+
 struct TilePosition {
   int column, row;
 };
@@ -26,6 +33,7 @@ struct TileGrid {
   int slot_count;
   const int* slots;               ///< by position, with a border of one wall tile all round
   const TilePosition* positions;  ///< by slot
+  const Role* roles;              ///< by slot
 
   [[nodiscard]] SPATE_HOST_DEVICE int slot(int column, int row) const {
     return slots[std::int64_t{row + 1} * (columns + 2) + column + 1];

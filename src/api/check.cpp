@@ -1,8 +1,9 @@
 #include "api/describe.hpp"
 #include "api/prepare.hpp"
 #include "output/setup_picture.hpp"
-#include "solver/load_planes.hpp"
 #include "solver/memory_check.hpp"
+#include "solver/planes.hpp"
+#include "solver/tile_census.hpp"
 
 namespace spate {
 
@@ -11,7 +12,7 @@ std::vector<std::string> check_scenario(const CheckOptions& options, Warnings& w
   const Backend backend = choose_backend("auto", 0);
   const Study study =
       build_study(scenario, warnings, [&](const Model& model) { require_memory_at_a_glance(model, backend); });
-  const double needed = needed_bytes(study.model, TileLayout(study.model.grid, study.model.bed));
+  const double needed = needed_bytes(study.model, TileCensus(study.model.grid, study.model.bed).tile_count());
   const std::unique_ptr<Device<float>> device = backend.make_single();
   const auto available = static_cast<double>(device->available_bytes());
   require_memory(needed, available, study.model.grid.cell_size, device->description());

@@ -3,23 +3,21 @@
 #include <cmath>
 
 #include "api/describe.hpp"
-#include "api/stopwatch.hpp"
+#include "api/resume.hpp"
+#include "api/run_on.hpp"
+#include "api/simulation.hpp"
+#include "cpu/cpu_device.hpp"
 #include "model/places.hpp"
 #include "output/flood_extent.hpp"
 #include "output/maps.hpp"
-#include "output/result_folder.hpp"
-#include "output/series_files.hpp"
-#include "output/snapshots.hpp"
 #include "output/summary.hpp"
 #include "solver/memory_check.hpp"
-#include "solver/time_loop.hpp"
 
 namespace spate {
 namespace {
 
-Budget budget_of(const Balance& start, const Balance& end) {
-  return {start.stored, end.stored, end.inflow, end.outflow, relative_error(start.stored, end)};
-}
+/// What the lead finds in the folder, and tells the other ranks.
+enum class Start : std::uint8_t { afresh, from_checkpoint, not_needed };
 
 std::string describe_failure(Solver& solver, const Grid& grid) {
   const Breakdown breakdown = solver.breakdown();
@@ -32,38 +30,51 @@ std::string describe_failure(Solver& solver, const Grid& grid) {
 
 class Run {
  public:
-  explicit Run(const RunOptions& options)
-      : options_(options), scenario_(read_scenario(options.scenario, options.settings, warnings_)) {}
-
-  RunSummary carry_out() {
+  Run(const RunOptions& options, const Backend& backend)
+      : options_(options),
+        backend_(backend),
+        deadline_(options.max_wall_seconds),
+        scenario_(read_scenario(options.scenario, options.settings, warnings_)) {
     summary_.folder = options_.out.empty()
                           ? options_.scenario.parent_path() / (options_.scenario.stem().string() + "-results")
                           : options_.out;
-    check_result_folder(summary_.folder, options_.overwrite, scenario_.files);
-    const Backend backend = choose_backend(options_.backend, options_.threads);
-    const Study study =
-        build_study(scenario_, warnings_, [&](const Model& model) { require_memory_at_a_glance(model, backend); });
-    const std::unique_ptr<Solver> solver = make_solver(study.model, backend);
-    summary_.backend = backend.name;
-    summary_.threads = backend.threads;
-    summary_.device = solver->device_description();
-    for (const std::string& line : describe(study)) note(line);
-    note(fmt::format("Running on {}, in {} precision", summary_.device, name_of(scenario_.numerics.precision)));
+  }
 
-    clear_result_folder(summary_.folder);
+  void assist_lead() {
+    const Study study = read_study();
+    const Start start = agree_on(Start::afresh);
+    if (start != Start::not_needed) assist(study.model, backend_, saved_state(start), options_.wants_stop);
+  }
+
+  RunSummary lead() {
+    ResultFolder folder(summary_.folder, scenario_.files);
+    std::optional<RunHistory> history = find_history(options_, scenario_, summary_.folder, folder);
+    const Study study = read_study();
+    const Fingerprint inputs = take_fingerprint(scenario_, study.model);
+    if (history) require_resumable(*history, inputs, scenario_.end_time, summary_.folder);
+    const std::optional<RunSummary> finished =
+        history && history->time == scenario_.end_time ? read_finished_summary(summary_.folder) : std::nullopt;
+    const Start start = agree_on(finished ? Start::not_needed : history ? Start::from_checkpoint : Start::afresh);
+    if (finished) {
+      note("The run has already finished.");
+      return *finished;
+    }
+
+    const Stopwatch loading;
+    const std::unique_ptr<Solver> solver = make_solver(study.model, backend_, saved_state(start));
+    announce(study, *solver);
+    if (history) {
+      deadline_.note_writing(loading.seconds() / 2);
+      folder.clear_closing_files();
+      for (const auto& [name, mark] : history->files) rewind_file(summary_.folder / name, mark);
+    } else {
+      const Sample first = solver->sample();
+      history = {.inputs = inputs, .initial_volume = first.water.stored, .initial_solute = first.solute.stored};
+      folder.clear();
+    }
     write_text_file(summary_.folder / result_file::scenario, scenario_.as_run);
-    simulate(study.model, *solver);
-    write_maps(summary_.folder, study.model, *solver);
-    write_flooded_areas(summary_.folder, study.model, *solver);
-    summary_.flooded_area = flooded_area(study.model, *solver);
-
-    const std::string failure = solver->status().failed ? describe_failure(*solver, study.model.grid) : "";
-    warn_of_outcome(study, *solver);
-    pass_on_warnings();
-    summary_.wall_seconds = stopwatch_.seconds();
-    write_summary(summary_, scenario_, study, solver->failure_times(), failure);
-    if (!failure.empty())
-      throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));
+    simulate(study, *solver, std::move(*history));
+    close(study, *solver);
     return summary_;
   }
 
@@ -79,8 +90,34 @@ class Run {
     if (options_.on_note) options_.on_note(text);
   }
 
+  Study read_study() {
+    return build_study(scenario_, warnings_, [&](const Model& model) { require_memory_at_a_glance(model, backend_); });
+  }
+
+  [[nodiscard]] Start agree_on(Start start) const { return backend_.ranks->gather(start)[Ranks::lead]; }
+
+  [[nodiscard]] std::unique_ptr<SavedState> saved_state(Start start) const {
+    return start == Start::from_checkpoint ? open_saved_state(summary_.folder / result_file::checkpoint) : nullptr;
+  }
+
+  void announce(const Study& study, const Solver& solver) {
+    summary_.backend = backend_.name;
+    summary_.threads = backend_.threads;
+    summary_.ranks = backend_.ranks->size;
+    summary_.device = solver.device_description();
+    for (const std::string& line : describe(study)) note(line);
+    note(fmt::format("Running on {}{}, in {} precision", summary_.device,
+                     summary_.ranks > 1 ? fmt::format(" on each of {} ranks", summary_.ranks) : "",
+                     name_of(scenario_.numerics.precision)));
+    if (solver.status().steps > 0) note(fmt::format("Resuming at t = {:g} s", solver.status().time));
+  }
+
   void warn_of_outcome(const Study& study, Solver& solver) {
-    if (solver.status().failed) return;
+    if (summary_.stopped) {
+      warnings_.add("Stopped early", "the maps cover only the first {:g} s of {:g} s. Go on with --resume.",
+                    summary_.simulated_seconds, scenario_.end_time);
+    }
+    if (solver.status().failed || summary_.stopped) return;
     warn_of_default_walls(study, solver, warnings_);
     if (std::abs(summary_.volume.relative_error) > 1e-5) {
       warnings_.add("Mass balance", "the relative error is {:.1e}. Run again with numerics.precision = \"double\".",
@@ -100,43 +137,33 @@ class Run {
     }
   }
 
-  void simulate(const Model& model, Solver& solver) {
-    const Sample start = solver.sample();
-    Sample end = start;
-    SnapshotFile snapshots(summary_.folder, scenario_, model, solver, warnings_);
-    SeriesFiles series(summary_.folder, model, start.water.stored);
+  void simulate(const Study& study, Solver& solver, RunHistory history) {
+    const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
+    Simulation simulation({options_, scenario_, study.model, solver, stopwatch_, summary_.folder, threads},
+                          std::move(history), warnings_);
     pass_on_warnings();
+    simulation.run(deadline_);
+    write_maps(summary_.folder, study.model, solver);
+    write_flooded_areas(summary_.folder, study.model, solver);
+    summary_.flooded_area = flooded_area(study.model, solver);
+    if (solver.status().time >= scenario_.end_time) simulation.write_checkpoint();  // for going on to a later end
+    simulation.fill_in(summary_);
+  }
 
-    double writing_seconds = 0;
-    const auto take_snapshot = [&](double /*time*/) {
-      const Stopwatch writing;
-      snapshots.append();
-      series.flush();
-      writing_seconds += writing.seconds();
-    };
-    const auto report = [&](const SolverStatus& status, const Sample& latest) {
-      end = latest;
-      if (options_.on_progress)
-        options_.on_progress(
-            {status.time, model.end_time, status.steps, relative_error(start.water.stored, latest.water)});
-    };
-    const Stopwatch loop;
-    run_time_loop(solver, {model.end_time, scenario_.output.snapshot_interval, scenario_.output.series_interval},
-                  {[&](const Sample& sample) { series.append(sample); }, take_snapshot, report});
-    take_snapshot(solver.status().time);  // the last sound state of a failed run
-    summary_.loop_seconds = loop.seconds() - writing_seconds;
-
-    const SolverStatus status = solver.status();
-    summary_.cells = solver.domain_cells();
-    summary_.steps = status.steps;
-    summary_.cell_updates = status.cell_updates;
-    summary_.simulated_seconds = status.time;
-    summary_.volume = budget_of(start.water, end.water);
-    summary_.solute = budget_of(start.solute, end.solute);
+  void close(const Study& study, Solver& solver) {
+    const std::string failure = solver.status().failed ? describe_failure(solver, study.model.grid) : "";
+    warn_of_outcome(study, solver);
+    pass_on_warnings();
+    summary_.wall_seconds += stopwatch_.seconds();
+    write_summary(summary_, scenario_, study, solver.failure_times(), failure);
+    if (!failure.empty())
+      throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));
   }
 
   const RunOptions& options_;
+  const Backend& backend_;
   Stopwatch stopwatch_;
+  Deadline deadline_;
   Warnings warnings_;
   Scenario scenario_;
   RunSummary summary_;
@@ -144,10 +171,16 @@ class Run {
 
 }  // namespace
 
-RunSummary run(const RunOptions& options) {
-  Run run(options);
+RunSummary run(const RunOptions& options) { return run_on(options, choose_backend(options.backend, options.threads)); }
+
+RunSummary run_on(const RunOptions& options, const Backend& backend) {
+  Run run(options, backend);
+  if (!backend.ranks->leads()) {
+    run.assist_lead();
+    return {};
+  }
   try {
-    return run.carry_out();
+    return run.lead();
   } catch (const InputError&) {
     run.pass_on_warnings();  // they may explain the error
     throw;

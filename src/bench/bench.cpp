@@ -5,6 +5,7 @@
 
 #include "api/stopwatch.hpp"
 #include "bench/wet_case.hpp"
+#include "model/block_cache.hpp"
 #include "solver/solver.hpp"
 #include "spate/error.hpp"
 
@@ -19,15 +20,14 @@ double measure_fma_rate() {
 }
 
 double mean_level_on_circle(Solver& solver, const Grid& grid, double radius) {
-  const std::vector<double> bed = read_whole(solver, grid, Quantity::bed);
-  const std::vector<double> depth = read_whole(solver, grid, Quantity::depth);
+  BlockCache bed(grid, [&](const Window& block) { return solver.read(Quantity::bed, block); });
+  BlockCache depth(grid, [&](const Window& block) { return solver.read(Quantity::depth, block); });
   constexpr int points = 720;
   double total = 0;
   for (int point = 0; point < points; ++point) {
     const double angle = 2 * std::numbers::pi * (point + 0.5) / points;
     const Point at = Point{grid.east() / 2, grid.north / 2} + radius * Point{std::cos(angle), std::sin(angle)};
-    const std::size_t index = grid.whole().index(grid.cell_at(at).value_or(Cell{}));
-    total += bed[index] + depth[index];
+    total += bed.at(at) + depth.at(at);
   }
   return total / points;
 }
@@ -55,6 +55,7 @@ BenchResult run_bench(const Backend& backend, std::int64_t size) {
   result.steps = status.steps;
   result.mean_rate = static_cast<double>(status.cell_updates) / result.seconds;
   result.level_at_220_m = mean_level_on_circle(*solver, model.grid, 220);
+  result.sharing = solver->sharing();
   return result;
 }
 

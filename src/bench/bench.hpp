@@ -5,6 +5,7 @@
 #include <string>
 
 #include "solver/backend.hpp"
+#include "spate/run.hpp"
 
 namespace spate {
 
@@ -16,6 +17,7 @@ struct BenchResult {
   double best_rate;                     ///< in its fastest slice, the one that other programs disturbed least
   std::optional<double> peak_fma_rate;  ///< single-precision lanes a second on one core, in the fastest slice
   double level_at_220_m;                ///< the mean on that circle at the end: the right answer is 3.115 m
+  SharingFigures sharing;
 
   /// The multiply-adds that the cores could have done in the time of one cell-step.
   [[nodiscard]] std::optional<double> fma_slots(double rate, int threads) const {

@@ -4,8 +4,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include "api/run_on.hpp"
 #include "bench/bench.hpp"
+#include "bench/wet_case.hpp"
 #include "cli/progress.hpp"
+#include "cli/signals.hpp"
 #include "cpu/cpu_device.hpp"
 #include "cuda/gpu.hpp"
 #include "geo/raster.hpp"
@@ -32,6 +35,14 @@ void print_outcome(const std::function<std::vector<std::string>(Warnings&)>& act
   fmt::print("{}\n", fmt::join(lines, "\n"));
 }
 
+void connect(RunOptions& options, ProgressDisplay& display, bool quiet) {
+  options.wants_stop = stop_was_signalled;
+  options.on_warning = [&](const std::string& text) { display.print("Warning: " + text); };
+  if (quiet) return;
+  options.on_note = [&](const std::string& text) { display.print(text); };
+  options.on_progress = [&](const Progress& progress) { display.show(progress); };
+}
+
 }  // namespace
 
 void init_command(const InitOptions& options) {
@@ -42,25 +53,32 @@ void check_command(const CheckOptions& options) {
   print_outcome([&](Warnings& warnings) { return check_scenario(options, warnings); });
 }
 
-void run_command(RunOptions options, bool quiet) {
+bool run_command(RunOptions options, bool quiet, Ranks& ranks) {
   ProgressDisplay display;
-  options.on_warning = [&](const std::string& text) { display.print("Warning: " + text); };
-  if (!quiet) {
-    options.on_note = [&](const std::string& text) { display.print(text); };
-    options.on_progress = [&](const Progress& progress) { display.show(progress); };
-  }
-  RunSummary summary;
-  try {
-    summary = run(options);
-  } catch (...) {
-    display.finish();
-    throw;
-  }
+  connect(options, display, quiet);
+  const RunSummary summary = run_on(options, choose_backend(options.backend, options.threads, ranks));
   display.finish();
-  if (quiet) return;
-  fmt::print("Simulated {} in {} ({} steps). Flooded area: {:.4g} km2. Volume error: {:.1e}.\nResults: {}\n",
-             format_duration(summary.simulated_seconds), format_duration(summary.wall_seconds), summary.steps,
-             summary.flooded_area / 1e6, summary.volume.relative_error, summary.folder.string());
+  if (!quiet && ranks.leads()) {
+    fmt::print("{} {} in {} ({} steps). Flooded area: {:.4g} km2. Volume error: {:.1e}.\nResults: {}\n",
+               summary.stopped ? "Stopped, with a checkpoint, after simulating" : "Simulated",
+               format_duration(summary.simulated_seconds), format_duration(summary.wall_seconds), summary.steps,
+               summary.flooded_area / 1e6, summary.volume.relative_error, summary.folder.string());
+  }
+  return summary.stopped;
+}
+
+bool sweep_command(SweepOptions options, bool quiet, Ranks& ranks) {
+  ProgressDisplay display;
+  connect(options.run, display, quiet);
+  if (ranks.size > 1 && !options.member) options.run.on_progress = nullptr;
+  const SweepSummary summary = run_sweep(options, ranks);
+  display.finish();
+  if (!quiet && ranks.leads()) {
+    fmt::print("{} of {} members have finished.{}\nResults: {}\n", summary.finished, summary.members,
+               summary.finished < summary.members ? " The envelope is written when all have." : "",
+               summary.folder.string());
+  }
+  return summary.stopped;
 }
 
 void info_command() {
@@ -75,19 +93,23 @@ void info_command() {
   fmt::print("CUDA: {}\n", gpus.toolkit.empty() ? "not built" : gpus.toolkit);
   for (const gpu::Card& card : gpus.usable) fmt::print("GPU {}: {}\n", card.ordinal, card.description);
   if (gpus.usable.empty()) fmt::print("GPU: none usable: {}\n", gpus.problem);
-  fmt::print("MPI: not built\n");
+  fmt::print("MPI: {}\n", mpi_version().empty() ? "not built" : mpi_version());
 }
 
-void bench_command(const BenchOptions& options) {
-  const Backend backend = choose_backend(options.backend, options.threads);
+void bench_command(const BenchOptions& options, Ranks& ranks) {
+  const Backend backend = choose_backend(options.backend, options.threads, ranks);
+  if (!ranks.leads()) return assist(wet_case(options.size), backend);
   const BenchResult result = run_bench(backend, options.size);
-  const std::optional<double> best_slots = result.fma_slots(result.best_rate, backend.threads);
-  const std::optional<double> mean_slots = result.fma_slots(result.mean_rate, backend.threads);
+  const std::optional<double> best_slots = result.fma_slots(result.best_rate, backend.threads * ranks.size);
+  const std::optional<double> mean_slots = result.fma_slots(result.mean_rate, backend.threads * ranks.size);
   if (options.json) {
     const auto or_null = [](std::optional<double> value) { return value ? nlohmann::ordered_json(*value) : nullptr; };
     const nlohmann::ordered_json json{{"backend", result.backend},
                                       {"device", result.device},
                                       {"threads", backend.threads},
+                                      {"ranks", ranks.size},
+                                      {"peak_memory_bytes", result.sharing.peak_memory_bytes},
+                                      {"halo_bytes", result.sharing.halo_bytes},
                                       {"cells", result.cells},
                                       {"steps", result.steps},
                                       {"seconds", result.seconds},

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "api/prepare.hpp"
-#include "spate/run.hpp"
+#include "sweep/sweep.hpp"
 
 namespace spate::cli {
 
-void run_command(RunOptions options, bool quiet);
+// These two return whether the work was stopped early.
+bool run_command(RunOptions options, bool quiet, Ranks& ranks);
+bool sweep_command(SweepOptions options, bool quiet, Ranks& ranks);
 
 void info_command();
 
@@ -21,6 +23,6 @@ struct BenchOptions {
   bool json = false;
 };
 
-void bench_command(const BenchOptions& options);
+void bench_command(const BenchOptions& options, Ranks& ranks);
 
 }  // namespace spate::cli

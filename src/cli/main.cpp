@@ -3,12 +3,30 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "cli/signals.hpp"
+#include "scenario/dates.hpp"
+#include "scenario/units.hpp"
 #include "spate/version.hpp"
 
 namespace spate::cli {
 namespace {
 
-enum ExitStatus : std::uint8_t { done = 0, other_failure = 1, bad_input = 2, numerical_failure = 3 };
+enum ExitStatus : std::uint8_t { done = 0, other_failure = 1, bad_input = 2, numerical_failure = 3, stopped = 75 };
+
+void print_error(const std::string& message) { std::cerr << "Error: " + message + '\n'; }
+
+/// What the commands share.
+struct Session {
+  std::unique_ptr<Ranks> joined;
+  bool quiet = false;
+  bool stopped = false;
+
+  /// Only the commands that can share their work start MPI.
+  Ranks& ranks() {
+    if (!joined) joined = join_ranks(print_error);
+    return *joined;
+  }
+};
 
 void add_device_options(CLI::App& command, std::string& backend, int& threads, const std::string& default_threads) {
   command.add_option("--backend", backend, "auto takes a usable GPU, and otherwise the CPU")
@@ -33,14 +51,50 @@ void add_scenario_options(CLI::App& command, std::filesystem::path& scenario, st
       ->allow_extra_args(false);
 }
 
-void add_run(CLI::App& app, RunOptions& options, bool& quiet) {
-  CLI::App& command = *app.add_subcommand("run", "Simulate a scenario and write its results");
+void add_run_options(CLI::App& command, RunOptions& options, Session& session) {
   add_scenario_options(command, options.scenario, options.settings);
-  add_path(command, "--out", options.out, "The results' folder; by default <scenario name>-results");
   add_device_options(command, options.backend, options.threads, "every core");
   command.add_flag("--overwrite", options.overwrite, "Replace earlier results in the folder");
-  command.add_flag("--quiet", quiet, "Print only warnings and errors");
-  command.callback([&] { run_command(options, quiet); });
+  command
+      .add_option_function<std::string>(
+          "--max-wall-time",
+          [&](const std::string& text) {
+            options.max_wall_seconds =
+                parse_duration(text).value_or(text.find(':') != text.rfind(':') ? parse_clock(text).value_or(0) : 0);
+            if (options.max_wall_seconds <= 0)
+              refuse("--max-wall-time",
+                     "'{}' is not a time above zero. Write seconds, or such as \"90 min\", 4h or 03:30:00.", text);
+          },
+          "Stop with a checkpoint before this much time has passed")
+      ->type_name("TIME");
+  command.add_flag("--quiet", session.quiet, "Print only warnings and errors");
+}
+
+void add_run(CLI::App& app, RunOptions& options, Session& session) {
+  CLI::App& command = *app.add_subcommand("run", "Simulate a scenario and write its results");
+  add_run_options(command, options, session);
+  add_path(command, "--out", options.out, "The results' folder; by default <scenario name>-results");
+  command.add_flag("--resume", options.resume, "Go on from the folder's checkpoint, or start if there is none");
+  command.callback([&] {
+    catch_stop_signals();
+    session.stopped = run_command(options, session.quiet, session.ranks());
+  });
+}
+
+void add_sweep(CLI::App& app, SweepOptions& options, Session& session) {
+  CLI::App& command =
+      *app.add_subcommand("sweep", "Run a scenario for every combination of some values, and sum them up");
+  add_run_options(command, options.run, session);
+  add_path(command, "--out", options.run.out, "The sweep's folder; by default <scenario name>-sweep");
+  command.add_option("--vary", options.variations, "A key and its values, as in friction.coefficient=0.03,0.05")
+      ->type_name("KEY=V1,V2,...")
+      ->allow_extra_args(false)
+      ->required();
+  command.add_option("--member", options.member, "Run only this member, counted from 0")->check(CLI::NonNegativeNumber);
+  command.callback([&] {
+    catch_stop_signals();
+    session.stopped = sweep_command(options, session.quiet, session.ranks());
+  });
 }
 
 void add_check(CLI::App& app, CheckOptions& options) {
@@ -70,17 +124,17 @@ void add_init(CLI::App& app, InitOptions& options) {
   command.callback([&] { init_command(options); });
 }
 
-void add_bench(CLI::App& app, BenchOptions& options) {
+void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
   CLI::App& command = *app.add_subcommand("bench", "Measure the solver's speed against this machine's limit");
   add_device_options(command, options.backend, options.threads, "one");
   command.add_option("--size", options.size, "Cells along each side")
       ->check(CLI::Range(512, 32768))
       ->capture_default_str();
   command.add_flag("--json", options.json, "Print JSON");
-  command.callback([&] { bench_command(options); });
+  command.callback([&] { bench_command(options, session.ranks()); });
 }
 
-int parse_and_run(int count, char** arguments) {
+int parse_and_run(int count, char** arguments, Session& session) {
   CLI::App app("Spate simulates floods on real terrain and maps their hazard.", "spate");
   app.set_version_flag("--version", "spate " + version());
   app.require_subcommand(0, 1);
@@ -88,11 +142,12 @@ int parse_and_run(int count, char** arguments) {
   CheckOptions check_options;
   RunOptions run_options;
   BenchOptions bench_options;
-  bool quiet = false;
+  SweepOptions sweep_options;
   add_init(app, init_options);
   add_check(app, check_options);
-  add_run(app, run_options, quiet);
-  add_bench(app, bench_options);
+  add_run(app, run_options, session);
+  add_sweep(app, sweep_options, session);
+  add_bench(app, bench_options, session);
   app.add_subcommand("info", "Print the version, build options, vector instructions and GPUs")->callback(info_command);
 
   try {
@@ -100,13 +155,14 @@ int parse_and_run(int count, char** arguments) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? done : bad_input;
   }
-  if (!app.get_subcommands().empty()) return done;
+  if (!app.get_subcommands().empty()) return session.stopped ? stopped : done;
   std::cerr << app.help();
   return bad_input;
 }
 
-int report(const char* message, ExitStatus status) {
-  std::cerr << "Error: " << message << '\n';
+int report(const char* message, ExitStatus status, const Session& session) {
+  if (session.joined) session.joined->fail(status, message);
+  print_error(message);
   return status;
 }
 
@@ -115,15 +171,17 @@ int report(const char* message, ExitStatus status) {
 
 int main(int count, char** arguments) {
   using namespace spate::cli;
+  Session session;
   try {
-    return parse_and_run(count, arguments);
+    return parse_and_run(count, arguments, session);
   } catch (const spate::InputError& error) {
-    return report(error.what(), bad_input);
+    return report(error.what(), bad_input, session);
   } catch (const spate::NumericalError& error) {
-    return report(error.what(), numerical_failure);
+    return report(error.what(), numerical_failure, session);
   } catch (const std::bad_alloc&) {
-    return report("The machine ran out of memory. Raise terrain.cell_size, or use a smaller area.", other_failure);
+    return report("The machine ran out of memory. Raise terrain.cell_size, or use a smaller area.", other_failure,
+                  session);
   } catch (const std::exception& error) {
-    return report(error.what(), other_failure);
+    return report(error.what(), other_failure, session);
   }
 }

@@ -19,8 +19,10 @@ std::string format_duration(double seconds) {
 ProgressDisplay::ProgressDisplay() : on_terminal_(isatty(STDERR_FILENO) == 1) {}
 
 void ProgressDisplay::show(const Progress& progress) {
-  if (!started_) {
-    started_ = true;
+  const bool starts = first_time_ < 0 || progress.time < last_time_;  // as the next member of a sweep does
+  last_time_ = progress.time;
+  if (starts) {
+    first_time_ = progress.time;
     stopwatch_ = Stopwatch();
     next_due_ = on_terminal_ ? 0 : 2;
   }
@@ -31,7 +33,10 @@ void ProgressDisplay::show(const Progress& progress) {
   next_due_ = elapsed + (on_terminal_ ? 0.1 : std::clamp(elapsed, 2.0, 60.0));
 
   const std::string left =
-      share > 0 && share < 1 ? fmt::format(", {} left", format_duration(std::ceil(elapsed * (1 - share) / share))) : "";
+      progress.time > first_time_ && share < 1
+          ? fmt::format(", {} left", format_duration(std::ceil(elapsed * (progress.end_time - progress.time) /
+                                                               (progress.time - first_time_))))
+          : "";
   const std::string figures =
       fmt::format("{:3.0f}% t = {}, step {}, volume error {:.0e}{}", std::floor(100 * share),
                   format_duration(progress.time), progress.steps, std::abs(progress.volume_error), left);
@@ -48,7 +53,7 @@ void ProgressDisplay::show(const Progress& progress) {
 
 void ProgressDisplay::print(const std::string& line) {
   finish();
-  std::cerr << line << '\n';
+  std::cerr << line + '\n';  // in one piece, since other ranks may print too
 }
 
 void ProgressDisplay::finish() {

@@ -14,6 +14,10 @@ std::string format_duration(double seconds);
 class ProgressDisplay {
  public:
   ProgressDisplay();
+  ProgressDisplay(const ProgressDisplay&) = delete;
+  ProgressDisplay& operator=(const ProgressDisplay&) = delete;
+  ~ProgressDisplay() { finish(); }
+
   void show(const Progress& progress);
   /// Prints a line without breaking the bar.
   void print(const std::string& line);
@@ -21,7 +25,7 @@ class ProgressDisplay {
 
  private:
   bool on_terminal_;
-  bool started_ = false;
+  double first_time_ = -1, last_time_ = -1;  ///< simulated: where this leg of a run began, and where it is
   bool bar_is_open_ = false;
   Stopwatch stopwatch_;
   double next_due_ = 0;  ///< s on the stopwatch

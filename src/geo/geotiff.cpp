@@ -43,4 +43,14 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
   require_success(CPLGetLastErrorType() >= CE_Failure ? CE_Failure : CE_None, action);
 }
 
+Grid grid_of_map(const std::filesystem::path& path) {
+  const GDALDatasetUniquePtr map =
+      open_input({.path = std::filesystem::absolute(path), .origin = path}, GDAL_OF_RASTER);
+  std::array<double, 6> placement{};
+  require_success(map->GetGeoTransform(placement.data()), fmt::format("read '{}'", path.string()));
+  const OGRSpatialReference crs = horizontal_crs(map->GetSpatialRef());
+  return {map->GetRasterXSize(), map->GetRasterYSize(), placement[0],
+          placement[3],          placement[1],          crs.IsEmpty() ? "" : to_wkt(crs)};
+}
+
 }  // namespace spate::geo

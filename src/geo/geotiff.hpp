@@ -13,4 +13,7 @@ inline constexpr double map_nodata = -9999;
 void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Field& field,
                    const std::string& description, const std::string& unit);
 
+/// The grid that such a map was written on.
+Grid grid_of_map(const std::filesystem::path& path);
+
 }  // namespace spate::geo

@@ -36,6 +36,16 @@ struct Window {
   }
 };
 
+inline Window grown(const Window& window, std::int64_t margin) {
+  return {window.column - margin, window.row - margin, window.width + 2 * margin, window.height + 2 * margin};
+}
+
+/// With no width or no height if they do not meet.
+Window overlap(const Window& a, const Window& b);
+
+/// The smallest window that holds both.
+Window hull(const Window& a, const Window& b);
+
 /// Fields are read, loaded and written in squares of this many cells, so nothing needs an array of the whole grid.
 inline constexpr std::int64_t block_size = 256;
 

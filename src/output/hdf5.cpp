@@ -5,6 +5,16 @@
 namespace spate::hdf5 {
 namespace {
 
+struct Failure : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+Handle select(hid_t dataset, const Shape& start, const Shape& count) {
+  Handle space(H5Dget_space(dataset));
+  check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+  return space;
+}
+
 void write_attribute(hid_t object, const std::string& name, hid_t stored_type, hid_t given_type, const void* value) {
   const Handle attribute(H5Acreate2(object, name.c_str(), stored_type, make_space({}), H5P_DEFAULT, H5P_DEFAULT));
   check(H5Awrite(attribute, given_type, value));
@@ -30,7 +40,7 @@ void throw_last_error() {
   if (const std::size_t start = cause.find(marker); start != std::string::npos) {
     cause = cause.substr(start + marker.size(), cause.find('\'', start + marker.size()) - start - marker.size());
   }
-  throw std::runtime_error(cause);
+  throw Failure(cause);
 }
 
 Handle make_space(const Shape& shape, const Shape& most) {
@@ -50,9 +60,34 @@ void set_attribute(hid_t object, const std::string& name, double value, hid_t st
 }
 
 void write(hid_t dataset, const Shape& start, const Shape& count, const double* values) {
+  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, make_space(count), select(dataset, start, count), H5P_DEFAULT, values));
+}
+
+void read(hid_t dataset, const Shape& start, const Shape& count, double* values) {
+  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, make_space(count), select(dataset, start, count), H5P_DEFAULT, values));
+}
+
+Shape shape_of(hid_t dataset) {
   const Handle space(H5Dget_space(dataset));
-  check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
-  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, make_space(count), space, H5P_DEFAULT, values));
+  Shape shape(check(H5Sget_simple_extent_ndims(space)));
+  check(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
+  return shape;
+}
+
+Handle dataset_properties() {
+  Handle properties(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_attr_creation_order(properties, in_creation_order));
+  check(H5Pset_obj_track_times(properties, false));
+  return properties;
+}
+
+void naming_file(const char* action, const std::filesystem::path& path, const std::function<void()>& function) {
+  try {
+    start();
+    function();
+  } catch (const Failure& error) {
+    throw std::runtime_error(fmt::format("Could not {} '{}': {}.", action, path.string(), error.what()));
+  }
 }
 
 std::string version() { return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE); }

@@ -3,6 +3,8 @@
 
 #include <hdf5.h>
 
+#include <filesystem>
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -50,6 +52,18 @@ void set_attribute(hid_t object, const std::string& name, const std::string& tex
 void set_attribute(hid_t object, const std::string& name, double value, hid_t stored_type);
 
 void write(hid_t dataset, const Shape& start, const Shape& count, const double* values);
+
+void read(hid_t dataset, const Shape& start, const Shape& count, double* values);
+Shape shape_of(hid_t dataset);
+
+/// Of a new dataset, such that equal runs give equal files and netCDF can read them.
+Handle dataset_properties();
+
+/// netCDF keeps things in the order that they were made.
+inline constexpr unsigned in_creation_order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
+
+/// Runs the function, and puts `action` ("read" or "write") and the file's name into any error of HDF5's.
+void naming_file(const char* action, const std::filesystem::path& path, const std::function<void()>& function);
 
 std::string version();
 

@@ -3,7 +3,10 @@
 
 #include <array>
 #include <filesystem>
+#include <optional>
 #include <vector>
+
+#include "output/raw_file.hpp"
 
 namespace spate {
 
@@ -17,18 +20,35 @@ inline constexpr const char* flooded_area = "flooded_area.csv";
 inline constexpr const char* mass_balance = "mass_balance.csv";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* scenario = "scenario.toml";
-inline constexpr std::array all{snapshots,    snapshots_link, gauges,  sections,
-                                mass_balance, flooded_area,   summary, scenario};
+inline constexpr const char* checkpoint = "checkpoint.h5";
+/// Those that grow as the run goes, and that a resumed run keeps.
+inline constexpr std::array growing{snapshots, snapshots_link, gauges, sections, mass_balance};
+/// Those that are written whole at a run's end. The summary vouches for the others, so it is removed first.
+inline constexpr std::array closing{summary, flooded_area};
 
 inline constexpr const char* maps = "maps";
 
 }  // namespace result_file
 
-/// Refuses a folder whose files a run would replace, unless `overwrite` is set; and always if one of them is an input.
-void check_result_folder(const std::filesystem::path& folder, bool overwrite,
-                         const std::vector<std::filesystem::path>& inputs);
+/// A folder for results, which no other run can take while this lives.
+class ResultFolder {
+ public:
+  /// Writes nothing. Refuses a folder in use, or in which the results would replace one of the inputs.
+  ResultFolder(std::filesystem::path path, const std::vector<std::filesystem::path>& inputs);
 
-/// Makes the folder, and removes the files that a run writes. Nothing else in it is touched.
-void clear_result_folder(const std::filesystem::path& folder);
+  /// Refuses a folder that holds results.
+  void require_empty() const;
+
+  /// Makes the folder, and removes the files that a run writes. Nothing else in it is touched.
+  void clear();
+  /// Removes only those that are written at a run's end.
+  void clear_closing_files();
+
+ private:
+  void take();
+
+  std::filesystem::path path_;
+  std::optional<RawFile> lock_;
+};
 
 }  // namespace spate

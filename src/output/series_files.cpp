@@ -7,17 +7,26 @@
 
 namespace spate {
 
-SeriesFiles::SeriesFiles(const std::filesystem::path& folder, const Model& model, double initial_volume)
+SeriesFiles::Table::Table(const std::filesystem::path& path, const FileMarks& marks, std::string_view header)
+    : file(path, !marks.empty()), ledger(path, marks.empty() ? FileMark{} : marks.at(path.filename())) {
+  if (marks.empty()) write(header);
+}
+
+void SeriesFiles::Table::write(std::string_view text) {
+  file.write(text);
+  ledger.settle(ledger.settled_end(), std::as_bytes(std::span(text)));
+}
+
+SeriesFiles::SeriesFiles(const std::filesystem::path& folder, const Model& model, double initial_volume,
+                         const FileMarks& marks)
     : model_(&model),
       initial_volume_(initial_volume),
-      gauges_(folder / result_file::gauges),
-      sections_(folder / result_file::sections),
-      mass_balance_(folder / result_file::mass_balance) {
-  gauges_.write(fmt::format("time_s,gauge,depth_m,level_m,velocity_x_m_s,velocity_y_m_s,total_depth_m{}\n",
-                            model.solute ? ",concentration" : ""));
-  sections_.write("time_s,section,discharge_m3_s,volume_m3\n");
-  mass_balance_.write("time_s,volume_m3,inflow_m3,outflow_m3,relative_error\n");
-}
+      gauges_(folder / result_file::gauges, marks,
+              fmt::format("time_s,gauge,depth_m,level_m,velocity_x_m_s,velocity_y_m_s,total_depth_m{}\n",
+                          model.solute ? ",concentration" : "")),
+      sections_(folder / result_file::sections, marks, "time_s,section,discharge_m3_s,volume_m3\n"),
+      mass_balance_(folder / result_file::mass_balance, marks,
+                    "time_s,volume_m3,inflow_m3,outflow_m3,relative_error\n") {}
 
 void SeriesFiles::append(const Sample& sample) {
   for (std::size_t index = 0; index < sample.gauges.size(); ++index) {
@@ -43,9 +52,12 @@ void SeriesFiles::append(const Sample& sample) {
 }
 
 void SeriesFiles::flush() {
-  gauges_.flush();
-  sections_.flush();
-  mass_balance_.flush();
+  for (Table* table : {&gauges_, &sections_, &mass_balance_}) table->file.flush();
+}
+
+void SeriesFiles::add_marks(FileMarks& marks) {
+  flush();
+  for (const Table* table : {&gauges_, &sections_, &mass_balance_}) table->ledger.add_mark(marks);
 }
 
 }  // namespace spate

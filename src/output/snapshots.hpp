@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "output/file_ledger.hpp"
 #include "scenario/scenario.hpp"
 #include "solver/solver.hpp"
 
@@ -10,14 +11,16 @@ namespace spate {
 
 class SnapshotFile {
  public:
+  /// With marks, the file is there and has been rewound to its mark.
   SnapshotFile(const std::filesystem::path& folder, const Scenario& scenario, const Model& model, Solver& solver,
-               Warnings& warnings);
+               int threads, const FileMarks& marks, Warnings& warnings);
   SnapshotFile(const SnapshotFile&) = delete;
   SnapshotFile& operator=(const SnapshotFile&) = delete;
   ~SnapshotFile();
 
   /// Adds the solver's present state, unless it is the last one added. The file is complete after each.
   void append();
+  void add_mark(FileMarks& marks) const;
 
  private:
   class Writer;

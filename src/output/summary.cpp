@@ -9,17 +9,13 @@
 #include "spate/version.hpp"
 
 namespace spate {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Budget, initial, final, inflow, outflow, relative_error)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SharingFigures, rebalances, imbalance, halo_bytes, peak_memory_bytes)
+
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-Json json_of(const Budget& budget) {
-  return {{"initial", budget.initial},
-          {"final", budget.final},
-          {"inflow", budget.inflow},
-          {"outflow", budget.outflow},
-          {"relative_error", budget.relative_error}};
-}
 
 Json json_of(const DamFacts& dam, const Model& model, const std::vector<double>& failure_times, double end_time) {
   const double failure_time = dam.standing ? failure_times[*dam.standing] : 0;
@@ -46,12 +42,15 @@ void write_summary(const RunSummary& summary, const Scenario& scenario, const St
   Json json{{"format_version", result_format_version},
             {"spate_version", version()},
             {"title", scenario.title},
-            {"status", failure.empty() ? "finished" : "failed"},
+            {"status", !failure.empty()  ? "failed"
+                       : summary.stopped ? "stopped"
+                                         : "finished"},
             {"backend", summary.backend},
             {"device", summary.device},
             {"precision", name_of(scenario.numerics.precision)},
             {"threads", summary.threads},
-            {"ranks", 1},
+            {"ranks", summary.ranks},
+            {"sharing", nlohmann::json(summary.sharing)},
             {"grid",
              {{"columns", grid.columns},
               {"rows", grid.rows},
@@ -66,8 +65,8 @@ void write_summary(const RunSummary& summary, const Scenario& scenario, const St
             {"loop_seconds", summary.loop_seconds},
             {"wall_seconds", summary.wall_seconds},
             {"flooded_area_m2", summary.flooded_area},
-            {"volume", json_of(summary.volume)},
-            {"solute", json_of(summary.solute)},
+            {"volume", nlohmann::json(summary.volume)},
+            {"solute", nlohmann::json(summary.solute)},
             {"dams", Json::array()},
             {"warnings", summary.warnings}};
   for (const DamFacts& dam : study.dams)
@@ -76,6 +75,32 @@ void write_summary(const RunSummary& summary, const Scenario& scenario, const St
   // A path need not be UTF-8.
   write_text_file(summary.folder / result_file::summary,
                   json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+}
+
+std::optional<RunSummary> read_finished_summary(const std::filesystem::path& folder) {
+  try {
+    const auto json = nlohmann::json::parse(read_if_there(folder / result_file::summary));
+    if (json.at("status") != "finished") return std::nullopt;
+    return RunSummary{folder,
+                      json.at("backend"),
+                      json.at("device"),
+                      json.at("threads"),
+                      json.at("cells"),
+                      json.at("steps"),
+                      json.at("cell_updates"),
+                      json.at("simulated_seconds"),
+                      json.at("loop_seconds"),
+                      json.at("wall_seconds"),
+                      json.at("flooded_area_m2"),
+                      json.at("volume"),
+                      json.at("solute"),
+                      json.at("warnings"),
+                      false,
+                      json.at("ranks"),
+                      json.value("sharing", SharingFigures{})};
+  } catch (const nlohmann::json::exception&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace spate

@@ -10,8 +10,11 @@ namespace spate {
 
 inline constexpr int result_format_version = 1;
 
-/// `failure` is empty if the run finished.
+/// `failure` is empty unless the run failed.
 void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
                    const std::vector<double>& failure_times, const std::string& failure);
+
+/// The summary of a finished run, if the folder holds one.
+std::optional<RunSummary> read_finished_summary(const std::filesystem::path& folder);
 
 }  // namespace spate

@@ -1,5 +1,7 @@
 #include "output/text_file.hpp"
 
+#include "output/raw_file.hpp"
+
 #include <fmt/format.h>
 
 #include <cerrno>
@@ -7,7 +9,8 @@
 
 namespace spate {
 
-TextFile::TextFile(std::filesystem::path path) : path_(std::move(path)), stream_(path_, std::ios::binary) {
+TextFile::TextFile(std::filesystem::path path, bool append)
+    : path_(std::move(path)), stream_(path_, std::ios::binary | (append ? std::ios::app : std::ios::out)) {
   require_good();
 }
 
@@ -27,9 +30,16 @@ void TextFile::require_good() {
 }
 
 void write_text_file(const std::filesystem::path& path, std::string_view text) {
-  TextFile file(path);
-  file.write(text);
-  file.flush();
+  replace_file(path, [&](const std::filesystem::path& draft) {
+    TextFile file(draft);
+    file.write(text);
+    file.flush();
+  });
+}
+
+std::string read_if_there(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
 }
 
 std::string csv_text(const std::string& text) {

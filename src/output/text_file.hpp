@@ -9,7 +9,7 @@ namespace spate {
 
 class TextFile {
  public:
-  explicit TextFile(std::filesystem::path path);
+  explicit TextFile(std::filesystem::path path, bool append = false);
   void write(std::string_view text);
   /// What was written before this is in the file.
   void flush();
@@ -21,7 +21,11 @@ class TextFile {
   std::ofstream stream_;
 };
 
+/// The file appears whole, or not at all.
 void write_text_file(const std::filesystem::path& path, std::string_view text);
+
+/// Empty if there is no such file.
+std::string read_if_there(const std::filesystem::path& path);
 
 /// A user's text as one CSV field. One that a spreadsheet would run as a formula gets an apostrophe in front.
 std::string csv_text(const std::string& text);

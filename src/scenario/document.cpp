@@ -105,9 +105,27 @@ void format_entry(const std::string& prefix, const std::string& key, const toml:
   for (const toml::node& item : *node.as_array()) format_table(fmt::format("[[{}{}]]", prefix, key), *item.as_table());
 }
 
+void flatten_into(const std::string& key, const toml::node& node, std::map<std::string, std::string>& values) {
+  const std::string prefix = key.empty() ? "" : key + ".";
+  if (const toml::table* table = node.as_table()) {
+    for (const auto& [name, entry] : *table) flatten_into(prefix + std::string(name.str()), entry, values);
+  } else if (node.is_array_of_tables()) {
+    for (std::size_t index = 0; index < node.as_array()->size(); ++index)
+      flatten_into(prefix + std::to_string(index), (*node.as_array())[index], values);
+  } else {
+    values[key] = format_value(node);
+  }
+}
+
 }  // namespace
 
 std::string format_text(const std::string& text) { return format_value(toml::value<std::string>(text)); }
+
+std::map<std::string, std::string> flatten_document(const toml::table& document) {
+  std::map<std::string, std::string> values;
+  flatten_into("", document, values);
+  return values;
+}
 
 std::string format_document(const toml::table& document, const std::vector<std::string>& order) {
   std::string text;

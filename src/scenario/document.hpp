@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <filesystem>
+#include <map>
 
 #include "scenario/messages.hpp"
 
@@ -19,5 +20,8 @@ void apply_setting(toml::table& document, const std::string& setting);
 
 /// As TOML, with the top-level keys in the given order and each number in its shortest exact form.
 std::string format_document(const toml::table& document, const std::vector<std::string>& order);
+
+/// Each value as TOML, by its dotted key.
+std::map<std::string, std::string> flatten_document(const toml::table& document);
 
 }  // namespace spate

@@ -1,6 +1,7 @@
 // What can be read from a simulation, and which of it makes a map.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -48,5 +49,7 @@ inline const std::vector<MapKind> map_kinds{
     {"hazard_defra", Quantity::hazard_defra, "highest Defra hazard rating", "1", true},
     {"time_step_limit", Quantity::time_step_limit, "shortest time step that the cell asked for", "s", true},
 };
+
+inline const MapKind& kind_of(Quantity map) { return *std::ranges::find(map_kinds, map, &MapKind::quantity); }
 
 }  // namespace spate

@@ -92,6 +92,7 @@ void read_output(Table& table, Scenario& scenario) {
   OutputInput& output = scenario.output;
   output.snapshot_interval = table.time("snapshot_interval", {end / 1e5}, end / 20);
   output.series_interval = table.time("series_interval", {end / 1e7}, end / 1000);
+  output.checkpoint_interval = table.time("checkpoint_interval", range::time, 900);
   output.arrival_depth = table.number("arrival_depth", {0, 1000, true}, 0.1);
   Words names;
   for (const MapKind& kind : map_kinds) names.emplace_back(kind.name);
@@ -141,8 +142,12 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
              {"scheme", "flux", "limiter", "froude_limit", "splitting", "bed_slope", "friction_solver",
               "flux_correction", "dry_depth", "cfl", "precision"},
              into(scenario, read_numerics));
-  root.table("output", {"snapshot_interval", "series_interval", "arrival_depth", "maps"}, into(scenario, read_output));
+  root.table("output", {"snapshot_interval", "series_interval", "checkpoint_interval", "arrival_depth", "maps"},
+             into(scenario, read_output));
   scenario.as_run = format_document(as_run, keys);
+  const std::map<std::string, std::string> given = flatten_document(document);
+  for (const auto& [key, value] : flatten_document(as_run))
+    scenario.settings.try_emplace(key, Setting{value, given.contains(key)});
   return scenario;
 }
 

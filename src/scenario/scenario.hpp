@@ -135,8 +135,15 @@ struct SectionInput {
 
 struct OutputInput {
   double snapshot_interval = 0, series_interval = 0;
+  double checkpoint_interval = 0;  ///< on the wall clock
   double arrival_depth = 0;
   std::set<Quantity> maps;
+};
+
+/// One key's value as run, in TOML; or just "a file".
+struct Setting {
+  std::string value;
+  bool given = false;  ///< not a default
 };
 
 struct Scenario {
@@ -160,6 +167,7 @@ struct Scenario {
   bool solute = false;
 
   std::string as_run;                        ///< TOML with the defaults filled in and absolute paths
+  std::map<std::string, Setting> settings;   ///< the same by dotted key
   std::vector<std::filesystem::path> files;  ///< every file that it reads, itself included
 };
 

@@ -197,6 +197,7 @@ FileInput Table::file(const std::string& key) {
     require_readable(input.path, input.origin);  // some GIS formats are folders
 
   reading_.scenario->files.push_back(input.path);
+  reading_.scenario->settings[full_name(key)] = {"a file", true};
   std::string resolved = input.path.string();
   if (!input.variable.empty()) resolved = fmt::format("NETCDF:\"{}\":{}", resolved, input.variable);
   if (!input.layer.empty()) resolved.append(layer_mark).append(input.layer);

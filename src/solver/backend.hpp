@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "cluster/ranks.hpp"
 #include "cpu/instruction_set.hpp"
 #include "step/device.hpp"
 
@@ -15,6 +16,8 @@ struct Backend {
   int threads = 1;
   std::function<std::unique_ptr<Device<float>>()> make_single;
   std::function<std::unique_ptr<Device<double>>()> make_double;
+  Ranks* ranks = &alone();
+  int memory_sharers = 1;  ///< the ranks that draw on this one's memory, itself included
 };
 
 /// With no thread count, as many as OpenMP would use.
@@ -23,7 +26,11 @@ Backend cpu_backend(int threads = 0, const cpu::InstructionSet& instructions = c
 /// Throws InputError, with the reason, if there is no usable GPU.
 Backend cuda_backend();
 
-/// "cpu", "cuda", or "auto": a usable GPU if there is one.
-Backend choose_backend(const std::string& name, int threads);
+/// "cpu", "cuda", or "auto": a usable GPU if there is one. A rank takes the GPU of its place on the node, and by
+/// default its share of the cores.
+Backend choose_backend(const std::string& name, int threads, Ranks& ranks = alone());
+
+/// The same choice for a rank that works on its own, on its share of the node.
+Backend choose_own_backend(const std::string& name, int threads, const Ranks& ranks);
 
 }  // namespace spate

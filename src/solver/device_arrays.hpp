@@ -2,6 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
+#include <numeric>
+#include <span>
 #include <vector>
 
 #include "scenario/settings.hpp"
@@ -10,15 +13,27 @@
 
 namespace spate {
 
+/// What it allocates is freed with it.
 class DeviceArrays {
  public:
   DeviceArrays(DeviceMemory& memory, const TileLayout& layout) : memory_(&memory), layout_(&layout) {}
+  DeviceArrays(const DeviceArrays&) = delete;
+  DeviceArrays& operator=(const DeviceArrays&) = delete;
+  ~DeviceArrays() {
+    for (void* allocation : allocations_) memory_->release(allocation);
+  }
 
   [[nodiscard]] const TileLayout& layout() const { return *layout_; }
 
   template <class Value>
-  [[nodiscard]] Value* zeros(std::size_t count) const {
-    return count == 0 ? nullptr : static_cast<Value*>(memory_->allocate(count * sizeof(Value)));
+  [[nodiscard]] Value* zeros(std::size_t count) {
+    return count == 0 ? nullptr
+                      : static_cast<Value*>(allocations_.emplace_back(memory_->allocate(count * sizeof(Value))));
+  }
+
+  void release(void* allocation) {
+    std::erase(allocations_, allocation);
+    memory_->release(allocation);
   }
 
   template <class Value>
@@ -27,15 +42,13 @@ class DeviceArrays {
   }
 
   template <class Value>
-  [[nodiscard]] Value* copy_of(const std::vector<Value>& values) const {
+  [[nodiscard]] Value* copy_of(const std::vector<Value>& values) {
     auto* copy = zeros<Value>(values.size());
     write(copy, values);
     return copy;
   }
 
-  [[nodiscard]] SeriesView series(const Series& points) const {
-    return {copy_of(points), static_cast<int>(points.size())};
-  }
+  [[nodiscard]] SeriesView series(const Series& points) { return {copy_of(points), static_cast<int>(points.size())}; }
 
   template <class Value>
   [[nodiscard]] std::vector<Value> read(const Value* from, std::size_t count) const {
@@ -49,13 +62,37 @@ class DeviceArrays {
     return read(from, 1).front();
   }
 
-  /// For a plane that is still zero. A block of zeros is left untouched, and so takes no memory on the CPU.
+  /// The values of some slots, `width` each, one after another.
+  template <class Value>
+  [[nodiscard]] std::vector<Value> read_slots(const Value* array, std::span<const int> slots, std::size_t width) const {
+    std::vector<Value> values(slots.size() * width);
+    for_runs(
+        slots, [](std::size_t /*place*/) { return true; },
+        [&](std::size_t place, std::size_t count) {
+          memory_->copy_out(&values[place * width], array + slots[place] * width, count * width * sizeof(Value));
+        });
+    return values;
+  }
+
+  /// The reverse, for an array that is still zero. Slots of zeros are left untouched, and so take no memory on the CPU.
+  template <class Value>
+  void fill_slots(Value* array, std::span<const int> slots, std::size_t width, const std::vector<Value>& values) const {
+    const std::vector<Value> nothing(width);
+    for_runs(
+        slots,
+        [&](std::size_t place) {
+          return std::memcmp(&values[place * width], nothing.data(), width * sizeof(Value)) != 0;
+        },
+        [&](std::size_t place, std::size_t count) {
+          memory_->copy_in(array + slots[place] * width, &values[place * width], count * width * sizeof(Value));
+        });
+  }
+
   template <class Scalar>
   void fill_block(Scalar* plane, const Window& block, const std::vector<double>& values, double filler = 0) const {
-    const std::vector<Scalar> packed = layout_->pack<Scalar>(block, values, filler);
-    if (std::ranges::any_of(packed, [](Scalar value) { return value != 0; })) {
-      write(plane + cell_index(layout_->slots_of(block).first, 0, 0), packed);
-    }
+    std::vector<int> slots(layout_->slots_of(block).count);
+    std::iota(slots.begin(), slots.end(), layout_->slots_of(block).first);
+    fill_slots(plane, slots, tile_cells, layout_->pack<Scalar>(block, values, filler));
   }
 
   template <class Scalar>
@@ -65,6 +102,17 @@ class DeviceArrays {
   }
 
  private:
+  /// Calls `copy(first place, count)` for each run of consecutive slots that are wanted.
+  template <class Wanted, class Copy>
+  static void for_runs(std::span<const int> slots, const Wanted& wanted, const Copy& copy) {
+    for (std::size_t first = 0, end = 1; first < slots.size(); first = end++) {
+      if (!wanted(first)) continue;
+      while (end < slots.size() && slots[end] == slots[end - 1] + 1 && wanted(end)) ++end;
+      copy(first, end - first);
+    }
+  }
+
+  std::vector<void*> allocations_;
   DeviceMemory* memory_;
   const TileLayout* layout_;
 };

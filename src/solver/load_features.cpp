@@ -1,5 +1,7 @@
 #include "solver/load_features.hpp"
 
+#include "model/block_cache.hpp"
+
 #include <cmath>
 #include <map>
 #include <numeric>
@@ -12,7 +14,7 @@ int row_in_tile(std::int64_t index) { return static_cast<int>(index % tile_cells
 
 /// From items that are sorted by their cells' indices.
 template <class ByCell>
-auto load_per_tile(const ByCell& by_cell, const DeviceArrays& arrays) {
+auto load_per_tile(const ByCell& by_cell, DeviceArrays& arrays) {
   using Item = typename ByCell::mapped_type;
   if (by_cell.empty()) return PerTile<Item>{};
   std::vector<Item> items;
@@ -38,14 +40,13 @@ Series critical_heights(const std::vector<double>& beds, double lowest, const Mo
 }
 
 template <class Scalar>
-Boundary load_boundary(const OpenBoundary& boundary, const Model& model, const DeviceArrays& arrays,
-                       const StepData<Scalar>& data) {
+Boundary load_boundary(const OpenBoundary& boundary, std::vector<double> beds, const Model& model,
+                       DeviceArrays& arrays) {
   std::vector<std::int64_t> cells;
-  std::vector<double> beds;
   for (const Face& face : boundary.faces) {
-    cells.push_back(arrays.layout().index_of(face.cell));
-    beds.push_back(arrays.read_one(data.bed + cells.back()));
+    if (boundary.type == BoundaryType::discharge) cells.push_back(arrays.layout().index_of(face.cell));
   }
+  for (double& bed : beds) bed = Scalar(bed - arrays.layout().datum());
   const double lowest = *std::ranges::min_element(beds);
   Series value = boundary.value;
   if (boundary.type == BoundaryType::level) {
@@ -63,18 +64,20 @@ Boundary load_boundary(const OpenBoundary& boundary, const Model& model, const D
 }
 
 template <class Scalar>
-void load_boundaries(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data) {
+void load_boundaries(const Model& model, const std::vector<std::vector<double>>& beds, DeviceArrays& arrays,
+                     StepData<Scalar>& data) {
   std::vector<Boundary> boundaries;
   std::map<std::int64_t, RimCell> rim;
   for (const OpenBoundary& boundary : model.boundaries) {
     for (const Face& face : boundary.faces) {
+      if (!arrays.layout().holds(face.cell)) continue;
       const std::int64_t index = arrays.layout().index_of(face.cell);
       const RimCell walled{
           column_in_tile(index), row_in_tile(index), {no_boundary, no_boundary, no_boundary, no_boundary}};
       rim.try_emplace(index, walled).first->second.boundary[static_cast<int>(face.side)] =
           static_cast<int>(boundaries.size());
     }
-    boundaries.push_back(load_boundary(boundary, model, arrays, data));
+    boundaries.push_back(load_boundary<Scalar>(boundary, beds[boundaries.size()], model, arrays));
   }
   data.boundaries = arrays.copy_of(boundaries);
   data.boundaries_now = arrays.zeros<BoundaryNow>(boundaries.size());
@@ -100,55 +103,69 @@ std::vector<std::uint8_t> always_active_tiles(const Model& model, const TileLayo
 }
 
 template <class Scalar>
-std::vector<IndexList> load_taps(const std::vector<std::vector<Face>>& groups, const DeviceArrays& arrays,
-                                 StepData<Scalar>& data) {
+void load_taps(const std::vector<std::vector<Face>>& groups, Share<Scalar>& share) {
   std::multimap<std::int64_t, Tap> taps;
-  std::multimap<std::int64_t, std::size_t> group_of_tap;  // in the same order
+  std::multimap<std::int64_t, std::size_t> ordinals;  // in the same order
+  std::size_t count = 0;
   for (std::size_t group = 0; group < groups.size(); ++group) {
     for (const Face& face : groups[group]) {
-      const std::int64_t index = arrays.layout().index_of(face.cell);
-      taps.emplace(index, Tap{column_in_tile(index), row_in_tile(index), face.side});
-      group_of_tap.emplace(index, group);
+      const std::size_t ordinal = count++;
+      if (!share.layout.owns(face.cell)) continue;
+      const std::int64_t index = share.layout.index_of(face.cell);
+      taps.emplace(index, Tap{column_in_tile(index), row_in_tile(index), face.side, static_cast<int>(group)});
+      ordinals.emplace(index, ordinal);
     }
   }
-  data.taps = load_per_tile(taps, arrays);
-  data.tap_records = arrays.zeros<TapRecord>(taps.size());
-
-  std::vector<std::vector<int>> members(groups.size());
-  int tap = 0;
-  for (const auto& [index, group] : group_of_tap) members[group].push_back(tap++);
-  std::vector<IndexList> lists;
-  lists.reserve(members.size());
-  for (const std::vector<int>& indices : members)
-    lists.push_back({arrays.copy_of(indices), static_cast<int>(indices.size())});
-  return lists;
+  std::vector<RecordArray::Item> items;
+  items.reserve(ordinals.size());
+  for (const auto& [index, ordinal] : ordinals) items.push_back({ordinal, true});
+  share.data.taps = load_per_tile(taps, share.arrays);
+  share.data.tap_count = static_cast<int>(taps.size());
+  share.data.tap_records = share.template add_records<TapRecord>("taps", count, std::move(items));
 }
 
 }  // namespace
 
-template <class Scalar>
-SampleRequest load_features(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data) {
-  load_boundaries(model, arrays, data);
-  data.always_active = arrays.copy_of(always_active_tiles(model, arrays.layout()));
-
+std::vector<std::vector<Face>> tap_groups(const Model& model) {
   std::vector<std::vector<Face>> groups(1);
   for (const OpenBoundary& boundary : model.boundaries) {
     groups[0].insert(groups[0].end(), boundary.faces.begin(), boundary.faces.end());
   }
   for (const Section& section : model.sections) groups.insert(groups.end(), {section.faces, section.entries});
-  std::vector<std::int64_t> gauges;
-  gauges.reserve(model.gauges.size());
-  for (const Gauge& gauge : model.gauges) gauges.push_back(arrays.layout().index_of(gauge.cell));
-  return {.cells = arrays.copy_of(gauges),
-          .cell_count = static_cast<int>(gauges.size()),
-          .tap_groups = arrays.copy_of(load_taps(groups, arrays, data)),
-          .group_count = static_cast<int>(groups.size()),
-          .cell_samples = arrays.zeros<CellSample>(gauges.size()),
-          .group_sums = arrays.zeros<TapRecord>(groups.size()),
-          .source_sums = arrays.zeros<SourceRecord>(1)};
+  return groups;
 }
 
-template SampleRequest load_features(const Model&, const DeviceArrays&, StepData<float>&);
-template SampleRequest load_features(const Model&, const DeviceArrays&, StepData<double>&);
+std::vector<std::vector<double>> boundary_beds(const Model& model) {
+  BlockCache bed(model.grid, model.bed);
+  std::vector<std::vector<double>> beds;
+  for (const OpenBoundary& boundary : model.boundaries) {
+    beds.emplace_back();
+    for (const Face& face : boundary.faces) beds.back().push_back(bed.at(face.cell));
+  }
+  return beds;
+}
+
+template <class Scalar>
+void load_features(const Model& model, const std::vector<std::vector<double>>& beds, Share<Scalar>& share) {
+  DeviceArrays& arrays = share.arrays;
+  load_boundaries(model, beds, arrays, share.data);
+  share.data.always_active = arrays.copy_of(always_active_tiles(model, share.layout));
+  const std::vector<std::vector<Face>> groups = tap_groups(model);
+  load_taps(groups, share);
+
+  std::vector<std::int64_t> gauges;
+  gauges.reserve(model.gauges.size());
+  for (const Gauge& gauge : model.gauges)
+    gauges.push_back(share.layout.owns(gauge.cell) ? share.layout.index_of(gauge.cell) : -1);
+  const int sum_count = sum_of::tap_group(static_cast<int>(groups.size()));
+  share.request = {.cells = arrays.copy_of(gauges),
+                   .cell_count = static_cast<int>(gauges.size()),
+                   .cell_samples = arrays.zeros<CellSample>(gauges.size()),
+                   .sums = arrays.zeros<ExactSum>(sum_count),
+                   .sum_count = sum_count};
+}
+
+template void load_features(const Model&, const std::vector<std::vector<double>>&, Share<float>&);
+template void load_features(const Model&, const std::vector<std::vector<double>>&, Share<double>&);
 
 }  // namespace spate

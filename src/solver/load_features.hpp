@@ -1,14 +1,17 @@
 // Puts a model's sparse features on a device: boundaries, recorded faces and gauges.
 #pragma once
 
-#include "model/model.hpp"
-#include "solver/device_arrays.hpp"
+#include "solver/share.hpp"
 
 namespace spate {
 
-/// After the planes. The request's first group of taps is the open rim, and each
-/// section's faces and entries follow.
+/// The faces whose flow is recorded: first the open rim, and then each section's faces and its entries.
+std::vector<std::vector<Face>> tap_groups(const Model& model);
+
+/// For each boundary, the bed at each of its faces.
+std::vector<std::vector<double>> boundary_beds(const Model& model);
+
 template <class Scalar>
-SampleRequest load_features(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data);
+void load_features(const Model& model, const std::vector<std::vector<double>>& beds, Share<Scalar>& share);
 
 }  // namespace spate

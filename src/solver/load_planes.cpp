@@ -2,44 +2,13 @@
 
 #include <cmath>
 
+#include "solver/load_features.hpp"
+#include "solver/planes.hpp"
 #include "step/activity.hpp"
 #include "step/plan.hpp"
 
 namespace spate {
 namespace {
-
-/// Calls `visit(pointer, copies)` for each plane that the model needs.
-template <class Scalar, class Visit>
-void for_planes(const Model& model, StepData<Scalar>& data, const Visit& visit) {
-  visit(data.depth, 2);
-  visit(data.depth_carry, 1);
-  visit(data.discharge_x, 2);
-  visit(data.discharge_y, 2);
-  visit(data.bed, 1);
-  visit(data.maxima.depth, 1);
-  visit(data.maxima.speed_squared, 1);
-  visit(data.maxima.total_depth_squared, 1);
-  visit(data.maxima.arrival_time, 1);
-  if (model.manning_field) visit(data.drag, 1);
-  if (model.solute) {
-    visit(data.concentration, 2);
-    visit(data.concentration_carry, 1);
-  }
-  if (model.infiltration) visit(data.sources.infiltration, 1);
-
-  Maxima<Scalar>& maxima = data.maxima;
-  const auto visit_if_wanted = [&](Quantity map, Scalar*& plane) {
-    if (model.optional_maps.contains(map)) visit(plane, 1);
-  };
-  visit_if_wanted(Quantity::max_unit_discharge, maxima.discharge_squared);
-  visit_if_wanted(Quantity::time_of_max_depth, maxima.time_of_max_depth);
-  visit_if_wanted(Quantity::duration, maxima.duration);
-  visit_if_wanted(Quantity::duration, maxima.duration_carry);
-  if (model.solute) visit_if_wanted(Quantity::max_concentration, maxima.concentration);
-  visit_if_wanted(Quantity::hazard_aidr, maxima.aidr_class);
-  visit_if_wanted(Quantity::hazard_defra, maxima.defra_rating);
-  visit_if_wanted(Quantity::time_step_limit, maxima.signal_speed_squared);
-}
 
 template <class Scalar>
 Constants<Scalar> constants_of(const Model& model) {
@@ -55,61 +24,59 @@ Constants<Scalar> constants_of(const Model& model) {
 }
 
 template <class Scalar>
-void load_block(const Model& model, const DeviceArrays& arrays, const Window& block, const StepData<Scalar>& data,
-                std::vector<std::uint8_t>& wet_tiles) {
-  const TileLayout& layout = arrays.layout();
-  std::vector<double> bed = model.bed(block);
-  for (double& height : bed) height = Scalar(height - layout.datum());
-  arrays.fill_block(data.bed, block, bed, wall_height);
-  // Depths come from the bed as it is stored, so that a level lake is level to the kernels.
-  for (double& height : bed) height += layout.datum();
-  const std::vector<double> depths = initial_depths(model, block, bed);
+void fill_copies(const Share<Scalar>& share, Scalar* plane, int copies, const Window& block,
+                 const std::vector<double>& values) {
+  for (int copy = 0; copy < copies; ++copy)
+    share.arrays.fill_block(plane + copy_offset(share.data, copy), block, values);
+}
 
+/// Returns the bed as it is stored, so that a lake which is filled on it is level to the kernels.
+template <class Scalar>
+std::vector<double> load_ground(const Model& model, const Window& block, const Share<Scalar>& share) {
+  const DeviceArrays& arrays = share.arrays;
+  std::vector<double> bed = model.bed(block);
+  for (double& height : bed) height = Scalar(height - share.layout.datum());
+  arrays.fill_block(share.data.bed, block, bed, wall_height);
+  for (double& height : bed) height += share.layout.datum();
   if (model.manning_field) {
     std::vector<double> drag = model.manning_field(block);
     for (double& value : drag) value = model.gravity * square(value);
-    arrays.fill_block(data.drag, block, drag);
+    arrays.fill_block(share.data.drag, block, drag);
   }
-  if (model.infiltration) arrays.fill_block(data.sources.infiltration, block, model.infiltration(block));
-  if (std::ranges::none_of(depths, [](double depth) { return depth > 0; })) return;
+  if (model.infiltration) arrays.fill_block(share.data.sources.infiltration, block, model.infiltration(block));
+  return bed;
+}
 
-  const auto fill_both = [&](Scalar* plane, const std::vector<double>& values) {
-    arrays.fill_block(plane, block, values);
-    arrays.fill_block(plane + copy_offset(data, 1), block, values);
-  };
-  const auto where_deeper = [&](const Field& field, Scalar least_depth, double factor) {
+template <class Scalar>
+void load_initial_water(const Model& model, const Window& block, const std::vector<double>& depths,
+                        const Share<Scalar>& share) {
+  if (std::ranges::none_of(depths, [](double depth) { return depth > 0; })) return;
+  const auto load = [&](Scalar* plane, const Field& field, Scalar least_depth, double factor) {
     std::vector<double> values = field(block);
     for (std::size_t index = 0; index < values.size(); ++index) {
       values[index] = Scalar(depths[index]) > least_depth ? factor * values[index] : 0;
     }
-    return values;
+    fill_copies(share, plane, 2, block, values);
   };
-  const Scalar dry_depth = data.constants.dry_depth;
-  fill_both(data.depth, depths);
-  if (model.discharge_x) fill_both(data.discharge_x, where_deeper(model.discharge_x, dry_depth, 1));
-  if (model.discharge_y) fill_both(data.discharge_y, where_deeper(model.discharge_y, dry_depth, -1));
-  if (model.solute && model.concentration) fill_both(data.concentration, where_deeper(model.concentration, 0, 1));
-  for (std::size_t index = 0; index < depths.size(); ++index) {
-    if (Scalar(depths[index]) > dry_depth) wet_tiles[layout.slot_of(block.cell(index))] = wetness::everywhere;
-  }
+  const StepData<Scalar>& data = share.data;
+  fill_copies(share, data.depth, 2, block, depths);
+  if (model.discharge_x) load(data.discharge_x, model.discharge_x, data.constants.dry_depth, 1);
+  if (model.discharge_y) load(data.discharge_y, model.discharge_y, data.constants.dry_depth, -1);
+  if (model.solute && model.concentration) load(data.concentration, model.concentration, 0, 1);
 }
 
 }  // namespace
 
-std::size_t bytes_per_cell(const Model& model) {
-  StepData<float> unused{};
-  std::size_t planes = 0;
-  for_planes(model, unused, [&](float*& /*plane*/, int copies) { planes += copies; });
-  return planes * (model.numerics.precision == Precision::single ? sizeof(float) : sizeof(double));
-}
-
 template <class Scalar>
-void load_planes(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data) {
-  const TileLayout& layout = arrays.layout();
+void load_tiles(const Model& model, Share<Scalar>& share) {
+  const TileLayout& layout = share.layout;
+  DeviceArrays& arrays = share.arrays;
+  StepData<Scalar>& data = share.data;
   const auto slots = static_cast<std::size_t>(layout.slot_count());
   data.tiles = layout.tiles();
   data.tiles.slots = arrays.copy_of(layout.slots());
   data.tiles.positions = arrays.copy_of(layout.positions());
+  data.tiles.roles = arrays.copy_of(layout.roles());
   data.constants = constants_of<Scalar>(model);
   data.cell_size = model.grid.cell_size;
   data.cfl = model.numerics.cfl;
@@ -118,23 +85,60 @@ void load_planes(const Model& model, const DeviceArrays& arrays, StepData<Scalar
   data.maxima.two_over_gravity = Scalar(2 / model.gravity);
   data.maxima.any_optional = !model.optional_maps.empty();
 
-  for_planes(model, data,
-             [&](Scalar*& plane, int copies) { plane = arrays.zeros<Scalar>(copies * slots * tile_cells); });
-  arrays.write(data.bed, std::vector<Scalar>(tile_cells, Scalar(wall_height)));
-  std::vector<std::uint8_t> wet_tiles(2 * slots);
-  for (const Window& block : model.grid.blocks()) {
-    if (layout.slots_of(block).count > 0) load_block(model, arrays, block, data, wet_tiles);
+  std::vector<std::uint16_t> cells(slots);
+  std::vector<RecordArray::Item> tiles(slots);
+  for (int slot = wall_slot + 1; slot < layout.slot_count(); ++slot) {
+    cells[slot] = layout.census().cells_in(layout.tile_in(slot));
+    tiles[slot] = {static_cast<std::size_t>(layout.tile_in(slot)), layout.roles()[slot] != Role::ghost};
   }
-  data.wetness = arrays.copy_of(wet_tiles);
-  data.domain_cells = arrays.copy_of(layout.cells_by_slot());
+  data.domain_cells = arrays.copy_of(cells);
+  data.wetness = arrays.zeros<std::uint8_t>(2 * slots);
   data.tile_speed_squared = arrays.zeros<float>(slots);
   data.totals_stale = arrays.copy_of(std::vector<std::uint8_t>(slots, 1));
-  data.tile_totals = arrays.zeros<TileTotals>(slots);
+  // But for what has soaked away, the totals follow from the planes.
+  data.tile_totals = model.infiltration
+                         ? share.template add_records<TileTotals>("tiles", layout.census().numbers(), tiles)
+                         : arrays.zeros<TileTotals>(slots);
   data.clock = arrays.zeros<Clock>(1);
   data.now = arrays.zeros<StepNow<Scalar>>(1);
 }
 
-template void load_planes(const Model&, const DeviceArrays&, StepData<float>&);
-template void load_planes(const Model&, const DeviceArrays&, StepData<double>&);
+template <class Scalar>
+void load_planes(const Model& model, const SavedState* saved, Share<Scalar>& share) {
+  const TileLayout& layout = share.layout;
+  StepData<Scalar>& data = share.data;
+  const std::vector<Plane<Scalar>> planes = planes_of(model, data);
+  for (const Plane<Scalar>& plane : planes)
+    *plane.pointer = share.arrays.template zeros<Scalar>(copy_offset(data, plane.copies));
+  share.arrays.write(data.bed, std::vector<Scalar>(tile_cells, Scalar(wall_height)));
+
+  std::vector<std::uint8_t> wet_tiles(layout.slot_count());
+  for (const Window& block : model.grid.blocks()) {
+    if (layout.slots_of(block).count == 0) continue;
+    const std::vector<double> bed = load_ground(model, block, share);
+    const std::vector<double> depths =
+        saved != nullptr ? saved->read_plane("depth", block) : initial_depths(model, block, bed);
+    if (saved == nullptr) load_initial_water(model, block, depths, share);
+    for (const Plane<Scalar>& plane : planes) {
+      if (saved != nullptr && plane.name != nullptr)
+        fill_copies(share, *plane.pointer, plane.copies, block, saved->read_plane(plane.name, block));
+    }
+    for (std::size_t index = 0; index < depths.size(); ++index) {
+      if (Scalar(depths[index]) > data.constants.dry_depth)
+        wet_tiles[layout.slot_of(block.cell(index))] = wetness::everywhere;
+    }
+  }
+  // A saved tile may just have run dry, and its taps must still see a step without flow.
+  for (const std::vector<Face>& group : tap_groups(model)) {
+    for (const Face& face : group) wet_tiles[layout.slot_of(face.cell)] |= saved != nullptr ? wetness::unsettled : 0;
+  }
+  wet_tiles[wall_slot] = 0;
+  share.arrays.write(data.wetness, wet_tiles);
+}
+
+template void load_tiles(const Model&, Share<float>&);
+template void load_tiles(const Model&, Share<double>&);
+template void load_planes(const Model&, const SavedState*, Share<float>&);
+template void load_planes(const Model&, const SavedState*, Share<double>&);
 
 }  // namespace spate

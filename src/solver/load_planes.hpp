@@ -1,21 +1,16 @@
 // Puts a model's per-cell data on a device.
 #pragma once
 
-#include "model/model.hpp"
-#include "solver/device_arrays.hpp"
+#include "solver/share.hpp"
 
 namespace spate {
 
-/// What the model's planes take for one cell, in the model's precision.
-std::size_t bytes_per_cell(const Model& model);
-
-/// The same for all the tiles.
-inline double needed_bytes(const Model& model, const TileLayout& layout) {
-  return static_cast<double>(bytes_per_cell(model)) * tile_cells * layout.slot_count();
-}
-
-/// Allocates and fills the constants, the planes and the per-tile arrays.
+/// The constants, the clock and the per-tile arrays.
 template <class Scalar>
-void load_planes(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data);
+void load_tiles(const Model& model, Share<Scalar>& share);
+
+/// After the tiles: allocates and fills the planes, with the saved state if there is one.
+template <class Scalar>
+void load_planes(const Model& model, const SavedState* saved, Share<Scalar>& share);
 
 }  // namespace spate

@@ -1,16 +1,18 @@
 // Puts a model's inflows, rain and failing dams on a device.
 #pragma once
 
-#include "model/model.hpp"
-#include "solver/device_arrays.hpp"
+#include "solver/share.hpp"
 
 namespace spate {
 
-/// After the planes.
-template <class Scalar>
-void load_sources(const Model& model, const DeviceArrays& arrays, StepData<Scalar>& data);
+/// At least the largest fall from a cell to its neighbours, but for those across the edge of a block. The ranks share
+/// the reading.
+double steepest_fall(const Model& model, Ranks& ranks);
 
-/// Returns the dams as the device has them.
-std::vector<Dam> load_dams(const Model& model, const DeviceArrays& arrays);
+template <class Scalar>
+void load_sources(const Model& model, double fall, Share<Scalar>& share);
+
+template <class Scalar>
+void load_dams(const Model& model, Share<Scalar>& share);
 
 }  // namespace spate

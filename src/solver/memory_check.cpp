@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/load_planes.hpp"
+#include "solver/planes.hpp"
 #include "spate/error.hpp"
 
 namespace spate {
@@ -23,16 +23,16 @@ void require_memory(double needed, double available, double cell_size, const std
   const double digit = std::pow(10.0, std::floor(std::log10(fitting)) - 1);
   throw InputError(fmt::format(
       "The grid of {:g} m cells needs {} of memory, but {} has {} available. Set terrain.cell_size = {:g} or more, or "
-      "use a smaller area.",
+      "use a smaller area or more nodes.",
       cell_size, format_bytes(needed), device, format_bytes(available), std::ceil(fitting / digit) * digit));
 }
 
 void require_memory_at_a_glance(const Model& model, const Backend& backend) {
   const std::unique_ptr<Device<float>> device = backend.make_single();
-  const auto available = static_cast<double>(device->available_bytes());
+  const double available = static_cast<double>(device->available_bytes()) / backend.memory_sharers;
   const Grid& grid = model.grid;
   const double cells = static_cast<double>(grid.columns) * static_cast<double>(grid.rows);
-  const double if_all_data = cells * static_cast<double>(bytes_per_cell(model));
+  const double if_all_data = cells * static_cast<double>(bytes_per_cell(model)) / backend.ranks->size;
   if (if_all_data < available) return;
 
   // Nodata takes almost no memory, but its share is never taken as more than the samples can show.

@@ -4,10 +4,29 @@
 #include <stdexcept>
 
 namespace spate {
+namespace {
+
+/// Bed plus maximum depth is no level where the bed has sunk.
+template <class Scalar>
+std::vector<double> with_dams_levels(std::vector<double> values, const Window& block, const Share<Scalar>& share) {
+  for (const Dam& dam : share.dams) {
+    const std::vector<DamCell> cells = share.arrays.read(dam.cells, dam.cell_count);
+    const std::vector<double> levels = share.arrays.read(dam.highest_levels, dam.cell_count);
+    for (std::size_t index = 0; index < cells.size(); ++index) {
+      const Cell cell = share.layout.cell_of(cells[index].index);
+      if (block.contains(cell) && levels[index] > -wall_height)
+        values[block.index(cell)] = share.layout.datum() + levels[index];
+    }
+  }
+  return values;
+}
+
+}  // namespace
 
 template <class Scalar>
-std::vector<double> read_quantity(Quantity quantity, const Window& block, const DeviceArrays& arrays,
-                                  const StepData<Scalar>& data, int copy) {
+std::vector<double> read_quantity(Quantity quantity, const Window& block, const Share<Scalar>& share, int copy) {
+  const DeviceArrays& arrays = share.arrays;
+  const StepData<Scalar>& data = share.data;
   const double nodata = std::nan("");
   const auto combine = [&](const Scalar* plane, const Scalar* other_plane, const auto& function) {
     if (plane == nullptr) throw std::logic_error("A quantity was read that this run does not track.");
@@ -51,7 +70,8 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
     case Quantity::max_depth:
       return map(maxima.depth, as_it_is);
     case Quantity::max_level:
-      return map(data.bed, [&](double bed, double depth) { return datum + bed + depth; });
+      return with_dams_levels(map(data.bed, [&](double bed, double depth) { return datum + bed + depth; }), block,
+                              share);
     case Quantity::max_speed:
       return map(maxima.speed_squared, root);
     case Quantity::max_unit_discharge:
@@ -76,7 +96,7 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
   throw std::logic_error("An unknown quantity was read.");
 }
 
-template std::vector<double> read_quantity(Quantity, const Window&, const DeviceArrays&, const StepData<float>&, int);
-template std::vector<double> read_quantity(Quantity, const Window&, const DeviceArrays&, const StepData<double>&, int);
+template std::vector<double> read_quantity(Quantity, const Window&, const Share<float>&, int);
+template std::vector<double> read_quantity(Quantity, const Window&, const Share<double>&, int);
 
 }  // namespace spate

@@ -8,6 +8,8 @@
 
 #include "model/model.hpp"
 #include "solver/backend.hpp"
+#include "solver/saved_state.hpp"
+#include "spate/run.hpp"
 
 namespace spate {
 
@@ -36,7 +38,8 @@ struct SolverStatus {
   double time = 0;
   std::int64_t steps = 0;
   std::int64_t cell_updates = 0;
-  bool failed = false;  ///< the state is then the last sound one
+  bool failed = false;       ///< the state is then the last sound one
+  bool stop_wanted = false;  ///< by another rank
 };
 
 struct Breakdown {
@@ -68,12 +71,23 @@ class Solver {
   /// Where a failed simulation broke down.
   virtual Breakdown breakdown() = 0;
 
+  /// With the planes that saved_plane_names lists, all that a later solver needs to go on to the same bits.
+  virtual Records records() = 0;
+  virtual std::vector<double> read_plane(std::size_t index, const Window& block) = 0;
+
+  virtual SharingFigures sharing() = 0;
+
   [[nodiscard]] virtual std::int64_t domain_cells() const = 0;
   [[nodiscard]] virtual std::string device_description() const = 0;
 };
 
-/// Throws InputError, before taking any of it, if the device has too little memory.
-std::unique_ptr<Solver> make_solver(const Model& model, const Backend& backend);
+/// At t = 0, or in the saved state. Throws InputError, before taking any of it, if the device has too little memory.
+/// Of several ranks the lead calls this, and the solver that it gets stands for them all.
+std::unique_ptr<Solver> make_solver(const Model& model, const Backend& backend, std::unique_ptr<SavedState> saved = {});
+
+/// What the other ranks call meanwhile. It returns when the lead's solver is gone.
+void assist(const Model& model, const Backend& backend, std::unique_ptr<SavedState> saved = {},
+            const std::function<bool()>& wants_stop = {});
 
 /// A quantity on the whole grid, row by row. For small grids.
 std::vector<double> read_whole(Solver& solver, const Grid& grid, Quantity quantity);

@@ -4,46 +4,28 @@
 #include <cmath>
 
 namespace spate {
-namespace {
 
-int tiles_for(std::int64_t cells) { return static_cast<int>((cells + tile_size - 1) / tile_size); }
-
-}  // namespace
-
-TileLayout::TileLayout(Grid grid, const Field& bed)
-    : grid_(std::move(grid)),
-      columns_(tiles_for(grid_.columns)),
-      rows_(tiles_for(grid_.rows)),
-      slots_(static_cast<std::size_t>(columns_ + 2) * (rows_ + 2), wall_slot) {
-  for (const Window& block : grid_.blocks()) {
+TileLayout::TileLayout(const Partition& partition, int rank)
+    : census_(&partition.census()),
+      slots_(static_cast<std::size_t>(census_->columns() + 2) * (census_->rows() + 2), wall_slot) {
+  for (const Window& block : grid().blocks()) {
     first_slot_by_block_.push_back(slot_count());
-    const std::vector<double> heights = bed(block);
-    const int across = tiles_for(block.width);
-    std::vector<std::uint16_t> counts(static_cast<std::size_t>(across) * tiles_for(block.height));
-    for (std::int64_t row = 0; row < block.height; ++row) {
-      for (std::int64_t column = 0; column < block.width; ++column) {
-        const double height = heights[row * block.width + column];
-        if (std::isnan(height)) continue;
-        ++counts[row / tile_size * across + column / tile_size];
-        lowest_bed_ = std::min(lowest_bed_, height);
-      }
-    }
-    for (int tile = 0; tile < static_cast<int>(counts.size()); ++tile) {
-      if (counts[tile] == 0) continue;
-      const TilePosition position{tiles_for(block.column) + tile % across, tiles_for(block.row) + tile / across};
-      slots_[static_cast<std::size_t>(position.row + 1) * (columns_ + 2) + position.column + 1] = slot_count();
+    census_->for_tiles(block, [&](int tile) {
+      const std::map<int, Window> readers = partition.readers(tile);
+      const bool own = partition.owner(tile) == rank;
+      if (!own && !readers.contains(rank)) return;
+      const TilePosition position = census_->position(tile);
+      slots_[static_cast<std::size_t>(position.row + 1) * (census_->columns() + 2) + position.column + 1] =
+          slot_count();
       positions_.push_back(position);
-      cells_by_slot_.push_back(counts[tile]);
-      domain_cells_ += counts[tile];
-    }
+      roles_.push_back(!own ? Role::ghost : readers.empty() ? Role::inner : Role::border);
+    });
   }
   first_slot_by_block_.push_back(slot_count());
 }
 
-double TileLayout::datum() const { return std::floor(lowest_bed_); }
-
 int TileLayout::slot_of(Cell cell) const {
-  if (!grid_.whole().contains(cell)) return wall_slot;
+  if (!grid().whole().contains(cell)) return wall_slot;
   return tiles().slot(static_cast<int>(cell.column / tile_size), static_cast<int>(cell.row / tile_size));
 }
 
@@ -58,7 +40,7 @@ Cell TileLayout::cell_of(std::int64_t index) const {
 }
 
 TileLayout::SlotRange TileLayout::slots_of(const Window& block) const {
-  const std::size_t index = grid_.block_index({block.column, block.row});
+  const std::size_t index = grid().block_index({block.column, block.row});
   return {first_slot_by_block_[index], first_slot_by_block_[index + 1] - first_slot_by_block_[index]};
 }
 
@@ -67,8 +49,8 @@ void TileLayout::for_tile_rows(const Window& block, const Function& function) co
   const SlotRange range = slots_of(block);
   for (int tile = 0; tile < range.count; ++tile) {
     const Cell corner = cell_of(cell_index(range.first + tile, 0, 0));
-    const std::int64_t width = std::min<std::int64_t>(tile_size, grid_.columns - corner.column);
-    for (int row = 0; row < tile_size && corner.row + row < grid_.rows; ++row) {
+    const std::int64_t width = std::min<std::int64_t>(tile_size, grid().columns - corner.column);
+    for (int row = 0; row < tile_size && corner.row + row < grid().rows; ++row) {
       function(cell_index(tile, 0, row), block.index({corner.column, corner.row + row}), width);
     }
   }

@@ -1,36 +1,37 @@
-// Which tiles exist, and where each lies in memory.
+// The tiles that one rank holds, and where each lies in its memory.
 #pragma once
 
-#include <limits>
-#include <vector>
-
-#include "model/grid.hpp"
-#include "step/tiles.hpp"
+#include "solver/partition.hpp"
 
 namespace spate {
 
-/// A block's tiles have consecutive slots, so a block moves to or from a device in one copy.
+/// A block's tiles have consecutive slots, so a block moves to or from a device in one copy. Any two ranks have the
+/// tiles that they share in the same order.
 class TileLayout {
  public:
-  /// Reads the bed once. Tiles that are all nodata get no slot.
-  TileLayout(Grid grid, const Field& bed);
+  TileLayout(const Partition& partition, int rank);
 
   struct SlotRange {
     int first, count;
   };
 
-  [[nodiscard]] const Grid& grid() const { return grid_; }
-  [[nodiscard]] std::int64_t domain_cells() const { return domain_cells_; }
-  /// The whole metre at or below the lowest ground. Beds are stored as heights above it.
-  [[nodiscard]] double datum() const;
+  [[nodiscard]] const TileCensus& census() const { return *census_; }
+  [[nodiscard]] const Grid& grid() const { return census_->grid(); }
+  [[nodiscard]] double datum() const { return census_->datum(); }
 
-  [[nodiscard]] TileGrid tiles() const { return {columns_, rows_, slot_count(), slots_.data(), positions_.data()}; }
+  [[nodiscard]] TileGrid tiles() const {
+    return {census_->columns(), census_->rows(), slot_count(), slots_.data(), positions_.data(), roles_.data()};
+  }
   [[nodiscard]] int slot_count() const { return static_cast<int>(positions_.size()); }
   [[nodiscard]] const std::vector<int>& slots() const { return slots_; }
   [[nodiscard]] const std::vector<TilePosition>& positions() const { return positions_; }
-  [[nodiscard]] const std::vector<std::uint16_t>& cells_by_slot() const { return cells_by_slot_; }
+  [[nodiscard]] const std::vector<Role>& roles() const { return roles_; }
+  [[nodiscard]] int tile_in(int slot) const { return census_->number(positions_[slot]); }
 
+  /// The wall's slot if the rank does not hold the cell.
   [[nodiscard]] int slot_of(Cell cell) const;
+  [[nodiscard]] bool holds(Cell cell) const { return slot_of(cell) != wall_slot; }
+  [[nodiscard]] bool owns(Cell cell) const { return roles_[slot_of(cell)] != Role::ghost; }
   [[nodiscard]] std::int64_t index_of(Cell cell) const;
   [[nodiscard]] Cell cell_of(std::int64_t index) const;
   [[nodiscard]] SlotRange slots_of(const Window& block) const;
@@ -48,14 +49,11 @@ class TileLayout {
   template <class Function>
   void for_tile_rows(const Window& block, const Function& function) const;
 
-  Grid grid_;
-  int columns_, rows_;
+  const TileCensus* census_;
   std::vector<int> slots_;
   std::vector<TilePosition> positions_{{-1, -1}};
-  std::vector<std::uint16_t> cells_by_slot_{0};
+  std::vector<Role> roles_{Role::ghost};
   std::vector<int> first_slot_by_block_;
-  std::int64_t domain_cells_ = 0;
-  double lowest_bed_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace spate

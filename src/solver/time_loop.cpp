@@ -1,5 +1,8 @@
 #include "solver/time_loop.hpp"
 
+#include "api/stopwatch.hpp"
+
+#include <algorithm>
 #include <cmath>
 
 namespace spate {
@@ -55,11 +58,14 @@ Sample between(const Sample& before, const Sample& after, double time) {
 }  // namespace
 
 void run_time_loop(Solver& solver, const Schedule& schedule, const Observer& observer) {
-  constexpr std::int64_t batch_steps = 64;
+  std::int64_t batch_steps = 1;
   Ticks snapshots(schedule.snapshot_interval, schedule.end_time);
   Ticks series(schedule.series_interval, schedule.end_time);
   SolverStatus status = solver.status();
   Sample latest = solver.sample();
+  for (Ticks* ticks : {&snapshots, &series}) {
+    while (status.steps > 0 && ticks->next() <= status.time) ticks->pass();
+  }
   const auto emit_due_series = [&] {
     const Sample before = latest;
     if (latest.time != status.time) latest = solver.sample();
@@ -72,10 +78,10 @@ void run_time_loop(Solver& solver, const Schedule& schedule, const Observer& obs
       observer.on_snapshot(status.time);
       snapshots.pass();
     }
-    observer.on_progress(status, latest);
-    if (status.failed || status.time >= schedule.end_time) return;
+    if (!observer.on_progress(status, latest) || status.failed || status.time >= schedule.end_time) return;
 
     const std::int64_t steps_before = status.steps;
+    const Stopwatch batch;
     status = solver.advance(snapshots.next(), series.next(), batch_steps);
     const bool paused =
         status.steps - steps_before < batch_steps && status.time < std::min(snapshots.next(), series.next());
@@ -83,6 +89,8 @@ void run_time_loop(Solver& solver, const Schedule& schedule, const Observer& obs
       if (latest.time != status.time) latest = solver.sample();
       status = solver.advance(snapshots.next(), never, 1);
     }
+    // Short enough to answer a signal soon. The results do not depend on it.
+    batch_steps = std::clamp<std::int64_t>(batch.seconds() < 0.25 ? 2 * batch_steps : batch_steps / 2, 1, 64);
   }
 }
 

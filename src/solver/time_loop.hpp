@@ -14,12 +14,13 @@ struct Schedule {
 struct Observer {
   std::function<void(const Sample&)> on_series;
   std::function<void(double time)> on_snapshot;
-  /// Between batches of steps, with the latest sample.
-  std::function<void(const SolverStatus&, const Sample&)> on_progress;
+  /// Between batches of steps, with the latest sample, once all that is due has been handed over. False ends the loop.
+  std::function<bool(const SolverStatus&, const Sample&)> on_progress;
 };
 
 /// Steps land on the snapshots' times. Series are interpolated between the two steps round their times, so that
-/// asking for them changes nothing. Both start at t = 0 and include the end. Returns early if the simulation fails.
+/// asking for them changes nothing. Both start at t = 0 and include the end. A solver that has taken steps
+/// before goes on after its present time. Returns early if the simulation fails.
 void run_time_loop(Solver& solver, const Schedule& schedule, const Observer& observer);
 
 }  // namespace spate

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "cuda/gpu.hpp"
+#include "solver/planes.hpp"
 #include "support/models.hpp"
 #include "verify/cases.hpp"
 
@@ -29,19 +30,7 @@ class Cuda : public testing::Test {
     EXPECT_LE(largest_gap(read_all(on_gpu, model), read_all(on_cpu, model)), tolerance);
     EXPECT_EQ(on_gpu.solver().status().cell_updates, on_cpu.solver().status().cell_updates);
 
-    const auto figures = [](const Sample& sample) {
-      return std::vector{sample.time,
-                         sample.water.stored,
-                         sample.water.inflow,
-                         sample.water.outflow,
-                         sample.solute.stored,
-                         sample.solute.inflow,
-                         sample.solute.outflow,
-                         sample.gauges[0].depth,
-                         sample.gauges[0].discharge_y,
-                         sample.sections.empty() ? 0 : sample.sections[0].volume};
-    };
-    EXPECT_LE(largest_gap(figures(on_gpu.solver().sample()), figures(on_cpu.solver().sample())),
+    EXPECT_LE(largest_gap(figures_of(on_gpu.solver().sample()), figures_of(on_cpu.solver().sample())),
               std::max(tolerance, 1e-9));
   }
 };
@@ -102,6 +91,26 @@ TEST_F(Cuda, FindsTheCellThatBrokeDown) {
   const std::unique_ptr<Solver> solver = make_solver(model, cuda_backend());
   ASSERT_TRUE(solver->advance_to(1).failed);
   EXPECT_EQ(solver->breakdown().cell, (Cell{21, 16}));
+}
+
+TEST_F(Cuda, GoesOnFromTheCpusStateAndBack) {
+  const Model model = with_study_features(rough_model({.columns = 35, .rows = 19, .solute = true}));
+  const std::vector<std::string> names = saved_plane_names(model);
+  const auto state_of = [&](Solver& solver) {
+    return std::make_unique<SavedState>(SavedState{solver.records(), [&](const std::string& name, const Window& block) {
+                                                     return solver.read_plane(
+                                                         std::ranges::find(names, name) - names.begin(), block);
+                                                   }});
+  };
+  const std::unique_ptr<Solver> unbroken = make_solver(model, cpu_backend());
+  unbroken->advance(100, never, 20);
+  const std::unique_ptr<Solver> on_gpu = make_solver(model, cuda_backend(), state_of(*unbroken));
+  on_gpu->advance(100, never, 10);
+  const std::unique_ptr<Solver> back = make_solver(model, cpu_backend(), state_of(*on_gpu));
+  back->advance(100, never, 10);
+  unbroken->advance(100, never, 20);
+  for (const Quantity quantity : {Quantity::depth, Quantity::concentration, Quantity::max_level, Quantity::duration})
+    EXPECT_EQ(largest_gap(read_whole(*back, model.grid, quantity), read_whole(*unbroken, model.grid, quantity)), 0);
 }
 
 }  // namespace

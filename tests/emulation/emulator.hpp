@@ -22,6 +22,9 @@ struct Controls {
   std::size_t memory_bytes = std::size_t{1} << 30U;
   std::optional<Barrier> removed_barrier;
   std::set<Barrier> barriers_met;
+  int gpus = 1;
+  std::set<int> gpus_touched;
+  bool mpi_reads_device = false;  ///< lets the host touch device memory, as a CUDA-aware MPI seems to
 };
 
 Controls& controls();

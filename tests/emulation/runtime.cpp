@@ -3,14 +3,20 @@
 #include <sanitizer/asan_interface.h>
 
 #include <cstdlib>
+#include <deque>
 #include <map>
-#include <vector>
 
 #include "emulator.hpp"
 
 struct EmulatedStream {
-  std::vector<std::function<void()>> work;
+  std::deque<std::function<void()>> work;
+  std::size_t done = 0;
   bool failed = false;
+};
+
+struct EmulatedEvent {
+  cudaStream_t stream = nullptr;
+  std::size_t place = 0;  ///< in the stream's work
 };
 
 namespace emulator {
@@ -36,6 +42,18 @@ std::size_t free_bytes() {
   std::size_t used = 0;
   for (const auto& [start, bytes] : allocations()) used += bytes;
   return controls().memory_bytes - std::min(used, controls().memory_bytes);
+}
+
+/// Does a stream's work up to the given place, and leaves the rest waiting.
+cudaError_t work_off(cudaStream_t stream, std::size_t place) {
+  for (const auto& [start, bytes] : allocations()) ASAN_UNPOISON_MEMORY_REGION(start, bytes);
+  for (; stream->done < place; ++stream->done, stream->work.pop_front()) {
+    if (!stream->failed) stream->work.front()();
+  }
+  if (!controls().mpi_reads_device) {
+    for (const auto& [start, bytes] : allocations()) ASAN_POISON_MEMORY_REGION(start, bytes);
+  }
+  return stream->failed ? cudaErrorLaunchFailure : cudaSuccess;
 }
 
 }  // namespace
@@ -71,11 +89,15 @@ const char* cudaGetErrorString(cudaError_t status) {
 cudaError_t cudaGetLastError() { return cudaSuccess; }
 
 cudaError_t cudaGetDeviceCount(int* count) {
-  *count = 1;
+  *count = emulator::controls().gpus;
   return cudaSuccess;
 }
 
-cudaError_t cudaSetDevice(int ordinal) { return ordinal == 0 ? cudaSuccess : cudaErrorInvalidValue; }
+cudaError_t cudaSetDevice(int ordinal) {
+  if (ordinal < 0 || ordinal >= emulator::controls().gpus) return cudaErrorInvalidValue;
+  emulator::controls().gpus_touched.insert(ordinal);
+  return cudaSuccess;
+}
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int ordinal) {
   *properties = {"emulated on the host", emulator::controls().memory_bytes, 7, 5, 3};
@@ -88,13 +110,34 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) 
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  for (const auto& [start, bytes] : emulator::allocations()) ASAN_UNPOISON_MEMORY_REGION(start, bytes);
-  for (const std::function<void()>& work : stream->work) {
-    if (!stream->failed) work();
-  }
-  stream->work.clear();
-  for (const auto& [start, bytes] : emulator::allocations()) ASAN_POISON_MEMORY_REGION(start, bytes);
-  return stream->failed ? cudaErrorLaunchFailure : cudaSuccess;
+  return emulator::work_off(stream, stream->done + stream->work.size());
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
+  *event = new EmulatedEvent;
+  return cudaSuccess;
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+  *event = {stream, stream->done + stream->work.size()};
+  return cudaSuccess;
+}
+
+cudaError_t cudaEventSynchronize(cudaEvent_t event) { return emulator::work_off(event->stream, event->place); }
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+  delete event;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMallocHost(void** allocation, std::size_t bytes) {
+  *allocation = std::memset(std::malloc(bytes), 0xFF, bytes);
+  return cudaSuccess;
+}
+
+cudaError_t cudaFreeHost(void* allocation) {
+  std::free(allocation);
+  return cudaSuccess;
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {

@@ -26,7 +26,7 @@ GDALDatasetUniquePtr open_raster(const std::string& name) {
 
 std::vector<std::string> split(const std::string& line) {
   std::vector<std::string> fields;
-  std::istringstream stream(line);
+  std::istringstream stream(line + ",");
   for (std::string field; std::getline(stream, field, ',');) fields.push_back(field);
   return fields;
 }
@@ -90,6 +90,17 @@ Raster read_raster(const std::string& name, int band_number) {
   const double nodata = band->GetNoDataValue(&has_nodata);
   if (has_nodata != 0) std::ranges::replace(raster.values, nodata, NAN);
   return raster;
+}
+
+std::vector<double> read_bands(const std::string& name) {
+  const GDALDatasetUniquePtr dataset = open_raster(name);
+  const int columns = dataset->GetRasterXSize();
+  const int rows = dataset->GetRasterYSize();
+  std::vector<double> values(static_cast<std::size_t>(columns) * rows * dataset->GetRasterCount());
+  require(dataset->RasterIO(GF_Read, 0, 0, columns, rows, values.data(), columns, rows, GDT_Float64,
+                            dataset->GetRasterCount(), nullptr, 0, 0, 0, nullptr) == CE_None,
+          "read a raster");
+  return values;
 }
 
 void translate_raster(const fs::path& from, const fs::path& to, const std::string& options) {
@@ -174,6 +185,10 @@ fs::path InFolder::write(const std::string& name, const std::string& content) co
 
 Outcome InFolder::spate(std::vector<std::string> arguments) const {
   arguments.insert(arguments.begin(), SPATE_PROGRAM);
+  return wait_for(start(arguments));
+}
+
+int InFolder::start(std::vector<std::string> arguments) const {
   std::vector<char*> pointers(arguments.size() + 1);
   std::ranges::transform(arguments, pointers.begin(), [](std::string& argument) { return argument.data(); });
   posix_spawn_file_actions_t actions;
@@ -182,11 +197,15 @@ Outcome InFolder::spate(std::vector<std::string> arguments) const {
   posix_spawn_file_actions_addopen(&actions, 1, ".output", O_WRONLY | O_CREAT | O_TRUNC, 0600);
   posix_spawn_file_actions_addopen(&actions, 2, ".errors", O_WRONLY | O_CREAT | O_TRUNC, 0600);
   pid_t child = 0;
-  int status = 0;
-  const bool ran = posix_spawn(&child, SPATE_PROGRAM, &actions, nullptr, pointers.data(), environ) == 0 &&
-                   waitpid(child, &status, 0) == child;
+  const bool started = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ) == 0;
   posix_spawn_file_actions_destroy(&actions);
-  require(ran, "run the program");
+  require(started, "start " + arguments[0]);
+  return child;
+}
+
+Outcome InFolder::wait_for(int process) const {
+  int status = 0;
+  require(waitpid(process, &status, 0) == process, "wait for a program");
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), read_file(path(".output")),
           read_file(path(".errors"))};
 }

@@ -33,6 +33,8 @@ Raster make_raster(int columns, int rows, double cell_size, const std::function<
 /// A Float64 GeoTIFF.
 void write_raster(const fs::path& path, const Raster& raster, std::optional<double> nodata = -9999);
 Raster read_raster(const std::string& name, int band = 1);
+/// The values of every band, one after another.
+std::vector<double> read_bands(const std::string& name);
 
 /// As gdal_translate and gdalwarp would, with their options.
 void translate_raster(const fs::path& from, const fs::path& to, const std::string& options);
@@ -71,6 +73,10 @@ class InFolder : public testing::Test {
   [[nodiscard]] fs::path path(const std::string& name) const { return folder_ / name; }
   fs::path write(const std::string& name, const std::string& content) const;  // NOLINT(modernize-use-nodiscard)
   [[nodiscard]] Outcome spate(std::vector<std::string> arguments) const;
+
+  /// Starts any program in the folder, and returns its process number.
+  [[nodiscard]] int start(std::vector<std::string> arguments) const;
+  [[nodiscard]] Outcome wait_for(int process) const;
 
   /// Runs the text as s.toml, into the folder "out".
   [[nodiscard]] Outcome run(const std::string& scenario, const std::vector<std::string>& options = {}) const;

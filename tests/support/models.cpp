@@ -109,6 +109,17 @@ Fields run_and_read(const Model& model, const Backend& backend, std::int64_t ste
   return read_all(trial, model);
 }
 
+std::vector<double> figures_of(const Sample& sample) {
+  std::vector figures{sample.time, sample.waiting_solute};
+  for (const Balance& balance : {sample.water, sample.solute})
+    figures.insert(figures.end(), {balance.stored, balance.inflow, balance.outflow});
+  for (const CellSample& gauge : sample.gauges)
+    figures.insert(figures.end(), {gauge.depth, gauge.discharge_x, gauge.discharge_y});
+  for (const SectionSample& section : sample.sections)
+    figures.insert(figures.end(), {section.discharge, section.volume});
+  return figures;
+}
+
 double largest_gap(const std::vector<double>& a, const std::vector<double>& b) {
   if (a.size() != b.size()) return INFINITY;
   double gap = 0;

@@ -34,6 +34,8 @@ using Fields = std::map<Quantity, std::vector<double>>;
 Fields read_all(const verify::Trial& trial, const Model& model);
 Fields run_and_read(const Model& model, const Backend& backend, std::int64_t steps);
 
+std::vector<double> figures_of(const Sample& sample);
+
 /// Infinite if one has nodata where the other has not.
 double largest_gap(const std::vector<double>& a, const std::vector<double>& b);
 double largest_gap(const Fields& a, const Fields& b);

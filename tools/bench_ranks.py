@@ -1,0 +1,65 @@
+#!/usr/bin/env python3
+"""Measures what several ranks gain over one, in time and memory. docs/cluster.md has the figures."""
+
+import argparse
+import json
+import shlex
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+Figures = dict[str, Any]
+
+
+class Program:
+    def __init__(self, path: Path, launcher: str) -> None:
+        self.path = path.resolve()
+        self.launcher = shlex.split(launcher)
+
+    def call(self, ranks: int, *arguments: str) -> str:
+        command = [*self.launcher, str(ranks), str(self.path), *arguments, "--backend", "cpu", "--threads", "1"]
+        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    def wet_case(self, ranks: int, size: int = 1024) -> Figures:
+        figures: Figures = json.loads(self.call(ranks, "bench", "--json", "--size", str(size)))
+        return figures
+
+    def malpasset(self, ranks: int, data: Path) -> Figures:
+        scenario = Path(__file__).parent.parent / "tests/verify/scenarios/malpasset.toml"
+        files = {"terrain.dem": data / "dem_10m.tif", "initial.level": data / "initial_level_10m.tif"}
+        settings = [f"--set={key}={json.dumps(str(path.resolve()))}" for key, path in files.items()]
+        with tempfile.TemporaryDirectory() as folder:
+            self.call(ranks, "run", str(scenario), "--quiet", "--out", folder, *settings)
+            summary = json.loads((Path(folder) / "summary.json").read_text())
+        return {"seconds": summary["loop_seconds"], **summary["sharing"]}
+
+
+def compare_times(name: str, measure: Callable[[int], Figures], rounds: int) -> None:
+    """In turn, so that both see the same disturbances; the best of each counts."""
+    runs = [(measure(1), measure(2)) for _ in range(rounds)]
+    one, two = (min(column, key=lambda figures: float(figures["seconds"])) for column in zip(*runs, strict=True))
+    print(f"{name}: {one['seconds']:.2f} s on 1 rank, {two['seconds']:.2f} s on 2: {one['seconds'] / two['seconds']:.2f} times")
+    print("  " + ", ".join(f"{key} {two[key]:g}" for key in ("halo_bytes", "imbalance", "rebalances") if key in two))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", type=Path)
+    parser.add_argument("--malpasset", type=Path, help="the folder with dem_10m.tif and initial_level_10m.tif")
+    parser.add_argument("--launcher", default="mpirun --oversubscribe -n", help="the number of ranks follows it")
+    options = parser.parse_args()
+    program = Program(options.program, options.launcher)
+
+    compare_times("Wet case", program.wet_case, rounds=5)
+    if options.malpasset:
+        compare_times("Malpasset at 10 m", lambda ranks: program.malpasset(ranks, options.malpasset), rounds=1)
+    one, four = (program.wet_case(ranks, 4000) for ranks in (1, 4))
+    share = four["peak_memory_bytes"] / one["peak_memory_bytes"]
+    print(f"16 million cells: {one['peak_memory_bytes'] / 1e6:.0f} MB on 1 rank, {share:.0%} of that on each of 4")
+    print(f"  halo_bytes {four['halo_bytes']}")
+
+
+if __name__ == "__main__":
+    main()
