@@ -35,7 +35,7 @@ target_link_libraries(spate_core
           OpenMP::OpenMP_CXX OpenSSL::Crypto ZLIB::ZLIB)
 set_source_files_properties(api/version.cpp PROPERTIES COMPILE_DEFINITIONS SPATE_VERSION="${PROJECT_VERSION}")
 
-add_executable(spate cli/commands.cpp cli/main.cpp cli/progress.cpp cli/signals.cpp)
+add_executable(spate cli/commands.cpp cli/main.cpp cli/progress.cpp cli/signals.cpp cli/verify_command.cpp)
 target_link_libraries(spate PRIVATE spate_core spate_warnings CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(spate PRIVATE SPATE_BUILD="$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 set_target_properties(spate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -62,6 +62,15 @@ PatchItems collect(const PerTile<Item>& items, const TileGrid& tiles, const Patc
 }
 
 template <class Scalar>
+void mix_patch(const StepData<Scalar>& data, const Patch& patch) {
+  for (int row = 0; row < patch.tile_rows; ++row) {
+    for (unsigned tiles = patch.active[row]; tiles != 0; tiles &= tiles - 1)
+      mix_tile(SoloTeam{}, data, *data.now,
+               data.tiles.slot(patch.origin.column + std::countr_zero(tiles), patch.origin.row + row));
+  }
+}
+
+template <class Scalar>
 class CpuDevice final : public Device<Scalar> {
  public:
   CpuDevice(int threads, InstructionSet instructions)
@@ -136,6 +145,7 @@ class CpuDevice final : public Device<Scalar> {
   static int tile_count(const Patch& patch) { return std::popcount(std::bit_cast<std::uint64_t>(patch.active)); }
 
   void add_sources(const StepData<Scalar>& data) {
+    if (!data.now->starts_step) return;
     for (int index = 0; index < data.sources.cell_count; ++index) feed_cell(data, index);
     if (!data.sources.soaks) return;
 #pragma omp parallel for num_threads(threads_) if (data.tiles.slot_count > 32)
@@ -184,7 +194,7 @@ class CpuDevice final : public Device<Scalar> {
         if (!needs_step(data, *data.now, slot)) continue;
         patch.active[row] |= 1U << column;
         on_border = on_border || data.tiles.roles[slot] == Role::border;
-        if (data.clock->primed) data.clock->cell_updates += data.domain_cells[slot];
+        if (data.clock->primed && ends_step(data.now->pass)) data.clock->cell_updates += data.domain_cells[slot];
       }
     }
     if (tile_count(patch) > 0) (on_border ? border_patches_ : inner_patches_).push_back(patch);
@@ -201,6 +211,10 @@ class CpuDevice final : public Device<Scalar> {
 #pragma omp for schedule(dynamic) nowait
       for (const Patch& patch : patches) {
         if (courier != nullptr && omp_get_thread_num() == 0) courier->nudge();
+        if (mixes(data.now->pass)) {
+          mix_patch(data, patch);
+          continue;
+        }
         const PatchJob<Scalar> job{&data, patch, collect(data.rim, data.tiles, patch, 1, scratch.rim),
                                    collect(data.taps, data.tiles, patch, 0, scratch.taps), &scratch.ring};
         if constexpr (std::is_same_v<Scalar, float>) {

@@ -34,7 +34,7 @@ struct alignas(64) RowRing {
   static constexpr int width = (patch_tiles + 3) * tile_size;
   /// Batches start two cells before a tile; this puts them on whole cache lines.
   static constexpr int first_column = tile_size + 2;
-  Scalar values[rows][plane::count(true)][width];
+  Scalar values[rows][plane::count(Kernel::general)][width];
 };
 
 template <class Scalar>

@@ -3,6 +3,7 @@
 #include "cpu/lanes.hpp"
 #include "cpu/row_batches.hpp"
 #include "step/activity.hpp"
+#include "step/gather.hpp"
 #include "step/rim.hpp"
 #include "step/taps.hpp"
 #include "step/update.hpp"
@@ -10,35 +11,34 @@
 namespace spate::cpu::SPATE_ISA {
 namespace {
 
-template <class Scalar, bool solute>
+template <class Scalar, Kernel kernel>
 class Sweep {
  public:
   explicit Sweep(const PatchJob<Scalar>& job) : job_(job), data_(*job.data), now_(*data_.now) {}
 
   /// Each stage follows the one before it at the distance that its stencil needs.
   float run() {
-    const int height = job_.patch.tile_rows * tile_size;
     PatchItems rim_to_predict = job_.rim;
     PatchItems rim_to_flux = job_.rim;
     PatchItems rim_to_drain = job_.rim;
     PatchItems taps = job_.taps;
-    for (int row = -halo; row < height + halo; ++row) {
+    for (int row = -halo; row < height_ + halo; ++row) {
       gather(row, tiles_near(row - halo, row + halo));
       if (row - 1 >= -2) {
         predict_row(row - 1, tiles_near(row - 3, row + 1));
         for_items(rim_to_predict, row - 1, 2,
-                  [&](auto at, int index) { predict_rim(at, data_.rim.items[index], data_, now_); });
+                  [&](auto at, int index) { predict_rim<kernel>(at, data_.rim.items[index], data_, now_); });
       }
       if (row - 2 >= -2) flux_row(row - 2, tiles_near(row - 3, row));
       if (row - 2 >= -1) {
         for_items(rim_to_flux, row - 2, 1,
-                  [&](auto at, int index) { flux_rim(at, data_.rim.items[index], data_, now_); });
+                  [&](auto at, int index) { flux_rim<kernel>(at, data_.rim.items[index], data_, now_); });
         drain_row(row - 2, tiles_near(row - 3, row - 1));
       }
       if (row - 3 >= 0) {
         for_items(rim_to_drain, row - 3, 0,
-                  [&](auto at, int index) { drain_rim<solute>(at, data_.rim.items[index], data_); });
-        for_items(taps, row - 3, 0, [&](auto at, int index) { record_tap<solute>(at, index, data_, now_); });
+                  [&](auto at, int index) { drain_rim<kernel>(at, data_.rim.items[index], data_); });
+        for_items(taps, row - 3, 0, [&](auto at, int index) { record_tap<kernel>(at, index, data_, now_); });
         update_row(row - 3);
       }
     }
@@ -61,12 +61,11 @@ class Sweep {
     return {row_start(row - 1), row_start(row), row_start(row + 1), column};
   }
 
-  /// The tile columns that are active in either of two rows.
+  /// The tile columns that are active in any of a few rows.
   [[nodiscard]] unsigned tiles_near(int first_row, int last_row) const {
-    const auto at = [&](int row) {
-      return row >= 0 && row < job_.patch.tile_rows * tile_size ? unsigned{job_.patch.active[row / tile_size]} : 0U;
-    };
-    return at(first_row) | at(last_row);
+    if (last_row < 0 || first_row >= height_) return 0;
+    return job_.patch.active[(first_row > 0 ? first_row : 0) / tile_size] |
+           job_.patch.active[(last_row < height_ ? last_row : height_ - 1) / tile_size];
   }
 
   /// The items of a row that lie within `reach` cells of an active tile.
@@ -116,7 +115,7 @@ class Sweep {
       const std::int64_t first = first_cell(tile, row);
       at.column = tile * tile_size;
       for (int column = 0; column < tile_size; column += lanes, at.column += lanes)
-        gather_stage<solute>(at, data_, now_, first + column);
+        gather_stage<kernel>(at, data_, now_, first + column);
       const std::int64_t next = first_cell(tile, row + 1);
       prefetch(next + now_.read, data_.depth, data_.discharge_x, data_.discharge_y);
       prefetch(next, data_.bed);
@@ -126,17 +125,21 @@ class Sweep {
   [[gnu::noinline, gnu::flatten]] void predict_row(int row, unsigned tiles) const {
     BatchList list;
     for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { list.add(at.column, 0); });
-    predict_stage(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_.constants, now_);
+    predict_stage<kernel>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_.constants, now_);
   }
 
   [[gnu::noinline, gnu::flatten]] void flux_row(int row, unsigned tiles) const {
-    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { flux_stage(at, Side::east, data_.constants); });
-    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { flux_stage(at, Side::south, data_.constants); });
+    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE {
+      flux_stage<kernel>(at, Side::east, data_.constants, now_);
+    });
+    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE {
+      flux_stage<kernel>(at, Side::south, data_.constants, now_);
+    });
   }
 
   [[gnu::noinline, gnu::flatten]] void drain_row(int row, unsigned tiles) const {
     for_batches(row, tiles,
-                [&](const Cursor<Real>& at) SPATE_INLINE { drain_stage<solute>(at, data_.constants, now_); });
+                [&](const Cursor<Real>& at) SPATE_INLINE { drain_stage<kernel>(at, data_.constants, now_); });
   }
 
   [[gnu::noinline, gnu::flatten]] void update_row(int row) {
@@ -156,12 +159,12 @@ class Sweep {
       for (int column = 0; column < tile_size; column += lanes)
         list.add(tile * tile_size + column, cell_index(slot, column, row_in_tile));
     });
-    update_stage<solute>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_, now_,
+    update_stage<kernel>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_, now_,
                          [&](const Cursor<Real>& at, Real speed_squared) SPATE_INLINE {
                            Real& fastest = speeds_[static_cast<std::size_t>(at.column) / tile_size];
                            fastest = max(fastest, speed_squared);
                          });
-    if (row_in_tile != tile_size - 1) return;
+    if (row_in_tile != tile_size - 1 && row != height_ - 1) return;
     for_tiles([&](int tile, int slot) SPATE_INLINE {
       finish_tile(slot, speeds_[tile]);
       speeds_[tile] = Real(0);
@@ -198,12 +201,17 @@ class Sweep {
   const PatchJob<Scalar> job_;
   const StepData<Scalar> data_;
   const StepNow<Scalar> now_;
+  const int height_ = (job_.patch.tile_rows - 1) * tile_size +
+                      data_.tiles.cell_rows_in(job_.patch.origin.row + job_.patch.tile_rows - 1);
   float fastest_ = 0;
 };
 
 template <class Scalar>
 float sweep(const PatchJob<Scalar>& job) {
-  return job.data->concentration != nullptr ? Sweep<Scalar, true>(job).run() : Sweep<Scalar, false>(job).run();
+  const Kernel kernel = kernel_for(job.data->constants);
+  if (kernel == Kernel::plain) return Sweep<Scalar, Kernel::plain>(job).run();
+  return kernel == Kernel::solute ? Sweep<Scalar, Kernel::solute>(job).run()
+                                  : Sweep<Scalar, Kernel::general>(job).run();
 }
 
 double run_multiply_adds(std::int64_t rounds) {

@@ -20,11 +20,13 @@ class GpuDevice final : public GpuMemory<Scalar> {
   void run_steps(const StepData<Scalar>& data, const Goal& goal, int count) override {
     prepare(data);
     plan(data, goal);
-    for (int step = 0; step < count; ++step) {
-      add_sources(data);
-      step_tiles(data, Role::inner);
-      plan(data, goal);
-    }
+    do {  // a step may take several passes
+      for (int pass = 0; pass < count; ++pass) {
+        add_sources(data);
+        step_tiles(data, Role::inner);
+        plan(data, goal);
+      }
+    } while (read(&data.clock->under_way));
   }
 
   void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
@@ -82,6 +84,8 @@ class GpuDevice final : public GpuMemory<Scalar> {
   void step_tiles(const StepData<Scalar>& data, Role role) {
     select_tiles(scratch_, scratch_bytes_, data, role);
     launch(step_kernel_, step_shape_, this->stream, data, active_slots_);
+    if (data.viscosity > 0 || data.diffusivity > 0)
+      launch_blocks(mixing_kernel<Scalar>, step_shape_.blocks, data, active_slots_);
   }
 
   /// As everywhere in CUB, this only returns the size that it needs if there is no scratch space.
@@ -94,11 +98,12 @@ class GpuDevice final : public GpuMemory<Scalar> {
 
   /// Again whenever tiles have moved between ranks.
   void prepare(const StepData<Scalar>& data) {
-    const bool solute = data.concentration != nullptr;
+    const Kernel kind = kernel_for(data.constants);
     const bool sparse = data.taps.first != nullptr || data.rim.first != nullptr;
-    const auto kernel = solute   ? step_kernel<Scalar, true, true>
-                        : sparse ? step_kernel<Scalar, false, true>
-                                 : step_kernel<Scalar, false, false>;
+    const auto kernel = kind == Kernel::general  ? step_kernel<Scalar, Kernel::general, true>
+                        : kind == Kernel::solute ? step_kernel<Scalar, Kernel::solute, true>
+                        : sparse                 ? step_kernel<Scalar, Kernel::plain, true>
+                                                 : step_kernel<Scalar, Kernel::plain, false>;
     if (kernel == step_kernel_ && data.tiles.slot_count == slot_count_) return;
     if (step_kernel_ != nullptr) {
       this->release(active_slots_);
@@ -110,7 +115,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
     scratch_bytes_ = select_tiles(nullptr, 0, data, Role::inner);
     scratch_ = this->allocate(scratch_bytes_);
 
-    const std::size_t shared_bytes = Slab<Scalar>::bytes(solute);
+    const std::size_t shared_bytes = Slab<Scalar>::bytes(kind);
     SPATE_CUDA_CHECK(cudaFuncSetAttribute(step_kernel_, cudaFuncAttributeMaxDynamicSharedMemorySize,
                                           static_cast<int>(shared_bytes)));
     int resident = 0;

@@ -4,6 +4,7 @@
 
 #include "cuda/block_team.cuh"
 #include "step/activity.hpp"
+#include "step/gather.hpp"
 #include "step/rim.hpp"
 #include "step/taps.hpp"
 #include "step/update.hpp"
@@ -18,7 +19,7 @@ struct Slab {
   static constexpr int rows = sizeof(Scalar) == 4 ? tile_size : tile_size / 2;
   static constexpr int stride = tile_size + 2 * halo;
   static constexpr int cells = stride * (rows + 2 * halo);
-  static constexpr std::size_t bytes(bool solute) { return sizeof(Scalar) * cells * plane::count(solute); }
+  static constexpr std::size_t bytes(Kernel kernel) { return sizeof(Scalar) * cells * plane::count(kernel); }
 };
 
 template <class Scalar>
@@ -77,7 +78,7 @@ struct TileSummary {
 };
 
 /// `sparse`: the run has rim cells or taps.
-template <bool solute, bool sparse, class Scalar>
+template <Kernel kernel, bool sparse, class Scalar>
 __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, int top,
                           TileSummary& summary) {
   using At = SharedCursor<Scalar>;
@@ -90,33 +91,30 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
   };
 
   for_cells<Scalar, halo, halo, halo, halo>([&](At at, int column, int row) {
-    const int x = column + tile_size;  // from the corner of the tile to the north-west
-    const int y = top + row + tile_size;
-    const int from = data.tiles.slot(tile.column + x / tile_size - 1, tile.row + y / tile_size - 1);
-    gather_stage<solute>(at, data, now, cell_index(from, x % tile_size, y % tile_size));
+    gather_stage<kernel>(at, data, now, data.tiles.index_near(tile, column, top + row));
   });
   __syncthreads();
 
-  for_cells<Scalar, 2, 2, 2, 2>([&](At at, int, int) { predict_stage(OneCell<At>{at}, data.constants, now); });
+  for_cells<Scalar, 2, 2, 2, 2>([&](At at, int, int) { predict_stage<kernel>(OneCell<At>{at}, data.constants, now); });
   __syncthreads();  // after predict
-  redo_rim(2, [&](At at, const RimCell& cell) { predict_rim(at, cell, data, now); });
+  redo_rim(2, [&](At at, const RimCell& cell) { predict_rim<kernel>(at, cell, data, now); });
 
-  for_cells<Scalar, 2, 1, 1, 1>([&](At at, int, int) { flux_stage(at, Side::east, data.constants); });
-  for_cells<Scalar, 1, 1, 2, 1>([&](At at, int, int) { flux_stage(at, Side::south, data.constants); });
+  for_cells<Scalar, 2, 1, 1, 1>([&](At at, int, int) { flux_stage<kernel>(at, Side::east, data.constants, now); });
+  for_cells<Scalar, 1, 1, 2, 1>([&](At at, int, int) { flux_stage<kernel>(at, Side::south, data.constants, now); });
   __syncthreads();
-  redo_rim(1, [&](At at, const RimCell& cell) { flux_rim(at, cell, data, now); });
+  redo_rim(1, [&](At at, const RimCell& cell) { flux_rim<kernel>(at, cell, data, now); });
 
-  for_cells<Scalar, 1, 1, 1, 1>([&](At at, int, int) { drain_stage<solute>(at, data.constants, now); });
+  for_cells<Scalar, 1, 1, 1, 1>([&](At at, int, int) { drain_stage<kernel>(at, data.constants, now); });
   __syncthreads();
-  redo_rim(0, [&](At at, const RimCell& cell) { drain_rim<solute>(at, cell, data); });
+  redo_rim(0, [&](At at, const RimCell& cell) { drain_rim<kernel>(at, cell, data); });
   if (sparse && data.taps.first != nullptr) {
     for_items<Scalar>(data.taps, data.tiles, tile, top, 0,
-                      [&](At at, int index) { record_tap<solute>(at, index, data, now); });
+                      [&](At at, int index) { record_tap<kernel>(at, index, data, now); });
   }
 
   for_cells<Scalar, 0, 0, 0, 0>([&](At at, int column, int row) {
     at.cell = cell_index(slot, column, top + row);
-    update_stage<solute>(OneCell<At>{at}, data, now, [&](const At& /*at*/, Scalar speed_squared) {
+    update_stage<kernel>(OneCell<At>{at}, data, now, [&](const At& /*at*/, Scalar speed_squared) {
       summary.speed_squared = max(summary.speed_squared, static_cast<float>(speed_squared));
     });
     if (data.depth[now.write + at.cell] > data.constants.dry_depth)
@@ -126,23 +124,23 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
 }
 
 /// The host does not know how many tiles are active, so a fixed number of blocks shares out the list.
-template <class Scalar, bool solute, bool sparse>
-__global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 ? 3 : 1)
+template <class Scalar, Kernel kernel, bool sparse>
+__global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 && kernel != Kernel::general ? 3 : 1)
     step_kernel(const StepData<Scalar> data, const int* active_slots) {
   const StepNow<Scalar> now = *data.now;
-  const int count = data.clock->active_tiles;
+  const int count = mixes(now.pass) ? 0 : data.clock->active_tiles;
   for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x)) {
     const int slot = active_slots[index];
     TileSummary summary{0, 0};
     for (int top = 0; top < tile_size; top += Slab<Scalar>::rows)
-      step_slab<solute, sparse>(data, now, slot, top, summary);
+      step_slab<kernel, sparse>(data, now, slot, top, summary);
 
     const float fastest = reduce_block(summary.speed_squared, [](float a, float b) { return max(a, b); });
     const unsigned wet = reduce_block(summary.wet, [](unsigned a, unsigned b) { return a | b; });
     if (BlockTeam::leads()) {
       close_tile(data, now, slot, wet, fastest);
       atomicMax(&data.clock->next_speed_bits, same_bits<unsigned>(fastest));
-      if (data.clock->primed)
+      if (data.clock->primed && ends_step(now.pass))
         atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.domain_cells[slot]));
     }
   }

@@ -15,12 +15,20 @@ __global__ void __launch_bounds__(block_threads, 1) plan_kernel(const StepData<S
 template <class Scalar>
 __global__ void __launch_bounds__(block_threads) feed_kernel(const StepData<Scalar> data) {
   const auto index = static_cast<int>(blockIdx.x * block_threads + threadIdx.x);
-  if (data.clock->under_way && index < data.sources.cell_count) feed_cell(data, index);
+  if (data.clock->under_way && data.now->starts_step && index < data.sources.cell_count) feed_cell(data, index);
 }
 
 template <class Scalar>
 __global__ void __launch_bounds__(block_threads) soak_kernel(const StepData<Scalar> data) {
-  if (data.clock->under_way) soak_tile(BlockTeam{}, data, wall_slot + 1 + static_cast<int>(blockIdx.x));
+  if (data.clock->under_way && data.now->starts_step)
+    soak_tile(BlockTeam{}, data, wall_slot + 1 + static_cast<int>(blockIdx.x));
+}
+
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads) mixing_kernel(const StepData<Scalar> data, const int* active_slots) {
+  const int count = mixes(data.now->pass) ? data.clock->active_tiles : 0;
+  for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x))
+    mix_tile(BlockTeam{}, data, *data.now, active_slots[index]);
 }
 
 template <class Scalar>

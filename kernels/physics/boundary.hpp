@@ -3,6 +3,7 @@
 #pragma once
 
 #include "physics/face.hpp"
+#include "physics/friction.hpp"
 
 namespace spate {
 
@@ -69,14 +70,18 @@ SPATE_HOST_DEVICE FaceFlux<Real> held_depth_flux(const FaceState<Real>& inner, R
   return hllc_flux<Real>(inner, {depth, velocity, 0, 0}, gravity);
 }
 
-/// Water leaves at Manning's speed for its depth on the given slope, or at critical speed if that is less. `drag` is
-/// g n^2. A supercritical outflow cannot feel the rim, and leaves as it arrives.
+/// Water leaves at the speed at which friction balances the given slope, or at critical speed if that is less. A
+/// supercritical outflow cannot feel the rim, and leaves as it arrives.
 template <std::floating_point Real>
-SPATE_HOST_DEVICE FaceFlux<Real> normal_depth_flux(const FaceState<Real>& inner, Real slope, Real drag, Real gravity) {
+SPATE_HOST_DEVICE FaceFlux<Real> normal_depth_flux(const FaceState<Real>& inner, Real slope, Real drag,
+                                                   const Constants<Real>& constants) {
+  const Real gravity = constants.gravity;
   const Real celerity = sqrt(gravity * inner.depth);
   if (inner.normal_velocity >= celerity) return open_flux(inner, gravity);
-  const Real two_thirds_power = inner.depth * inverse_cube_root(max(inner.depth, tiny<Real>()));
-  const Real speed = min(two_thirds_power * sqrt(gravity * slope / max(drag, tiny<Real>())), celerity);
+  const Real depth = max(inner.depth, constants.dry_depth);
+  const FrictionLaw<Real> law = friction_law(drag, depth, constants);
+  const Real slowness = depth * (sqrt(law.resistance / (gravity * depth * slope)) - law.easing);
+  const Real speed = slowness * celerity > 1 ? 1 / slowness : celerity;
   const Real outer_celerity = positive_part(celerity + Real(0.5) * (inner.normal_velocity - speed));
   return imposed_flux<Real>(inner, inner.depth * speed,
                             {square(outer_celerity) / gravity, speed, inner.tangent_velocity, 0}, gravity);

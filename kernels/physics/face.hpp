@@ -1,6 +1,7 @@
 // The flux through a face whose two sides may stand on different beds.
 #pragma once
 
+#include "physics/constants.hpp"
 #include "physics/hllc.hpp"
 
 namespace spate {
@@ -51,8 +52,9 @@ SPATE_HOST_DEVICE CrestFlow<Real> over_step(Real depth, Real approach_speed, Rea
 
 /// Only water above the higher bed meets the Riemann solver (Audusse et al. 2004). Where a step is taller than the
 /// water below it, the water above is pulled down it (Chen and Noelle 2017).
-template <class Real>
-SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity) {
+template <class Real, class Riemann>
+SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity,
+                                           const Riemann& riemann) {
   const Real step_up = high.bed_offset - low.bed_offset;
   const bool has_step = any(abs(step_up) > Real(0));
   FaceState<Real> low_on_top = low;
@@ -67,7 +69,7 @@ SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const Fac
     high_on_top.depth = select(rises, high.depth, crest.depth);
     high_on_top.normal_velocity = select(rises, high.normal_velocity, -crest.speed);
   }
-  FaceFlux<Real> flux = hllc_flux(low_on_top, high_on_top, gravity);
+  FaceFlux<Real> flux = riemann(low_on_top, high_on_top);
   if (!has_step) return flux;
 
   // The speed that water gains on its way up is not taken from the cell that it leaves.
@@ -88,6 +90,27 @@ SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const Fac
   flux.momentum_of_high = flux.momentum_of_high + (wall_share(high, high_freeboard, gravity) *
                                                        wall_reaction(high.depth, -high.normal_velocity, gravity) -
                                                    gravity * high.depth * low_freeboard);
+  return flux;
+}
+
+/// The water of one side that stands above the other side's bed.
+template <class Real>
+SPATE_HOST_DEVICE FaceState<Real> above_step(FaceState<Real> water, const FaceState<Real>& other) {
+  water.depth = positive_part(water.depth - positive_part(other.bed_offset - water.bed_offset));
+  return water;
+}
+
+/// Hydrostatic reconstruction as Audusse et al. (2004) give it. Only the walls of the domain reflect.
+template <class Real, class Riemann>
+SPATE_HOST_DEVICE FaceFlux<Real> hydrostatic_face_flux(const FaceState<Real>& low, const FaceState<Real>& high,
+                                                       Real gravity, const Riemann& riemann) {
+  FaceFlux<Real> flux = riemann(above_step(low, high), above_step(high, low));
+  const Real step_up = high.bed_offset - low.bed_offset;
+  if (!any(abs(step_up) > Real(least_wall))) return flux;
+  flux.momentum_of_low =
+      select(step_up > Real(least_wall), wall_reaction(low.depth, low.normal_velocity, gravity), flux.momentum_of_low);
+  flux.momentum_of_high = select(-step_up > Real(least_wall), wall_reaction(high.depth, -high.normal_velocity, gravity),
+                                 flux.momentum_of_high);
   return flux;
 }
 

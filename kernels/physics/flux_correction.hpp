@@ -1,4 +1,4 @@
-// The conservative mass-error correction: a cell cannot give more water than it has.
+// The mass-error corrections: a cell cannot give more water than it has.
 #pragma once
 
 #include "physics/state.hpp"
@@ -21,6 +21,29 @@ SPATE_HOST_DEVICE Sides<Real> incoming(const Sides<Real>& flux) {
 template <class Real>
 SPATE_HOST_DEVICE Real drain_factor(Real depth, Real demand) {
   return select(demand > depth, depth / demand, Real(1));
+}
+
+/// The factors on a cell's outgoing and incoming fluxes.
+template <class Real>
+struct Throttle {
+  Real out, in;
+};
+
+/// One round of the iterative correction in the WSDGM thesis, section 3.2.5: a cell that would be left with no more
+/// than `dry_depth` is emptied if it was wet, and refuses its inflow if it was dry. `moved` is the depth that crosses
+/// each face under the factors so far.
+template <class Real>
+SPATE_HOST_DEVICE Throttle<Real> revised(const Throttle<Real>& throttle, Real depth, const Sides<Real>& moved,
+                                         Real dry_depth) {
+  const Real out = sum(outgoing(moved));
+  const Real in = sum(incoming(moved));
+  const Real left = (depth + in) - out;
+  const Real rounding = Real(sizeof(ScalarOf<Real>) == 4 ? 1e-5 : 1e-12) * (depth + in);
+  const auto amiss = left <= dry_depth && abs(left) > rounding;
+  // A bound on the factor keeps the last trickle from being thrown out at any speed.
+  const Real emptying = min(throttle.out * ((depth + in) / max(out, tiny<Real>())), Real(4));
+  return {select(amiss && out > Real(0) && (depth > dry_depth || left < Real(0)), emptying, throttle.out),
+          select(amiss && in > Real(0) && depth <= dry_depth && left > Real(0), Real(0), throttle.in)};
 }
 
 /// Both cells of a face use the value of the one that gives the water, so what one loses the other gains.

@@ -84,6 +84,25 @@ SPATE_HOST_DEVICE HalfStep<Real> half_step(const Column<Real>& cell, const AxisF
                                            cell.tangent_discharge + change.tangent_discharge, resistance)};
 }
 
+/// Pressure and the centred bed slope together.
+template <class Real>
+SPATE_HOST_DEVICE Real level_force(Real level_rise, const FaceState<Real>& low, const FaceState<Real>& high,
+                                   Real gravity) {
+  return Real(0.5) * gravity * level_rise * (low.depth + high.depth);
+}
+
+/// What the divergence form of the bed slope (Valiani and Begnudelli 2006) adds to that. It takes the difference of
+/// g h^2 / 2 between the faces under the cell's own flat level, so it weights the bed's rise with another mean depth.
+template <class Real>
+SPATE_HOST_DEVICE Real divergence_form_excess(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real gravity) {
+  const Real bend = cells.bed_rise_high - cells.bed_rise_low;
+  const Real mean_face_bed = Real(0.25) * bend + Real(0.5) * (faces.low.bed_offset + faces.high.bed_offset);
+  const Real bed_rise = faces.level_rise - (faces.high.depth - faces.low.depth);
+  const Real excess = (cells.centre.depth - mean_face_bed) - Real(0.5) * (faces.low.depth + faces.high.depth);
+  // Beyond that bend the cell's bed is a plane, on which the two forms agree.
+  return select(abs(bend) <= cells.centre.depth, gravity * bed_rise * excess, Real(0));
+}
+
 template <class Real>
 SPATE_HOST_DEVICE Prediction<Real> predict(const AxisFaces<Real>& x, const AxisFaces<Real>& y,
                                            const HalfStep<Real>& half, Real gravity) {
@@ -93,8 +112,8 @@ SPATE_HOST_DEVICE Prediction<Real> predict(const AxisFaces<Real>& x, const AxisF
   const Sides<FaceState<Real>> faces{
       evolve(x.low, x.low_inverse_depth, change_x, kept), evolve(x.high, x.high_inverse_depth, change_x, kept),
       evolve(y.low, y.low_inverse_depth, change_y, kept), evolve(y.high, y.high_inverse_depth, change_y, kept)};
-  return {faces, Real(0.5) * gravity * x.level_rise * (faces.west.depth + faces.east.depth),
-          Real(0.5) * gravity * y.level_rise * (faces.north.depth + faces.south.depth)};
+  return {faces, level_force(x.level_rise, faces.west, faces.east, gravity),
+          level_force(y.level_rise, faces.north, faces.south, gravity)};
 }
 
 }  // namespace spate

@@ -1,4 +1,4 @@
-// The HLLC Riemann solver, with the wave speeds that Liang (2010) gives after Toro (2001).
+// The HLLC and HLL Riemann solvers, with the wave speeds that Liang (2010) gives after Toro (2001).
 #pragma once
 
 #include "physics/state.hpp"
@@ -31,8 +31,10 @@ SPATE_HOST_DEVICE WaveSpeeds<Real> wave_speeds(const FaceState<Real>& low, const
 }
 
 /// For two states on the same bed. The middle wave moves with the mass flux, so that flux's sign picks its side.
+/// Without it, this is HLL, which smears shear.
 template <class Real>
-SPATE_HOST_DEVICE FaceFlux<Real> hllc_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity) {
+SPATE_HOST_DEVICE FaceFlux<Real> hllc_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity,
+                                           bool middle_wave = true) {
   const WaveSpeeds<Real> speeds = wave_speeds(low, high, gravity);
   const Real to_high = positive_part(speeds.fastest);
   const Real to_low = positive_part(-speeds.slowest);
@@ -52,7 +54,9 @@ SPATE_HOST_DEVICE FaceFlux<Real> hllc_flux(const FaceState<Real>& low, const Fac
   const Real momentum = mul_add(diffusion, low_discharge - high_discharge,
                                 from_low * low.normal_velocity + from_high * high.normal_velocity);
   return {mass, mul_add(-high_share, pressure_drop, momentum), mul_add(low_share, pressure_drop, momentum),
-          mass * select(mass > Real(0), low.tangent_velocity, high.tangent_velocity)};
+          middle_wave ? mass * select(mass > Real(0), low.tangent_velocity, high.tangent_velocity)
+                      : mul_add(diffusion, low.depth * low.tangent_velocity - high.depth * high.tangent_velocity,
+                                from_low * low.tangent_velocity + from_high * high.tangent_velocity)};
 }
 
 }  // namespace spate

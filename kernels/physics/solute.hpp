@@ -42,7 +42,7 @@ SPATE_HOST_DEVICE Real concentration_change(Real concentration, Real depth, cons
       sum<Real>({moved.west * (carried.west - concentration), moved.east * (concentration - carried.east),
                  moved.north * (carried.north - concentration), moved.south * (concentration - carried.south)});
   const Real new_depth = positive_part(depth - sum(outgoing(moved))) + sum(incoming(moved));
-  return select(new_depth > tiny<Real>(), surplus / new_depth, Real(0));
+  return select(new_depth > Real(0), surplus / new_depth, Real(0));
 }
 
 }  // namespace spate

@@ -43,6 +43,12 @@ struct FaceFlux {
   Real tangent_momentum;
 };
 
+template <class Mask, class Real>
+SPATE_HOST_DEVICE FaceFlux<Real> select(Mask mask, const FaceFlux<Real>& a, const FaceFlux<Real>& b) {
+  return {select(mask, a.mass, b.mass), select(mask, a.momentum_of_low, b.momentum_of_low),
+          select(mask, a.momentum_of_high, b.momentum_of_high), select(mask, a.tangent_momentum, b.tangent_momentum)};
+}
+
 /// One value for each face of a cell. x runs east along the rows, and y south down the columns.
 template <class Value>
 struct Sides {

@@ -42,8 +42,10 @@ SPATE_HOST_DEVICE bool needs_step(const StepData<Scalar>& data, const StepNow<Sc
 template <class Scalar>
 SPATE_HOST_DEVICE void close_tile(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, unsigned wet,
                                   float speed_squared) {
-  data.wetness[now.write / tile_cells + slot] =
-      static_cast<std::uint8_t>(wet | (may_change(data, now, slot) ? wetness::unsettled : 0));
+  if (!moves_water(now.pass)) return;
+  // Heun's second stage takes in the first one's change.
+  const bool changed = now.pass == Pass::second_stage ? needs_step(data, now, slot) : may_change(data, now, slot);
+  data.wetness[now.write / tile_cells + slot] = static_cast<std::uint8_t>(wet | (changed ? wetness::unsettled : 0));
   data.tile_speed_squared[slot] = speed_squared;
   data.totals_stale[slot] = 1;
 }

@@ -27,7 +27,7 @@ class DeviceMemory {
 template <class Scalar>
 class Device : public DeviceMemory {
  public:
-  /// Starts up to `count` steps towards the goal, and closes the last. May return before they have run.
+  /// Steps until the goal is reached. A device that runs ahead of the host queues `count` passes at a time.
   virtual void run_steps(const StepData<Scalar>& data, const Goal& goal, int count) = 0;
 
   /// The same together with other ranks, until the goal is reached. The inner tiles are computed while the halo

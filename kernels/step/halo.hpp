@@ -3,6 +3,7 @@
 #pragma once
 
 #include "step/activity.hpp"
+#include "step/mixing_passes.hpp"
 
 namespace spate {
 
@@ -43,10 +44,17 @@ class Courier {
   virtual unsigned largest(unsigned value) = 0;
 };
 
-/// Calls `visit` with each plane that a step writes and a neighbour reads. Sources act on ghosts as on their owners,
+/// Calls `visit` with each plane that a pass writes and a neighbour reads. Sources act on ghosts as on their owners,
 /// for which they need the carries.
 template <class Scalar, class Visit>
-SPATE_HOST_DEVICE void for_halo_planes(const StepData<Scalar>& data, std::int64_t copy, const Visit& visit) {
+SPATE_HOST_DEVICE void for_halo_planes(const StepData<Scalar>& data, const StepNow<Scalar>& now, const Visit& visit) {
+  if (now.pass == Pass::diffusion) return visit(data.concentration + diffused_copy(now));
+  if (!moves_water(now.pass)) {
+    const bool solved = now.pass == Pass::viscosity && now.last_round;
+    visit(solved ? data.discharge_x + now.read : data.scratch_x + now.write_scratch);
+    return visit(solved ? data.discharge_y + now.read : data.scratch_y + now.write_scratch);
+  }
+  const std::int64_t copy = now.write;
   const bool has_sources = data.sources.soaks || data.sources.inflow_count > 0;
   visit(data.depth + copy);
   visit(data.discharge_x + copy);
@@ -66,7 +74,7 @@ SPATE_HOST_DEVICE void for_strip_values(const Team& team, const StepData<Scalar>
     const std::int64_t cell =
         cell_index(strip.slot, strip.column + index % strip.width, strip.row + index / strip.width);
     int place = 1 + index;
-    for_halo_planes(data, data.now->write, [&](Scalar* plane) {
+    for_halo_planes(data, *data.now, [&](Scalar* plane) {
       visit(plane[cell], message[place]);
       place += cells;
     });
@@ -90,7 +98,8 @@ SPATE_HOST_DEVICE void unpack_strip(const Team& team, const StepData<Scalar>& da
   const Strip strip = box.strips[index];
   Scalar* message = box.values + strip.offset;
   if (*message < 0) return;
-  if (team.leads()) data.wetness[data.now->write / tile_cells + strip.slot] = static_cast<std::uint8_t>(*message);
+  if (team.leads() && moves_water(data.now->pass))
+    data.wetness[data.now->write / tile_cells + strip.slot] = static_cast<std::uint8_t>(*message);
   for_strip_values(team, data, strip, message, [](Scalar& in_grid, Scalar received) { in_grid = received; });
 }
 

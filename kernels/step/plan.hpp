@@ -1,4 +1,5 @@
-// Between two steps: closes the one that has run, and chooses the next one's length and boundary values.
+// Between two passes: closes the one that has run and, at a step's end, chooses the next one's length and boundary
+// values.
 //
 // A team runs this together, one CPU thread or one CUDA block:
 //   bool leads();                     true for one member
@@ -10,6 +11,7 @@
 #pragma once
 
 #include "step/dams.hpp"
+#include "step/pass_order.hpp"
 #include "step/rim.hpp"
 #include "step/sources.hpp"
 
@@ -17,11 +19,6 @@ namespace spate {
 
 /// No water on Earth carries a signal this fast, in m/s.
 inline constexpr double impossible_speed = 1e4;
-
-template <class Scalar>
-SPATE_HOST_DEVICE std::int64_t copy_offset(const StepData<Scalar>& data, int copy) {
-  return std::int64_t{copy} * data.tiles.slot_count * tile_cells;
-}
 
 /// The signal speed of the water that a boundary may bring in the given span, so that a dry run cannot step over it.
 SPATE_HOST_DEVICE double boundary_speed(const Boundary& boundary, double from, double to, double gravity) {
@@ -59,14 +56,14 @@ SPATE_HOST_DEVICE BoundaryNow boundary_values(const Team& team, const Boundary& 
   return values;
 }
 
-SPATE_HOST_DEVICE void close_step(Clock& clock) {
-  clock.under_way = false;
+template <class Scalar>
+SPATE_HOST_DEVICE void close_pass(Clock& clock, const StepData<Scalar>& data) {
   const auto speed_squared = same_bits<float>(clock.next_speed_bits);
-  if (speed_squared > square(impossible_speed)) {
-    clock.failed = true;
-    clock.limited_by = Clock::by_the_flow;
-    return;
-  }
+  clock.failed = speed_squared > square(impossible_speed);
+  clock.limited_by = Clock::by_the_flow;
+  if (!clock.failed && !ends_step(clock.pass)) return next_round(clock, data);
+  clock.under_way = false;
+  if (clock.failed) return;
   clock.speed_squared = speed_squared;
   clock.time = clock.next_time;
   clock.current = 1 - clock.current;
@@ -96,16 +93,14 @@ SPATE_HOST_DEVICE void choose_step(Clock& clock, const StepData<Scalar>& data, d
     clock.limited_by = Clock::by_sources;
   }
   clock.failed = speed > impossible_speed || speed * data.shortest_step > reach;
+  clock.stable_step = speed > 0 ? reach / speed : remaining;
   // The last two steps before a stop share what is left, so that neither is a sliver.
   const double steps_left = speed * remaining / reach;
   clock.next_time = steps_left <= 1 ? stop_time : clock.time + remaining / max(steps_left, 2.0);
 }
 
 template <class Team, class Scalar>
-SPATE_HOST_DEVICE void plan_step(const Team& team, const StepData<Scalar>& data, const Goal& goal) {
-  Clock clock = *data.clock;
-  team.sync();
-  if (clock.under_way) close_step(clock);
+SPATE_HOST_DEVICE void begin_step(const Team& team, const StepData<Scalar>& data, const Goal& goal, Clock& clock) {
   for (int index = 0; index < data.dam_count && !clock.failed; ++index) {
     update_dam(team, data.dams[index], data, data.depth + copy_offset(data, clock.current), clock.time);
   }
@@ -118,17 +113,25 @@ SPATE_HOST_DEVICE void plan_step(const Team& team, const StepData<Scalar>& data,
   }
 
   if (clock.under_way) {
-    clock.next_speed_bits = 0;
+    begin_pass(clock, data, Pass::viscosity);
     plan_sources(team, data, clock);
     for (int index = 0; index < data.boundary_count; ++index) {
       const BoundaryNow values = boundary_values(team, data.boundaries[index], data, clock);
       if (team.leads()) data.boundaries_now[index] = values;
     }
   }
+}
+
+template <class Team, class Scalar>
+SPATE_HOST_DEVICE void plan_step(const Team& team, const StepData<Scalar>& data, const Goal& goal) {
+  Clock clock = *data.clock;
+  team.sync();
+  if (clock.under_way) close_pass(clock, data);
+  const bool starts_step = !clock.under_way;
+  if (starts_step) begin_step(team, data, goal, clock);
   if (!team.leads()) return;
-  const double step = clock.next_time - clock.time;
-  *data.now = {Scalar(step), Scalar(step / data.cell_size), Scalar(clock.next_time), copy_offset(data, clock.current),
-               copy_offset(data, 1 - clock.current)};
+  clock.next_speed_bits = 0;
+  *data.now = describe_pass(clock, data, starts_step);
   *data.clock = clock;
 }
 

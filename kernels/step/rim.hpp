@@ -3,7 +3,8 @@
 #pragma once
 
 #include "physics/boundary.hpp"
-#include "step/stages.hpp"
+#include "step/fluxes.hpp"
+#include "step/predict.hpp"
 
 namespace spate {
 
@@ -34,11 +35,11 @@ SPATE_HOST_DEVICE Stencil<RealOf<At>> rim_stencil(const At& at, const RimCell& c
   return cells;
 }
 
-template <class At, class Scalar>
+template <Kernel kernel, class At, class Scalar>
 SPATE_HOST_DEVICE Prediction<Scalar> rim_prediction(const At& at, const RimCell& cell, const StepData<Scalar>& data,
                                                     const StepNow<Scalar>& now) {
   Prediction<Scalar> result{};
-  predict_cells(
+  predict_cells<kernel>(
       OneCell<At>{at}, data.constants, now,
       [&](const At& /*at*/, Side low) SPATE_INLINE { return rim_stencil(at, cell, low); },
       [&](const At& /*at*/, const Prediction<Scalar>& prediction) SPATE_INLINE { result = prediction; });
@@ -46,10 +47,10 @@ SPATE_HOST_DEVICE Prediction<Scalar> rim_prediction(const At& at, const RimCell&
 }
 
 /// After the predict stage.
-template <class At, class Scalar>
+template <Kernel kernel, class At, class Scalar>
 SPATE_HOST_DEVICE void predict_rim(const At& at, const RimCell& cell, const StepData<Scalar>& data,
                                    const StepNow<Scalar>& now) {
-  set_prediction(at, rim_prediction(at, cell, data, now), data.constants.dry_depth);
+  set_prediction(at, rim_prediction<kernel>(at, cell, data, now), data.constants.dry_depth);
 }
 
 /// `inner` and the result are positive outwards. `face_rise` is the face's bed above the cell's.
@@ -67,7 +68,8 @@ SPATE_HOST_DEVICE FaceFlux<Scalar> outward_flux(const At& at, const FaceState<Sc
   }
   if (type == BoundaryType::open) return open_flux(inner, gravity);
   if (type == BoundaryType::normal_depth) {
-    return wet ? normal_depth_flux(inner, Scalar(values.value), at.get(plane::drag), gravity) : FaceFlux<Scalar>{};
+    return wet ? normal_depth_flux(inner, Scalar(values.value), at.get(plane::drag), data.constants)
+               : FaceFlux<Scalar>{};
   }
   // A dry cell floods only once the level outside tops its centre.
   const double face_bed = bed + (wet ? face_rise : positive_part(face_rise));
@@ -77,10 +79,10 @@ SPATE_HOST_DEVICE FaceFlux<Scalar> outward_flux(const At& at, const FaceState<Sc
 }
 
 /// After the flux stage, which has overwritten the cell's face states: they are predicted once more.
-template <class At, class Scalar>
+template <Kernel kernel, class At, class Scalar>
 SPATE_HOST_DEVICE void flux_rim(const At& at, const RimCell& cell, const StepData<Scalar>& data,
                                 const StepNow<Scalar>& now) {
-  const Sides<FaceState<Scalar>> faces = rim_prediction(at, cell, data, now).faces;
+  const Sides<FaceState<Scalar>> faces = rim_prediction<kernel>(at, cell, data, now).faces;
   const auto redo = [&](Side side, FaceState<Scalar> inner) {
     const int boundary = boundary_at(cell, side);
     if (boundary == no_boundary) return;
@@ -90,8 +92,11 @@ SPATE_HOST_DEVICE void flux_rim(const At& at, const RimCell& cell, const StepDat
         inner.bed_offset + Scalar(0.5) * (is_high(side) ? cells.bed_rise_high : -cells.bed_rise_low);
     inner.normal_velocity *= outwards;
     const FaceFlux<Scalar> flux = outward_flux(at, inner, face_rise, boundary, data);
-    set_flux(at, side,
-             {outwards * flux.mass, flux.momentum_of_low, flux.momentum_of_low, outwards * flux.tangent_momentum});
+    const bool prebalanced = kernel == Kernel::general && data.constants.method.scheme == Scheme::prebalanced;
+    const Scalar momentum = prebalanced
+                                ? flux.momentum_of_low + prebalanced_push(at, side, inner.depth, data.constants.gravity)
+                                : flux.momentum_of_low;
+    set_flux(at, side, {outwards * flux.mass, momentum, momentum, outwards * flux.tangent_momentum});
   };
   redo(Side::west, faces.west);
   redo(Side::east, faces.east);
@@ -100,14 +105,14 @@ SPATE_HOST_DEVICE void flux_rim(const At& at, const RimCell& cell, const StepDat
 }
 
 /// After the drain stage: beyond an open face there is water without end, with the boundary's concentration.
-template <bool solute, class At, class Scalar>
+template <Kernel kernel, class At, class Scalar>
 SPATE_HOST_DEVICE void drain_rim(const At& at, const RimCell& cell, const StepData<Scalar>& data) {
   for (int index = 0; index < side_count; ++index) {
     const int boundary = cell.boundary[index];
     if (boundary == no_boundary) continue;
     const auto side = static_cast<Side>(index);
     at.set(plane::drain_factor, Scalar(1), column_step(side), row_step(side));
-    if constexpr (solute) {
+    if (carries_solute<kernel>(data.constants)) {
       at.set(plane::face_concentration(opposite(side)), Scalar(data.boundaries_now[boundary].concentration),
              column_step(side), row_step(side));
     }

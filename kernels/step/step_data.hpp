@@ -106,6 +106,20 @@ struct Dam {
   double* highest_levels;  ///< by cell, since bed plus maximum depth is no level where the bed sinks
 };
 
+/// A step is one or more passes over the active tiles, in this order, with the halo exchanged after each.
+enum class Pass : int {
+  viscosity,    ///< rounds of the implicit solution
+  diffusion,    ///< rounds that are short explicit steps
+  correction,   ///< rounds of the iterative flux correction, each a trial of the flow
+  first_stage,  ///< of Heun's method
+  second_stage,
+  whole,  ///< the flow in one stage
+};
+
+SPATE_HOST_DEVICE bool mixes(Pass pass) { return pass < Pass::correction; }
+SPATE_HOST_DEVICE bool moves_water(Pass pass) { return pass > Pass::correction; }
+SPATE_HOST_DEVICE bool ends_step(Pass pass) { return pass > Pass::first_stage; }
+
 /// The state of the time loop. It lives on the device, so that steps follow one another without the host.
 struct Clock {
   static constexpr int by_the_flow = -1, by_sources = -2;
@@ -120,7 +134,11 @@ struct Clock {
   unsigned next_speed_bits;  ///< that of the step under way; positive floats order like their bits
   int current;               ///< which of the two copies of the state is the present one
   int active_tiles;
-  bool primed;  ///< a first step of no length has set the maxima and the signal speed
+  Pass pass;
+  int round, rounds;   ///< of the pass; in the flow, the rounds of correction that went before
+  double relaxation;   ///< of the present round of viscosity
+  double stable_step;  ///< before it was cut short for a stop
+  bool primed;         ///< a first step of no length has set the maxima and the signal speed
   bool under_way;
   bool failed;
 };
@@ -138,6 +156,14 @@ struct StepNow {
   Scalar step_ratio;  ///< dt / dx
   Scalar end_time;
   std::int64_t read, write;  ///< offsets of the old and the new copy in the state's planes
+
+  Pass pass;
+  int round;
+  bool starts_step, last_round;
+  std::int64_t read_scratch, write_scratch;
+  Scalar stable_ratio;         ///< dt / dx of the stable step
+  Scalar mixing;               ///< the round's coefficient times its time span, over dx^2
+  Scalar damping, relaxation;  ///< of the round of viscosity
 };
 
 /// Per-cell values over the whole run. Squares spare a root at every step.
@@ -173,7 +199,8 @@ struct StepData {
   Constants<Scalar> constants;
   double cell_size;
   double cfl;
-  double shortest_step;  ///< below this the time step has collapsed
+  double shortest_step;           ///< below this the time step has collapsed
+  double viscosity, diffusivity;  ///< m2/s
 
   // The state, in two copies: a step reads one and writes the other.
   Scalar* depth;
@@ -186,8 +213,12 @@ struct StepData {
   Scalar* depth_carry;
   Scalar* concentration_carry;
 
+  // In two copies: the velocities in rounds of viscosity, and the factors in rounds of correction.
+  Scalar* scratch_x;
+  Scalar* scratch_y;
+
   Scalar* bed;
-  Scalar* drag;  ///< g n^2
+  Scalar* drag;  ///< g n^2, or f / 8
   Maxima<Scalar> maxima;
 
   // By slot.
@@ -211,5 +242,25 @@ struct StepData {
   Clock* clock;
   StepNow<Scalar>* now;
 };
+
+/// Which code steps the flow. The default method has its own, with and without solute; one more does all the others.
+enum class Kernel : std::uint8_t { plain, solute, general };
+
+template <class Scalar>
+SPATE_HOST_DEVICE Kernel kernel_for(const Constants<Scalar>& constants) {
+  const Method& method = constants.method;
+  const bool by_default = method.scheme == Scheme::wsdgm && method.flux == Flux::hllc &&
+                          method.friction_solver == FrictionSolver::implicit &&
+                          method.flux_correction == FluxCorrection::conservative && !method.strang_splitting &&
+                          !method.divergence_slope;
+  return !by_default || constants.darcy || constants.easing > 0 ? Kernel::general
+         : constants.solute                                     ? Kernel::solute
+                                                                : Kernel::plain;
+}
+
+template <Kernel kernel, class Scalar>
+SPATE_HOST_DEVICE bool carries_solute(const Constants<Scalar>& constants) {
+  return kernel == Kernel::solute || (kernel == Kernel::general && constants.solute);
+}
 
 }  // namespace spate

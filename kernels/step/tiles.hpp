@@ -28,8 +28,13 @@ struct TilePosition {
   int column, row;
 };
 
+SPATE_HOST_DEVICE std::int64_t cell_index(int slot, int column, int row) {
+  return std::int64_t{slot} * tile_cells + std::int64_t{row} * tile_size + column;
+}
+
 struct TileGrid {
   int columns, rows;
+  int last_rows;  ///< of cells, in the southernmost tiles
   int slot_count;
   const int* slots;               ///< by position, with a border of one wall tile all round
   const TilePosition* positions;  ///< by slot
@@ -38,11 +43,20 @@ struct TileGrid {
   [[nodiscard]] SPATE_HOST_DEVICE int slot(int column, int row) const {
     return slots[std::int64_t{row + 1} * (columns + 2) + column + 1];
   }
-};
 
-SPATE_HOST_DEVICE std::int64_t cell_index(int slot, int column, int row) {
-  return std::int64_t{slot} * tile_cells + std::int64_t{row} * tile_size + column;
-}
+  /// The rows beyond the grid are wall, and need no work.
+  [[nodiscard]] SPATE_HOST_DEVICE int cell_rows_in(int tile_row) const {
+    return tile_row == rows - 1 ? last_rows : tile_size;
+  }
+
+  /// The index of a cell that lies up to one tile outside the given one.
+  [[nodiscard]] SPATE_HOST_DEVICE std::int64_t index_near(TilePosition tile, int column, int row) const {
+    const int x = column + tile_size;  // from the corner of the tile to the north-west
+    const int y = row + tile_size;
+    return cell_index(slot(tile.column + x / tile_size - 1, tile.row + y / tile_size - 1), x % tile_size,
+                      y % tile_size);
+  }
+};
 
 enum class Side : std::uint8_t { west, east, north, south };
 inline constexpr int side_count = 4;

@@ -7,10 +7,14 @@
 //   std::int64_t cell;                   the index in the grid's planes; only in the update stage
 //
 // The stages run in order over every cell: gather, predict, flux, drain, update.
+//
+// A branch on any() or all() only saves work: each cell's result is the same whichever way its neighbours in the
+// batch send it. Results therefore do not depend on vector width, threads or back end.
 #pragma once
 
+#include "physics/friction.hpp"
 #include "physics/state.hpp"
-#include "step/tiles.hpp"
+#include "step/step_data.hpp"
 
 namespace spate {
 
@@ -29,12 +33,21 @@ inline constexpr int drain_factor = face_states + 1;
 SPATE_HOST_DEVICE constexpr int face_concentration(Side side) { return face_states + 8 + static_cast<int>(side); }
 
 inline constexpr int concentration = face_states + 16;
-SPATE_HOST_DEVICE constexpr int count(bool solute) { return concentration + (solute ? 1 : 0); }
+inline constexpr int throttle_out = concentration + 1,
+                     throttle_in = concentration + 2;  ///< of the iterative correction
+SPATE_HOST_DEVICE constexpr int count(Kernel kernel) {
+  return kernel == Kernel::plain ? concentration : kernel == Kernel::solute ? concentration + 1 : throttle_in + 1;
+}
 
 }  // namespace plane
 
 template <class At>
 using RealOf = typename At::Real;
+
+template <class At>
+SPATE_HOST_DEVICE Discharge<RealOf<At>> get_discharge(const At& at) {
+  return {at.get(plane::discharge_x), at.get(plane::discharge_y)};
+}
 
 template <class At>
 SPATE_HOST_DEVICE FaceState<RealOf<At>> get_face(const At& at, Side side, int dx = 0, int dy = 0) {

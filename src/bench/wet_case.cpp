@@ -15,7 +15,7 @@ Model wet_case(std::int64_t cells) {
                             [](Point at) { return 0.5 * std::sin(wave_number * at.x) * std::cos(wave_number * at.y); });
   model.level =
       sampled_field(model.grid, [=](Point at) { return dot(at - centre, at - centre) < square(200.0) ? 5 : 2; });
-  model.manning = 0.03;
+  model.roughness = 0.03;
   model.end_time = 10;
   return model;
 }

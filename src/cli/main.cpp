@@ -4,6 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
+#include "cli/verify_command.hpp"
 #include "scenario/dates.hpp"
 #include "scenario/units.hpp"
 #include "spate/version.hpp"
@@ -134,6 +135,17 @@ void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
   command.callback([&] { bench_command(options, session.ranks()); });
 }
 
+void add_verify(CLI::App& app, VerifyOptions& options) {
+  CLI::App& command =
+      *app.add_subcommand("verify", "Run the cases with exact solutions, and print each error beside its limit");
+  command.add_option("CASE", options.cases, "By default, all but the slow ones");
+  add_device_options(command, options.backend, options.threads, "every core");
+  command.add_flag("--all", options.all, "The slow cases too");
+  command.add_flag("--list", options.list, "Only name the cases");
+  add_path(command, "--json", options.json, "Also write the figures and profiles to this file");
+  command.callback([&] { verify_command(options); });
+}
+
 int parse_and_run(int count, char** arguments, Session& session) {
   CLI::App app("Spate simulates floods on real terrain and maps their hazard.", "spate");
   app.set_version_flag("--version", "spate " + version());
@@ -143,10 +155,12 @@ int parse_and_run(int count, char** arguments, Session& session) {
   RunOptions run_options;
   BenchOptions bench_options;
   SweepOptions sweep_options;
+  VerifyOptions verify_options;
   add_init(app, init_options);
   add_check(app, check_options);
   add_run(app, run_options, session);
   add_sweep(app, sweep_options, session);
+  add_verify(app, verify_options);
   add_bench(app, bench_options, session);
   app.add_subcommand("info", "Print the version, build options, vector instructions and GPUs")->callback(info_command);
 

@@ -35,7 +35,7 @@ void clip(const ShapeInput& input, geo::Terrain& terrain, Warnings& warnings) {
 Field from_landcover(const FrictionInput& friction, const FileInput& file, Field otherwise, const Study& study,
                      Warnings& warnings) {
   return [classes = geo::open_field(file, study.model.grid, {.blend = false}, warnings),
-          table = friction.manning_by_class, otherwise = std::move(otherwise), bed = study.bed, file,
+          table = friction.roughness_by_class, otherwise = std::move(otherwise), bed = study.bed, file,
           &warnings](const Window& window) {
     std::vector<double> values = otherwise(window);
     const std::vector<double> codes = classes(window);
@@ -60,17 +60,17 @@ Field from_landcover(const FrictionInput& friction, const FileInput& file, Field
 
 void open_roughness(const FrictionInput& friction, Study& study, Warnings& warnings) {
   const Grid& grid = study.model.grid;
-  if (!friction.manning.raster && !friction.landcover && friction.zones.empty()) {
-    study.model.manning = friction.manning.value;
+  if (!friction.roughness.raster && !friction.landcover && friction.zones.empty()) {
+    study.model.roughness = friction.roughness.value;
     return;
   }
-  Field manning = open_field(friction.manning, grid, {}, warnings);
-  if (friction.landcover) manning = from_landcover(friction, *friction.landcover, manning, study, warnings);
+  Field roughness = open_field(friction.roughness, grid, {}, warnings);
+  if (friction.landcover) roughness = from_landcover(friction, *friction.landcover, roughness, study, warnings);
   for (const FrictionZone& zone : friction.zones) {
-    manning = changed_where(manning, mask_of(read_shapes(zone.area, grid, warnings), grid),
-                            [value = zone.manning](double) { return value; });
+    roughness = changed_where(roughness, mask_of(read_shapes(zone.area, grid, warnings), grid),
+                              [value = zone.roughness](double) { return value; });
   }
-  study.model.manning_field = without_gaps(manning, study.bed, friction.manning.origin);
+  study.model.roughness_field = without_gaps(roughness, study.bed, friction.roughness.origin);
 }
 
 void require_on_domain(const ShapeInput& input, BlockCache& bed, Warnings& warnings) {

@@ -76,8 +76,10 @@ struct Model {
   Grid grid;
   Field bed;  ///< nodata is outside the domain
 
-  double manning = 0;  ///< n everywhere, unless there is a field of it
-  Field manning_field;
+  double roughness = 0;  ///< Manning's n or Darcy-Weisbach's f everywhere, unless there is a field of it
+  Field roughness_field;
+  bool darcy = false;
+  double law_viscosity = 0;  ///< m2/s, in a second-order friction law; zero for a classical one
 
   // The water at t = 0. Where both a level and a depth have data, the deeper holds. Nodata is dry, or zero.
   Field level, depth;
@@ -94,12 +96,16 @@ struct Model {
   Field infiltration;  ///< m/s
 
   double gravity = 9.81;
+  double viscosity = 0, diffusivity = 0;  ///< m2/s
   double end_time = 0;
   double arrival_depth = 0.1;
   Numerics numerics;
   std::set<Quantity> optional_maps;
 
   [[nodiscard]] bool soaks() const { return !rain.empty() || infiltration; }
+  [[nodiscard]] double drag_of(double coefficient) const {
+    return darcy ? coefficient / 8 : gravity * coefficient * coefficient;
+  }
 };
 
 /// The faces along one edge of the grid, nodata cells included.

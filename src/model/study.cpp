@@ -51,7 +51,7 @@ void survey(const Scenario& scenario, Study& study, Warnings& warnings) {
     const std::vector<double> depths = initial_depths(model, block, bed);
     initial_gives_water = initial_gives_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
     for (const Field* field :
-         {&model.manning_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
+         {&model.roughness_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
       if (*field) (*field)(block);
     }
   }
@@ -97,6 +97,10 @@ Study build_study(const Scenario& scenario, Warnings& warnings, const std::funct
   Model& model = study.model;
   model.solute = scenario.solute;
   model.gravity = scenario.gravity;
+  model.viscosity = scenario.viscosity;
+  model.diffusivity = scenario.diffusivity;
+  model.darcy = scenario.friction && scenario.friction->darcy;
+  model.law_viscosity = scenario.friction && scenario.friction->second_order ? scenario.viscosity : 0;
   model.end_time = scenario.end_time;
   model.arrival_depth = scenario.output.arrival_depth;
   model.numerics = scenario.numerics;

@@ -65,7 +65,7 @@ Fingerprint take_fingerprint(const Scenario& scenario, const Model& model) {
   const Grid& grid = model.grid;
   Fingerprint print{scenario.settings,
                     {{"terrain", digest_of_fields(grid, {&model.bed})},
-                     {"roughness", digest_of_fields(grid, {&model.manning_field})},
+                     {"roughness", digest_of_fields(grid, {&model.roughness_field})},
                      {"initial water", digest_of_fields(grid, {&model.level, &model.depth, &model.discharge_x,
                                                                &model.discharge_y, &model.concentration})},
                      {"infiltration", digest_of_fields(grid, {&model.infiltration})},

@@ -17,7 +17,7 @@ struct CsvSeries {
 
 CsvSeries read_csv_series(const FileInput& file, Measure measure, Range range, Warnings& warnings);
 
-/// Manning's n by land-cover class.
+/// The roughness by land-cover class.
 std::map<double, double> read_csv_classes(const FileInput& file, Warnings& warnings);
 
 struct CsvPoints {

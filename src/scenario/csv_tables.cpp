@@ -32,9 +32,9 @@ std::map<double, double> read_csv_classes(const FileInput& file, Warnings& warni
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const double code = table.number(row, *classes_at);
     const double value = table.number(row, *values_at);
-    if (!range::manning.holds(value))
-      refuse(table.origin(row), "{:g} is out of range for Manning's n. It must be {}.", value,
-             range::manning.in_words());
+    if (!range::roughness.holds(value))
+      refuse(table.origin(row), "{:g} is out of range for a roughness. It must be {}.", value,
+             range::roughness.in_words());
     if (classes.try_emplace(code, value).first->second != value)
       refuse(table.origin(row), "class {:g} already has another coefficient. Keep one row for it.", code);
   }

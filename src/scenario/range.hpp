@@ -32,7 +32,7 @@ inline constexpr Range positive{.lowest = 0, .above_lowest = true};
 inline constexpr Range not_negative{.lowest = 0};
 inline constexpr Range elevation{-12'000, 12'000};
 inline constexpr Range depth{0, 12'000};
-inline constexpr Range manning{0, 5};
+inline constexpr Range roughness{0, 5};
 inline constexpr Range concentration{0, 1e15};
 inline constexpr Range rain{0, 1e5};  ///< mm/h
 inline constexpr Range time{0, 1e10, true};

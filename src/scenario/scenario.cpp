@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "scenario/document.hpp"
+#include "scenario/numerics.hpp"
 #include "scenario/text.hpp"
 #include "scenario/units.hpp"
 #include "scenario/values.hpp"
@@ -37,15 +38,34 @@ void read_terrain(Table& table, Scenario& scenario) {
 }
 
 void read_friction(Table& table, Scenario& scenario) {
-  const bool none = table.choice("law", {"manning", "none"}, "manning") == 1;
+  const Words laws{"manning", "darcy", "manning2", "darcy2", "none"};
+  const std::string& law = laws[table.choice("law", laws, "manning")];
+  const bool none = law == "none";
   if (none && !table.has("coefficient") && !table.has("landcover") && !table.has("zone")) return;
-  FrictionInput friction{.manning = read_field(table, "coefficient", range::manning, 0.035)};
+  const bool darcy = law.starts_with("darcy");
+  if (darcy && !table.has("coefficient"))
+    refuse(table.origin("law"),
+           "Darcy-Weisbach's f has no default. Add a coefficient: f is 8 g n^2 / h^(1/3), about 0.1 for n = 0.035 "
+           "under 1 m of water.");
+  if (law.ends_with('2') && scenario.viscosity == 0) {
+    refuse(table.origin("law"),
+           "a second-order law divides by the viscosity, and without one there is no friction. Set physics.viscosity, "
+           "or use \"{}\".",
+           law.substr(0, law.size() - 1));
+  }
+  if (law.ends_with('2') && scenario.viscosity < 1e-3) {
+    table.reading().warnings->add(table.origin("law"),
+                                  "with a viscosity of {:g} m2/s, a second-order law leaves almost no friction on a "
+                                  "flood. It needs an eddy viscosity.",
+                                  scenario.viscosity);
+  }
+  FrictionInput friction{darcy, law.ends_with('2'), read_field(table, "coefficient", range::roughness, 0.035)};
   if (table.has("landcover") || table.has("classes")) {
     friction.landcover = table.file("landcover");
-    friction.manning_by_class = read_csv_classes(table.file("classes"), *table.reading().warnings);
+    friction.roughness_by_class = read_csv_classes(table.file("classes"), *table.reading().warnings);
   }
   table.tables("zone", {"area", "coefficient"}, [&](Table& zone) {
-    friction.zones.push_back({read_shape(zone, "area", ShapeKind::area), zone.number("coefficient", range::manning)});
+    friction.zones.push_back({read_shape(zone, "area", ShapeKind::area), zone.number("coefficient", range::roughness)});
   });
   // Only a warning, so that --set friction.law=none works on any scenario.
   if (none) table.reading().warnings->add(table.origin("law"), "it is \"none\", so the roughness is not used.");
@@ -66,25 +86,10 @@ void read_section(Table& table, Scenario& scenario) {
       {read_name(table, scenario.sections, "section"), read_shape(table, "line", ShapeKind::line)});
 }
 
-void read_physics(Table& table, Scenario& scenario) { scenario.gravity = table.number("gravity", {0.01, 1000}, 9.81); }
-
-void read_numerics(Table& table, Scenario& scenario) {
-  Numerics& numerics = scenario.numerics;
-  table.choice("scheme", {"wsdgm"}, "wsdgm");
-  table.choice("flux", {"hllc"}, "hllc");
-  numerics.limiter = static_cast<Limiter>(table.choice("limiter", {"van_leer", "van_albada", "minmod"}, "van_leer"));
-  numerics.froude_limit = table.number("froude_limit", {0, INFINITY}, numerics.froude_limit);
-  table.choice("splitting", {"godunov"}, "godunov");
-  table.choice("bed_slope", {"centred"}, "centred");
-  table.choice("friction_solver", {"implicit"}, "implicit");
-  table.choice("flux_correction", {"conservative"}, "conservative");
-  numerics.dry_depth = table.number("dry_depth", {1e-10, 1}, numerics.dry_depth);
-  numerics.cfl = table.number("cfl", {0, 1, true}, numerics.cfl);
-  numerics.precision = static_cast<Precision>(table.choice("precision", {"single", "double"}, "single"));
-  if (numerics.froude_limit < 0.1) {
-    table.reading().warnings->add(table.origin("froude_limit"),
-                                  "at or near 0 (pure DGM), still water over an uneven bed starts to move.");
-  }
+void read_physics(Table& table, Scenario& scenario) {
+  scenario.gravity = table.number("gravity", {0.01, 1000}, 9.81);
+  scenario.viscosity = table.number("viscosity", {0, 1e4}, 0);
+  scenario.diffusivity = table.number("diffusivity", {0, 1e4}, 0);
 }
 
 void read_output(Table& table, Scenario& scenario) {
@@ -133,15 +138,17 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   scenario.title = root.text("title", "");
   root.table("terrain", {"dem", "cell_size", "crs", "clip", "vertical_unit", "edit"}, into(scenario, read_terrain));
   root.table("time", {"end", "start"}, into(scenario, read_time));
+
+  root.table("physics", {"gravity", "viscosity", "diffusivity"}, into(scenario, read_physics));
   root.table("friction", {"law", "coefficient", "landcover", "classes", "zone"}, into(scenario, read_friction));
   read_water_inputs(root, scenario);
+  if (scenario.diffusivity > 0 && !scenario.solute)
+    refuse(root.origin("physics"),
+           "there is a diffusivity, but no solute. Give a concentration somewhere, or leave the key out.");
   root.tables("gauge", {"name", "point", "points"}, into(scenario, read_gauge));
   root.tables("section", {"name", "line"}, into(scenario, read_section));
-  root.table("physics", {"gravity"}, into(scenario, read_physics));
-  root.table("numerics",
-             {"scheme", "flux", "limiter", "froude_limit", "splitting", "bed_slope", "friction_solver",
-              "flux_correction", "dry_depth", "cfl", "precision"},
-             into(scenario, read_numerics));
+
+  read_numerics(root, scenario);
   root.table("output", {"snapshot_interval", "series_interval", "checkpoint_interval", "arrival_depth", "maps"},
              into(scenario, read_output));
   scenario.as_run = format_document(as_run, keys);

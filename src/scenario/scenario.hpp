@@ -68,13 +68,14 @@ struct TerrainInput {
 
 struct FrictionZone {
   ShapeInput area;
-  double manning;
+  double roughness;
 };
 
 struct FrictionInput {
-  FieldInput manning;
+  bool darcy, second_order;
+  FieldInput roughness;
   std::optional<FileInput> landcover;
-  std::map<double, double> manning_by_class;
+  std::map<double, double> roughness_by_class;
   std::vector<FrictionZone> zones;
 };
 
@@ -162,6 +163,7 @@ struct Scenario {
   double end_time = 0;
   std::optional<double> start_date;  ///< of t = 0, in seconds since 1970 (UTC)
   double gravity = 0;
+  double viscosity = 0, diffusivity = 0;
   Numerics numerics;
   OutputInput output;
   bool solute = false;

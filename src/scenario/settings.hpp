@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <string>
 #include <vector>
 
 #include "physics/constants.hpp"
@@ -27,6 +28,23 @@ struct Numerics {
   double dry_depth = 1e-3;  ///< m
   double cfl = 0.9;
   Precision precision = Precision::single;
+  Method method;
 };
+
+inline const std::vector<std::string> scheme_names{"wsdgm", "prebalanced", "hydrostatic", "godunov"};
+
+/// The choices of the scheme's own paper.
+inline Numerics defaults_of(Scheme scheme) {
+  switch (scheme) {
+    case Scheme::prebalanced:
+      return {.limiter = Limiter::minmod, .cfl = 0.75, .method = {scheme, Flux::hllc, FrictionSolver::limited}};
+    case Scheme::hydrostatic:
+      return {.limiter = Limiter::minmod, .cfl = 0.75, .method = {scheme, Flux::hll, FrictionSolver::semi_implicit}};
+    case Scheme::godunov:
+      return {.cfl = 0.98, .method = {scheme, Flux::roe}};
+    default:
+      return {};
+  }
+}
 
 }  // namespace spate

@@ -25,7 +25,7 @@ void load_halo(Share<Scalar>& share) {
   }
 
   std::size_t planes = 0;
-  for_halo_planes(share.data, 0, [&](const Scalar* /*plane*/) { ++planes; });
+  for_halo_planes(share.data, StepNow<Scalar>{.pass = Pass::whole}, [&](const Scalar* /*plane*/) { ++planes; });
   const auto load = [&](const std::map<int, std::vector<Strip>>& by_peer, auto& routes) {
     std::vector<Strip> strips;
     std::size_t size = 0;

@@ -16,11 +16,16 @@ Constants<Scalar> constants_of(const Model& model) {
   const bool pure_depth_gradient = froude_limit < 1e-6;
   return {.gravity = Scalar(model.gravity),
           .dry_depth = Scalar(model.numerics.dry_depth),
-          .drag = Scalar(model.gravity * square(model.manning)),
+          .drag = Scalar(model.drag_of(model.roughness)),
           .froude_scale = Scalar(pure_depth_gradient ? 0 : 1 / (model.gravity * square(froude_limit))),
           .froude_offset = Scalar(pure_depth_gradient ? 1 : 0),
           .limiter = model.numerics.limiter,
-          .friction = model.manning > 0 || model.manning_field};
+          .friction = model.roughness > 0 || model.roughness_field,
+          .solute = model.solute,
+          .darcy = model.darcy,
+          .easing = Scalar(model.law_viscosity > 0 ? 1 / (3 * model.law_viscosity) : 0),
+
+          .method = model.numerics.method};
 }
 
 template <class Scalar>
@@ -38,9 +43,9 @@ std::vector<double> load_ground(const Model& model, const Window& block, const S
   for (double& height : bed) height = Scalar(height - share.layout.datum());
   arrays.fill_block(share.data.bed, block, bed, wall_height);
   for (double& height : bed) height += share.layout.datum();
-  if (model.manning_field) {
-    std::vector<double> drag = model.manning_field(block);
-    for (double& value : drag) value = model.gravity * square(value);
+  if (model.roughness_field) {
+    std::vector<double> drag = model.roughness_field(block);
+    for (double& value : drag) value = model.drag_of(value);
     arrays.fill_block(share.data.drag, block, drag);
   }
   if (model.infiltration) arrays.fill_block(share.data.sources.infiltration, block, model.infiltration(block));
@@ -80,6 +85,8 @@ void load_tiles(const Model& model, Share<Scalar>& share) {
   data.constants = constants_of<Scalar>(model);
   data.cell_size = model.grid.cell_size;
   data.cfl = model.numerics.cfl;
+  data.viscosity = model.viscosity;
+  data.diffusivity = model.solute ? model.diffusivity : 0;
   data.shortest_step = 1e-10 * model.end_time;
   data.maxima.arrival_depth = Scalar(model.arrival_depth);
   data.maxima.two_over_gravity = Scalar(2 / model.gravity);

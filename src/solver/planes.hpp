@@ -7,7 +7,7 @@ namespace spate {
 
 template <class Scalar>
 struct Plane {
-  const char* name;  ///< in a checkpoint; null for one that comes from the model
+  const char* name;  ///< in a checkpoint; null for one that comes from the model, or lasts for a step
   Scalar** pointer;
   int copies = 1;
 };
@@ -28,8 +28,11 @@ std::vector<Plane<Scalar>> planes_of(const Model& model, StepData<Scalar>& data)
     if (needed) planes.push_back(plane);
   };
   const auto wanted = [&](Quantity map) { return model.optional_maps.contains(map); };
-  add_if(static_cast<bool>(model.manning_field), {nullptr, &data.drag});
+  add_if(static_cast<bool>(model.roughness_field), {nullptr, &data.drag});
   add_if(static_cast<bool>(model.infiltration), {nullptr, &data.sources.infiltration});
+  const bool iterates = model.viscosity > 0 || model.numerics.method.flux_correction == FluxCorrection::iterative;
+  add_if(iterates, {nullptr, &data.scratch_x, 2});
+  add_if(iterates, {nullptr, &data.scratch_y, 2});
   add_if(model.solute, {"concentration", &data.concentration, 2});
   add_if(model.solute, {"concentration_carry", &data.concentration_carry});
   add_if(wanted(Quantity::max_unit_discharge), {"max_discharge_squared", &maxima.discharge_squared});

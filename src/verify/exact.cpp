@@ -6,6 +6,21 @@
 #include "physics/number.hpp"
 
 namespace spate::verify {
+namespace {
+
+double depth_in_fan(double still_depth, double x_over_t, double gravity) {
+  return std::min(square(positive_part(2 * std::sqrt(gravity * still_depth) - x_over_t)) / (9 * gravity), still_depth);
+}
+
+double speed_behind_fan(double still_depth, double depth, double gravity) {
+  return 2 * (std::sqrt(gravity * still_depth) - std::sqrt(gravity * depth));
+}
+
+double speed_behind_bore(double still_depth, double depth, double gravity) {
+  return (depth - still_depth) * std::sqrt(0.5 * gravity * (1 / depth + 1 / still_depth));
+}
+
+}  // namespace
 
 double bisect(const std::function<double(double)>& function, double from, double to) {
   const bool rises = function(from) < function(to);
@@ -16,19 +31,38 @@ double bisect(const std::function<double(double)>& function, double from, double
   return 0.5 * (from + to);
 }
 
-double dam_break_depth(double upstream_depth, double downstream_depth, double x_over_t, double gravity) {
-  const double celerity = std::sqrt(gravity * upstream_depth);
-  const double in_fan = std::min(square(positive_part(2 * celerity - x_over_t)) / (9 * gravity), upstream_depth);
-  if (downstream_depth <= 0) return in_fan;
-
-  const auto speed_behind_fan = [&](double depth) { return 2 * (celerity - std::sqrt(gravity * depth)); };
-  const auto speed_behind_bore = [&](double depth) {
-    return (depth - downstream_depth) * std::sqrt(0.5 * gravity * (1 / depth + 1 / downstream_depth));
+Flow dam_break(double upstream_depth, double downstream_depth, double x_over_t, double gravity) {
+  const auto at_depth = [&](double depth) {
+    return Flow{depth, depth * speed_behind_fan(upstream_depth, depth, gravity)};
   };
-  const double middle = bisect([&](double depth) { return speed_behind_fan(depth) - speed_behind_bore(depth); },
-                               downstream_depth, upstream_depth);
-  const double bore_speed = middle * speed_behind_fan(middle) / (middle - downstream_depth);
-  return x_over_t < bore_speed ? std::max(in_fan, middle) : downstream_depth;
+  const double in_fan = depth_in_fan(upstream_depth, x_over_t, gravity);
+  if (downstream_depth <= 0) return at_depth(in_fan);
+  const double middle = bisect(
+      [&](double depth) {
+        return speed_behind_fan(upstream_depth, depth, gravity) - speed_behind_bore(downstream_depth, depth, gravity);
+      },
+      downstream_depth, upstream_depth);
+  const double bore_speed = at_depth(middle).discharge / (middle - downstream_depth);
+  return x_over_t < bore_speed ? at_depth(std::max(in_fan, middle)) : Flow{downstream_depth, 0};
+}
+
+double depth_at_step(double upstream_depth, double downstream_depth, double step, double x_over_t, double gravity) {
+  // All follows from the depth just below the step.
+  const auto discharge = [&](double below) { return below * speed_behind_fan(upstream_depth, below, gravity); };
+  const auto head = [&](double below) { return below + square(discharge(below) / below) / (2 * gravity) - step; };
+  const auto on_top = [&](double below) { return depth_for_head(discharge(below), head(below), false, gravity); };
+  const auto surplus = [&](double below) {
+    return discharge(below) / on_top(below) - speed_behind_bore(downstream_depth, on_top(below), gravity);
+  };
+  const double choked =
+      bisect([&](double below) { return head(below) - 1.5 * std::cbrt(square(discharge(below)) / gravity); },
+             4 * upstream_depth / 9, upstream_depth);
+  const bool drowned = downstream_depth > 0 && surplus(choked) > 0;
+  const double below = drowned ? bisect(surplus, choked, (1 - 1e-9) * upstream_depth) : choked;
+  if (x_over_t < 0) return std::max(depth_in_fan(upstream_depth, x_over_t, gravity), below);
+  // Critical flow goes on as it does at the site of a dam that held 9/4 of its depth.
+  if (!drowned) return dam_break(2.25 * on_top(below), downstream_depth, x_over_t, gravity).depth;
+  return x_over_t < discharge(below) / (on_top(below) - downstream_depth) ? on_top(below) : downstream_depth;
 }
 
 double depth_for_head(double discharge, double head, bool supercritical, double gravity) {

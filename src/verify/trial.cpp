@@ -23,8 +23,14 @@ double mean_of(const std::vector<double>& a, const std::vector<double>& b, doubl
 
 }  // namespace
 
-Model flat_model(Point south_west, std::int64_t columns, std::int64_t rows, double cell_size) {
+void append(Checks& checks, const std::string& label, const Checks& others) {
+  for (const Check& check : others) checks.emplace_back(check).name = label + ": " + check.name;
+}
+
+Model flat_model(Point south_west, std::int64_t columns, std::int64_t rows, double cell_size,
+                 const Numerics& numerics) {
   Model model;
+  model.numerics = numerics;
   model.grid = {columns, rows, south_west.x, south_west.y + static_cast<double>(rows) * cell_size, cell_size, ""};
   model.bed = uniform_field(0);
   return model;
@@ -59,6 +65,18 @@ std::vector<double> Trial::at_centres(const std::function<double(Point)>& functi
   return sampled_field(model_.grid, function)(model_.grid.whole());
 }
 
+Check Trial::depth_check(std::string name, Norm norm, const std::function<double(Point)>& exact, double limit,
+                         std::optional<double> published) const {
+  const std::vector<double> depths = read(Quantity::depth);
+  const std::vector<double> right = at_centres(exact);
+  Check check{std::move(name), norm(depths, right), limit, false, published};
+  for (Cell cell{0, model_.grid.rows / 2}; cell.column < model_.grid.columns; ++cell.column) {
+    const std::size_t index = model_.grid.whole().index(cell);
+    if (!std::isnan(depths[index])) check.profile.push_back({model_.grid.centre(cell).x, depths[index], right[index]});
+  }
+  return check;
+}
+
 Check Trial::balance_check(std::string name, Balance Sample::*balance) const {
   return {std::move(name), std::abs(relative_error((start_.*balance).stored, solver_->sample().*balance)),
           model_.numerics.precision == Precision::single ? 1e-6 : 1e-12};
@@ -86,7 +104,7 @@ double largest_difference(const std::vector<double>& a, const std::vector<double
 
 double l1_error(const std::vector<double>& values, const std::vector<double>& exact) {
   return mean_of(values, exact, [](double value, double right) { return std::abs(value - right); }) /
-         mean_of(values, exact, [](double /*value*/, double right) { return right; });
+         mean_of(values, exact, [](double /*value*/, double right) { return std::abs(right); });
 }
 
 double mean_relative_error(const std::vector<double>& values, const std::vector<double>& exact) {
@@ -95,6 +113,10 @@ double mean_relative_error(const std::vector<double>& values, const std::vector<
 
 double rms_error(const std::vector<double>& values, const std::vector<double>& exact) {
   return std::sqrt(mean_of(values, exact, [](double value, double right) { return square(value - right); }));
+}
+
+double relative_l2_error(const std::vector<double>& values, const std::vector<double>& exact) {
+  return rms_error(values, exact) / rms_error(std::vector<double>(exact.size()), exact);
 }
 
 }  // namespace spate::verify

@@ -1,7 +1,9 @@
 // What the verification cases share: building a model, running it and measuring the result.
 #pragma once
 
+#include <array>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +17,8 @@ struct Check {
   double value;
   double limit;
   bool at_least = false;
+  std::optional<double> published;             ///< the source's own figure
+  std::vector<std::array<double, 3>> profile;  ///< for a plot: x, and the computed and the exact depth
 
   /// False for NaN.
   [[nodiscard]] bool passes() const { return at_least ? value >= limit : value <= limit; }
@@ -22,8 +26,17 @@ struct Check {
 
 using Checks = std::vector<Check>;
 
+/// Adds the others, with a label before their names.
+void append(Checks& checks, const std::string& label, const Checks& others);
+
 /// A flat, smooth, dry, walled rectangle.
-Model flat_model(Point south_west, std::int64_t columns, std::int64_t rows, double cell_size);
+Model flat_model(Point south_west, std::int64_t columns, std::int64_t rows, double cell_size,
+                 const Numerics& numerics = {});
+
+inline Numerics in_double(Numerics numerics = {}) {
+  numerics.precision = Precision::twice;
+  return numerics;
+}
 
 void add_boundary(Model& model, Side edge, BoundaryType type, double value = 0);
 
@@ -41,6 +54,12 @@ class Trial {
     return read_whole(*solver_, model_.grid, quantity);
   }
   [[nodiscard]] std::vector<double> at_centres(const std::function<double(Point)>& function) const;
+
+  using Norm = double (*)(const std::vector<double>& values, const std::vector<double>& exact);
+
+  /// The depth's error, with its profile along the middle row.
+  [[nodiscard]] Check depth_check(std::string name, Norm norm, const std::function<double(Point)>& exact, double limit,
+                                  std::optional<double> published = {}) const;
 
   /// Against the limit of the model's precision.
   [[nodiscard]] Check volume_check() const;
@@ -63,5 +82,7 @@ double largest_difference(const std::vector<double>& a, const std::vector<double
 double l1_error(const std::vector<double>& values, const std::vector<double>& exact);
 double mean_relative_error(const std::vector<double>& values, const std::vector<double>& exact);
 double rms_error(const std::vector<double>& values, const std::vector<double>& exact);
+
+double relative_l2_error(const std::vector<double>& values, const std::vector<double>& exact);
 
 }  // namespace spate::verify

@@ -67,6 +67,12 @@ TEST_P(AcrossRanks, DoublePrecisionGivesTheSameBits) {
                    12 * scale);
 }
 
+TEST_P(AcrossRanks, EveryMethodGivesTheSameBits) {
+  for (const Model& model :
+       with_each_method(with_study_features(with_boundaries(rough_model({.columns = 35, .rows = 19, .solute = true})))))
+    expect_same_bits(model, 4 * scale * scale);
+}
+
 TEST_P(AcrossRanks, TilesFollowTheFlood) {
   Model model = with_study_features(moving_front(100 * scale, 47 * scale));
   model.rain = {};

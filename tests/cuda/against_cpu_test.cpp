@@ -113,5 +113,14 @@ TEST_F(Cuda, GoesOnFromTheCpusStateAndBack) {
     EXPECT_EQ(largest_gap(read_whole(*back, model.grid, quantity), read_whole(*unbroken, model.grid, quantity)), 0);
 }
 
+TEST_F(Cuda, AgreesWithEveryMethod) {
+  for (const Model& model :
+       with_each_method(with_study_features(rough_model({.columns = 35, .rows = 19, .solute = true}))))
+    expect_agreement(model, 12);
+  for (const Model& model :
+       with_each_method(with_boundaries(rough_model({.columns = 18, .rows = 11, .precision = Precision::twice}))))
+    expect_agreement(model, 6);
+}
+
 }  // namespace
 }  // namespace spate::test

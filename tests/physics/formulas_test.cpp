@@ -13,6 +13,11 @@ namespace {
 
 constexpr double gravity = 9.81;
 
+FaceFlux<double> default_flux(const FaceState<double>& low, const FaceState<double>& high, double acceleration) {
+  return face_flux(low, high, acceleration,
+                   [&](const auto& from, const auto& to) { return hllc_flux(from, to, acceleration); });
+}
+
 TEST(Number, InverseCubeRootHasTheTypesPrecision) {
   for (int tenth = -120; tenth <= 60; ++tenth) {
     const double x = std::pow(10.0, tenth / 10.0);
@@ -53,7 +58,7 @@ TEST(Reconstruction, NeverDamsAFilmOnItsWayDownhill) {
   // The level's smaller difference lies towards the dry cell: plain minmod slopes would close that face.
   const auto upper = reconstruct_shoreline<double>({{0.01, 0, 0}, {0.01, 0, 0}, {0, 0, 0}, -5, -2}, 100);
   const auto lower = reconstruct_shoreline<double>({{0.01, 0, 0}, {0, 0, 0}, {0, 0, 0}, -2, -5}, 0);
-  EXPECT_GT(face_flux(upper.high, lower.low, gravity).mass, 1e-4);
+  EXPECT_GT(default_flux(upper.high, lower.low, gravity).mass, 1e-4);
 }
 
 TEST(Hllc, EqualStatesGiveThePhysicalFlux) {
@@ -74,7 +79,7 @@ TEST(Hllc, BothCellsSeeOneFluxOnceTheirPressureIsAdded) {
 
 TEST(Face, AWallActsAsAMirror) {
   for (const double velocity : {-0.5, 1.0, 6.0}) {
-    const FaceFlux<double> wall = face_flux<double>({2, velocity, 0, 0}, {0, 0, 0, wall_height}, gravity);
+    const FaceFlux<double> wall = default_flux({2, velocity, 0, 0}, {0, 0, 0, wall_height}, gravity);
     EXPECT_EQ(wall.mass, 0);
     EXPECT_NEAR(wall.momentum_of_low,
                 hllc_flux<double>({2, velocity, 0, 0}, {2, -velocity, 0, 0}, gravity).momentum_of_low, 1e-12);

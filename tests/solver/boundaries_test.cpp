@@ -14,7 +14,7 @@ class Boundaries : public OnEachBackend {
   static Model channel() {
     Model model = flat_model({0, -21}, 100, 21, 2);
     model.bed = sampled_field(model.grid, [](Point at) { return 500 - at.x / 200 + std::abs(at.y) / 5; });
-    model.manning = 0.03;
+    model.roughness = 0.03;
     return model;
   }
 };
@@ -88,7 +88,7 @@ TEST_P(Boundaries, ATrickleIntoDeepWaterIsNotLostToRounding) {
 TEST_P(Boundaries, NormalDepthHoldsManningsDepthUpToTheOutlet) {
   Model model = flat_model({0, 0}, 100, 2, 10);
   model.bed = sampled_field(model.grid, [](Point at) { return -at.x / 1000; });
-  model.manning = 0.03;
+  model.roughness = 0.03;
   add_boundary(model, Side::west, BoundaryType::discharge, 40);
   add_boundary(model, Side::east, BoundaryType::normal_depth, 0.001);
   Trial trial(model, backend());
@@ -97,17 +97,26 @@ TEST_P(Boundaries, NormalDepthHoldsManningsDepthUpToTheOutlet) {
   EXPECT_LT(largest_gap(trial.read(Quantity::depth), std::vector(200, normal)), 0.01 * normal);
 }
 
-TEST_P(Boundaries, ATallWeirPassesCriticalFlow) {
-  Model model = flat_model({0, 0}, 60, 1, 2);
+/// The discharge over that of critical flow under the same head.
+double weir_share(const Backend& backend, Scheme scheme) {
+  Model model = flat_model({0, 0}, 60, 1, 2, defaults_of(scheme));
   model.bed = sampled_field(model.grid, [](Point at) { return at.x < 60 ? 0 : at.x < 66 ? 8 : 60 - at.x; });
   model.level = sampled_field(model.grid, [](Point at) { return at.x < 60 ? 8 : NAN; });
   add_boundary(model, Side::west, BoundaryType::discharge, 2 * 1.5);
   add_boundary(model, Side::east, BoundaryType::open);
-  Trial trial(model, backend());
+  Trial trial(model, backend);
   trial.run_to(1500);
   const double head = trial.read(Quantity::depth)[15] - 8;
-  expect_within_limits(
-      {{"error of the weir's discharge", std::abs(1.5 / (std::sqrt(9.81) * std::pow(2 * head / 3, 1.5)) - 1), 0.05}});
+  return 1.5 / (std::sqrt(9.81) * std::pow(2 * head / 3, 1.5));
+}
+
+TEST_P(Boundaries, ATallWeirPassesCriticalFlow) {
+  expect_within_limits({{"error of the weir's discharge", std::abs(weir_share(backend(), Scheme::wsdgm) - 1), 0.05}});
+}
+
+TEST_P(Boundaries, TheOtherSchemesPassAsLittleAsTheirWarningSays) {
+  for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov})
+    expect_within_limits({{"share of the weir's discharge", weir_share(backend(), scheme), 0.9}});
 }
 
 }  // namespace

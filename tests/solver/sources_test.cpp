@@ -20,7 +20,7 @@ SPATE_ON_EACH_BACKEND(WaterSources);
 TEST_P(WaterSources, RainOnAPlaneRunsOffAtItsRateTimesTheArea) {
   Model model = flat_model({0, 0}, 50, 5, 4);
   model.bed = sampled_field(model.grid, [](Point at) { return -0.02 * at.x; });
-  model.manning = 0.03;
+  model.roughness = 0.03;
   model.rain = constant_series(60 * millimetres_an_hour);
   model.infiltration = uniform_field(10 * millimetres_an_hour);
   add_boundary(model, Side::east, BoundaryType::open);
@@ -61,7 +61,7 @@ TEST_P(WaterSources, InfiltrationTakesNoMoreThanThereIs) {
 
 TEST_P(WaterSources, ADryRunDoesNotStepOverItsInflow) {
   Model model = flat_model({0, 0}, 48, 48, 2);
-  model.manning = 0.03;
+  model.roughness = 0.03;
   model.inflows = {{{{15, 16}}, {{600, 0}, {610, 5}, {660, 0}}, {}, {}}};  // in the corner of a tile
   Trial trial(model, backend());
   trial.run_to(3000);
@@ -105,7 +105,7 @@ TEST_P(WaterSources, RandomWaterOnRandomGroundIsKept) {
     };
     model.bed = field(*rc::gen::element(0.01, 3.0, 100.0), 5);
     model.depth = field(*rc::gen::element(0.003, 0.5, 30.0), *rc::gen::element(0, 50, 95));
-    model.manning = *rc::gen::element(0.0, 0.03);
+    model.roughness = *rc::gen::element(0.0, 0.03);
     model.numerics.limiter = *rc::gen::element(Limiter::van_leer, Limiter::van_albada, Limiter::minmod);
     model.solute = true;
     model.concentration = field(1, 0);

@@ -54,7 +54,7 @@ struct Layout {
     const Grid& from = given.grid;
     Model moved = given;
     moved.grid = grid(from);
-    for (Field* field : {&moved.bed, &moved.level, &moved.manning_field, &moved.concentration})
+    for (Field* field : {&moved.bed, &moved.level, &moved.roughness_field, &moved.concentration})
       *field = field_of(moved.grid, values((*field)(from.whole()), from));
     const auto [east, north] = vectors(given.discharge_x(from.whole()), given.discharge_y(from.whole()), from);
     moved.discharge_x = field_of(moved.grid, east);
@@ -78,9 +78,15 @@ class Symmetry : public OnEachBackend {
   static void expect_same(const Layout& layout) {
     for (const Precision precision : {Precision::twice, Precision::single}) {
       const Model closed = rough_model({.columns = 75, .rows = 37, .precision = precision, .solute = true});
-      for (const Model& model : {closed, with_boundaries(closed)}) {
-        const Fields expected = layout.fields(run_and_read(model, backend(), 400), model.grid);
-        EXPECT_EQ(largest_gap(run_and_read(layout.model(model), backend(), 400), expected), 0);
+      const auto compare = [&](const Model& model, int steps) {
+        const Fields expected = layout.fields(run_and_read(model, backend(), steps), model.grid);
+        EXPECT_EQ(largest_gap(run_and_read(layout.model(model), backend(), steps), expected), 0);
+      };
+      for (const Model& model : {closed, with_boundaries(closed)}) compare(model, 400);
+      int index = 0;
+      for (const Model& model : with_each_method(with_boundaries(closed))) {
+        SCOPED_TRACE(index++);
+        compare(model, 80);
       }
     }
   }

@@ -16,8 +16,9 @@ class MeasuredCase : public InFolder, public testing::WithParamInterface<std::st
       fs::create_symlink(entry.path(), path(entry.path().filename()));
   }
 
-  nlohmann::json run_case(const std::string& scenario) {
-    return run_well(read_file(source_folder / "tests/verify/scenarios" / scenario), {"--backend", GetParam()});
+  nlohmann::json run_case(const std::string& scenario, std::vector<std::string> options = {}) {
+    options.insert(options.end(), {"--backend", GetParam()});
+    return run_well(read_file(source_folder / "tests/verify/scenarios" / scenario), options);
   }
 };
 

@@ -28,7 +28,7 @@ Model rough_model(const RoughOptions& options) {
   model.level = field([&](Point at) { return at.x <= shore ? 103 : 99.5; });
   model.discharge_x = field([&](Point at) { return at.x <= shore ? share() : 0; });
   model.discharge_y = field([&](Point at) { return at.x <= shore ? share() - 0.5 : 0; });
-  model.manning_field = field([&](Point) { return 0.01 + 0.04 * share(); });
+  model.roughness_field = field([&](Point) { return 0.01 + 0.04 * share(); });
   model.solute = options.solute;
   model.concentration = field([&](Point) { return share(); });
   model.numerics.precision = options.precision;
@@ -89,6 +89,24 @@ Model with_study_features(Model model) {
       model.optional_maps.insert(kind.quantity);
   }
   return model;
+}
+
+std::vector<Model> with_each_method(const Model& model) {
+  std::vector<Model> models(6, model);
+  for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov})
+    models[static_cast<int>(scheme)].numerics = defaults_of(scheme);
+  models[0].numerics.method = {.flux = Flux::force,
+                               .friction_solver = FrictionSolver::trapezoidal,
+                               .strang_splitting = true,
+                               .divergence_slope = true};
+  models[2].darcy = true;
+  models[2].viscosity = models[2].law_viscosity = 0.05;
+  models[3].numerics.method.flux_correction = FluxCorrection::none;
+  models[4].numerics.method.flux_correction = FluxCorrection::iterative;
+  models[5].viscosity = 0.5;
+  models[5].diffusivity = 12;
+  for (Model& each : models) each.numerics.precision = model.numerics.precision;
+  return models;
 }
 
 Fields read_all(const verify::Trial& trial, const Model& model) {

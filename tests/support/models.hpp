@@ -25,6 +25,9 @@ Model with_boundaries(Model model);
 /// more.
 Model with_study_features(Model model);
 
+/// Between them, every scheme, flux, friction law and solver, splitting, bed slope, correction and kind of mixing.
+std::vector<Model> with_each_method(const Model& model);
+
 /// Values on a whole grid, row by row.
 Field field_of(const Grid& grid, std::vector<double> values);
 

@@ -8,8 +8,8 @@ namespace {
 
 class Malpasset : public MeasuredCase {
  protected:
-  void run_and_score(const std::string& scenario) {
-    const nlohmann::json result = run_case(scenario);
+  void run_and_score(const std::string& scenario, const std::string& scheme = "wsdgm") {
+    const nlohmann::json result = run_case(scenario, {"--set", "numerics.scheme=" + scheme});
     const auto for_points = [&](const std::string& file, const std::string& column,
                                 const std::function<double(Point, double)>& term) {
       const Csv table(path("malpasset/" + file));
@@ -28,14 +28,20 @@ class Malpasset : public MeasuredCase {
         }));
     const double time_error = for_points("physical_model_gauges.csv", "arrival_time_s",
                                          [&](Point at, double time) { return std::abs(arrival.at(at) / time - 1); });
-    expect_within_limits({{"RMSE at the police marks, m", level_error, 3.7},
-                          {"mean error of the arrival times", time_error, 0.08},
+    if (scheme == "wsdgm") expect_within_limits({{"mean error of the arrival times", time_error, 0.08}});
+    expect_within_limits({{"RMSE at the police marks, m", level_error, scheme == "wsdgm" ? 3.7 : 4},
+                          {"largest speed, m/s", verify::largest(map("max_speed").values),
+                           2 * std::sqrt(9.81 * 55)},  // of Ritter's front
                           {"volume error", std::abs(result["volume"]["relative_error"].get<double>()), 1e-6}});
   }
 };
 SPATE_ON_EACH_BACKEND(Malpasset);
 
 TEST_P(Malpasset, FromTheInitialLevels) { run_and_score("malpasset.toml"); }
+
+TEST_P(Malpasset, Prebalanced) { run_and_score("malpasset.toml", "prebalanced"); }
+TEST_P(Malpasset, Hydrostatic) { run_and_score("malpasset.toml", "hydrostatic"); }
+TEST_P(Malpasset, Godunov) { run_and_score("malpasset.toml", "godunov"); }
 
 TEST_P(Malpasset, FromTheDamLineAlone) {
   run_and_score("malpasset_dam.toml");

@@ -1,0 +1,105 @@
+// The passes of a step, and their rounds.
+#pragma once
+
+#include "physics/mixing.hpp"
+#include "step/step_data.hpp"
+
+namespace spate {
+
+inline constexpr int most_correction_rounds = 12;
+
+/// Crank-Nicolson's system for the velocities has its eigenvalues between 1 and 1 + 2 `reach`. Chebyshev's iteration
+/// solves it with no sum over the grid, so its result does not depend on ranks.
+struct ViscousSystem {
+  double number;  ///< nu dt / (2 dx^2)
+
+  [[nodiscard]] SPATE_HOST_DEVICE double reach() const { return 0.5 * largest_viscous_rate * number; }
+
+  /// For an error below 1e-4 of the change, and too small to make the shortest waves grow.
+  [[nodiscard]] SPATE_HOST_DEVICE int iterations() const {
+    const double condition = 1 + 2 * reach();
+    const double contraction = (sqrt(condition) - 1) / (sqrt(condition) + 1);
+    int count = 1;
+    for (double error = 2 * contraction; error > min(1e-4, 0.5 / condition); error *= contraction) ++count;
+    return count;
+  }
+
+  [[nodiscard]] SPATE_HOST_DEVICE double relaxation(int iteration, double last) const {
+    return iteration <= 1 ? 1 : 1 / (1 - square(reach() / (1 + reach())) * (iteration == 2 ? 0.5 : last / 4));
+  }
+};
+
+template <class Scalar>
+SPATE_HOST_DEVICE double fourier_number(double coefficient, const StepData<Scalar>& data, const Clock& clock) {
+  return coefficient * (clock.next_time - clock.time) / square(data.cell_size);
+}
+
+/// Begins the first pass, from the given one on, that the step needs.
+template <class Scalar>
+SPATE_HOST_DEVICE void begin_pass(Clock& clock, const StepData<Scalar>& data, Pass earliest) {
+  const auto begin = [&](Pass pass, int rounds) {
+    clock.pass = pass;
+    clock.round = 0;
+    clock.rounds = rounds;
+  };
+  const Method& method = data.constants.method;
+  const bool has_water = clock.speed_squared > 0;
+  if (!clock.primed) return begin(Pass::whole, 1);
+  if (earliest <= Pass::viscosity && data.viscosity > 0 && has_water)
+    return begin(Pass::viscosity, 1 + ViscousSystem{fourier_number(data.viscosity / 2, data, clock)}.iterations());
+  // In pairs, from the present copy of the concentration to the other and back.
+  if (earliest <= Pass::diffusion && data.diffusivity > 0 && has_water)
+    return begin(Pass::diffusion,
+                 2 + 2 * static_cast<int>(
+                             min(fourier_number(data.diffusivity, data, clock) / (2 * largest_diffusion_number), 1e9)));
+  if (method.flux_correction == FluxCorrection::iterative) return begin(Pass::correction, most_correction_rounds);
+  begin(method.has_two_stages() ? Pass::first_stage : Pass::whole, 1);
+}
+
+/// After a pass that does not end the step.
+template <class Scalar>
+SPATE_HOST_DEVICE void next_round(Clock& clock, const StepData<Scalar>& data) {
+  ++clock.round;
+  if (clock.pass == Pass::first_stage) {
+    clock.pass = Pass::second_stage;
+    clock.current = 1 - clock.current;
+  } else if (clock.pass == Pass::correction) {
+    // A round reports a speed if it has changed a factor.
+    if (clock.next_speed_bits == 0 || clock.round == clock.rounds) clock.pass = Pass::whole;
+  } else if (clock.round == clock.rounds) {
+    begin_pass(clock, data, clock.pass == Pass::viscosity ? Pass::diffusion : Pass::correction);
+  }
+}
+
+template <class Scalar>
+SPATE_HOST_DEVICE std::int64_t copy_offset(const StepData<Scalar>& data, int copy) {
+  return std::int64_t{copy} * data.tiles.slot_count * tile_cells;
+}
+
+template <class Scalar>
+SPATE_HOST_DEVICE StepNow<Scalar> describe_pass(Clock& clock, const StepData<Scalar>& data, bool starts_step) {
+  const double step = clock.next_time - clock.time;
+  StepNow<Scalar> now{.step = Scalar(step),
+                      .step_ratio = Scalar(step / data.cell_size),
+                      .end_time = Scalar(clock.next_time),
+                      .read = copy_offset(data, clock.current),
+                      .write = copy_offset(data, 1 - clock.current),
+                      .pass = clock.pass,
+                      .round = clock.round,
+                      .starts_step = starts_step,
+                      .last_round = clock.round + 1 == clock.rounds,
+                      .read_scratch = copy_offset(data, 1 - clock.round % 2),
+                      .write_scratch = copy_offset(data, clock.round % 2),
+                      .stable_ratio = Scalar(clock.primed ? clock.stable_step / data.cell_size : 1)};
+  if (clock.pass == Pass::diffusion) now.mixing = Scalar(fourier_number(data.diffusivity, data, clock) / clock.rounds);
+  if (clock.pass == Pass::viscosity) {
+    const ViscousSystem system{fourier_number(data.viscosity / 2, data, clock)};
+    clock.relaxation = system.relaxation(clock.round, clock.relaxation);
+    now.mixing = Scalar(system.number);
+    now.damping = Scalar(1 / (1 + system.reach()));
+    now.relaxation = Scalar(clock.relaxation);
+  }
+  return now;
+}
+
+}  // namespace spate
