@@ -19,7 +19,7 @@ else()
 endif()
 
 # The part that knows nothing of files. It leaves open which GPU library is linked, so that tests can emulate one.
-file(GLOB solver_sources CONFIGURE_DEPENDS solver/*.cpp verify/*.cpp)
+file(GLOB solver_sources CONFIGURE_DEPENDS adapt/*.cpp solver/*.cpp verify/*.cpp)
 set(model_sources model/block_cache.cpp model/grid.cpp model/model.cpp)
 add_library(spate_solver STATIC ${solver_sources} ${model_sources})
 target_include_directories(spate_solver PUBLIC .)

@@ -17,7 +17,7 @@
 namespace spate::cpu {
 namespace {
 
-struct SoloTeam {
+struct SoloTeam : OneMember {
   [[nodiscard]] static bool leads() { return true; }
   static void sync() {}
   [[nodiscard]] static double total(double value) { return value; }
@@ -101,16 +101,41 @@ class CpuDevice final : public Device<Scalar> {
   std::size_t available_bytes() override { return available_host_bytes(); }
 
   void run_steps(const StepData<Scalar>& data, const Goal& goal, int /*count*/) override {
-    for (plan_step(SoloTeam{}, data, goal); data.clock->under_way; plan_step(SoloTeam{}, data, goal)) {
+    for (plan(data, goal); data.clock->under_way; plan(data, goal)) {
       add_sources(data);
-      find_patches(data);
-      data.clock->next_speed_bits = same_bits<unsigned>(sweep(data, inner_patches_, nullptr));
+      step_level(data);
+    }
+  }
+
+  void plan(const StepData<Scalar>& data, const Goal& goal) override { plan_step(SoloTeam{}, data, goal); }
+
+  void add_sources(const StepData<Scalar>& data) override {
+    if (!data.now->starts_step) return;
+    for (int index = 0; index < data.sources.cell_count; ++index) feed_cell(data, index);
+    if (!data.sources.soaks) return;
+#pragma omp parallel for num_threads(threads_) if (data.tiles.slot_count > 32)
+    for (int slot = wall_slot + 1; slot < data.tiles.slot_count; ++slot) soak_tile(SoloTeam{}, data, slot);
+  }
+
+  void step_level(const StepData<Scalar>& data) override {
+    find_patches(data);
+    data.clock->next_speed_bits =
+        std::max(data.clock->next_speed_bits, same_bits<unsigned>(sweep(data, inner_patches_, nullptr)));
+  }
+
+  void transfer(const LevelWork<Scalar>& work) override {
+#pragma omp parallel num_threads(threads_) if (work.count > 256)
+    {
+      const FlushDenormals flush;
+      const LevelWork<Scalar> own = work;  // which no store can change
+#pragma omp for schedule(static, 32) nowait
+      for (int item = 0; item < work.count; ++item) transfer_item(SoloTeam{}, own, item);
     }
   }
 
   void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
                         Courier& courier) override {
-    for (plan_step(SoloTeam{}, data, goal); data.clock->under_way; plan_step(SoloTeam{}, data, goal)) {
+    for (plan(data, goal); data.clock->under_way; plan(data, goal)) {
       add_sources(data);
       find_patches(data);
       const float on_border = sweep(data, border_patches_, nullptr);
@@ -144,20 +169,12 @@ class CpuDevice final : public Device<Scalar> {
 
   static int tile_count(const Patch& patch) { return std::popcount(std::bit_cast<std::uint64_t>(patch.active)); }
 
-  void add_sources(const StepData<Scalar>& data) {
-    if (!data.now->starts_step) return;
-    for (int index = 0; index < data.sources.cell_count; ++index) feed_cell(data, index);
-    if (!data.sources.soaks) return;
-#pragma omp parallel for num_threads(threads_) if (data.tiles.slot_count > 32)
-    for (int slot = wall_slot + 1; slot < data.tiles.slot_count; ++slot) soak_tile(SoloTeam{}, data, slot);
-  }
-
   /// Tall patches repeat less halo, short ones share out better. The choice does not change the results.
   void find_patches(const StepData<Scalar>& data) {
     const TileGrid& tiles = data.tiles;
     const int height = threads_ == 1
                            ? patch_tiles
-                           : std::clamp(data.clock->active_tiles / (threads_ * 4 * patch_tiles), 1, patch_tiles);
+                           : std::clamp(last_active_[tiles.slots] / (threads_ * 4 * patch_tiles), 1, patch_tiles);
     inner_patches_.clear();
     border_patches_.clear();
     data.clock->active_tiles = 0;
@@ -166,6 +183,7 @@ class CpuDevice final : public Device<Scalar> {
       for (int top = origin.row; top < bottom; top += height)
         add_patch(data, {{origin.column, top}, std::min(height, bottom - top), {}});
     }
+    last_active_[tiles.slots] = data.clock->active_tiles;
     // Largest first, so that no thread is left alone with one at the end.
     for (std::vector<Patch>* patches : {&inner_patches_, &border_patches_})
       std::ranges::stable_sort(*patches, std::greater(), tile_count);
@@ -231,6 +249,7 @@ class CpuDevice final : public Device<Scalar> {
   InstructionSet instructions_;
   std::vector<Scratch> scratch_;
   std::vector<bool> listed_;
+  std::map<const void*, int> last_active_;  ///< tiles, by level
   std::vector<TilePosition> corners_;
   std::vector<Patch> inner_patches_, border_patches_;
   std::map<void*, std::span<std::byte>> mappings_;

@@ -38,6 +38,11 @@ struct BlockTeam {
   }
 
   template <class Function>
+  __device__ static void for_area(int width, int height, const Function& function) {
+    for_each(width * height, [&](int index) { function(index % width, index / width); });
+  }
+
+  template <class Function>
   [[nodiscard]] __device__ static double sum(int count, const Function& function) {
     double part = 0;
     for_each(count, [&](int index) { part += function(index); });

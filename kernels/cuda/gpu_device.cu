@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cub/device/device_select.cuh>
+#include <map>
 
 #include "cuda/gpu.hpp"
 #include "cuda/gpu_memory.cuh"
@@ -55,6 +56,24 @@ class GpuDevice final : public GpuMemory<Scalar> {
     }
   }
 
+  void plan(const StepData<Scalar>& data, const Goal& goal) override {
+    launch_blocks(plan_kernel<Scalar>, 1, data, goal);
+  }
+
+  void add_sources(const StepData<Scalar>& data) override {
+    launch_blocks(feed_kernel<Scalar>, blocks_for(data.sources.cell_count), data);
+    if (data.sources.soaks) launch_blocks(soak_kernel<Scalar>, data.tiles.slot_count - 1, data);
+  }
+
+  void step_level(const StepData<Scalar>& data) override {
+    prepare(data);
+    step_tiles(data, Role::inner);
+  }
+
+  void transfer(const LevelWork<Scalar>& work) override {
+    launch_blocks(transfer_kernel<Scalar>, is_for_one(work.transfer) ? blocks_for(work.count) : work.count, work);
+  }
+
   void sample(const StepData<Scalar>& data, const SampleRequest& request) override {
     prepare(data);
     launch_blocks(sample_kernel<Scalar>, 1, data, request);
@@ -62,6 +81,8 @@ class GpuDevice final : public GpuMemory<Scalar> {
   }
 
  private:
+  static int blocks_for(int threads) { return (threads + block_threads - 1) / block_threads; }
+
   template <class Value>
   Value read(const Value* on_device) {
     Value value{};
@@ -72,13 +93,6 @@ class GpuDevice final : public GpuMemory<Scalar> {
   template <class Kernel, class... Arguments>
   void launch_blocks(Kernel* kernel, int blocks, const Arguments&... arguments) {
     if (blocks > 0) launch(kernel, {blocks, block_threads}, this->stream, arguments...);
-  }
-
-  void plan(const StepData<Scalar>& data, const Goal& goal) { launch_blocks(plan_kernel<Scalar>, 1, data, goal); }
-
-  void add_sources(const StepData<Scalar>& data) {
-    launch_blocks(feed_kernel<Scalar>, (data.sources.cell_count + block_threads - 1) / block_threads, data);
-    if (data.sources.soaks) launch_blocks(soak_kernel<Scalar>, data.tiles.slot_count - 1, data);
   }
 
   void step_tiles(const StepData<Scalar>& data, Role role) {
@@ -96,7 +110,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
     return bytes;
   }
 
-  /// Again whenever tiles have moved between ranks.
+  /// Before any launch, since tiles move between ranks, and levels take turns.
   void prepare(const StepData<Scalar>& data) {
     const Kernel kind = kernel_for(data.constants);
     const bool sparse = data.taps.first != nullptr || data.rim.first != nullptr;
@@ -104,30 +118,34 @@ class GpuDevice final : public GpuMemory<Scalar> {
                         : kind == Kernel::solute ? step_kernel<Scalar, Kernel::solute, true>
                         : sparse                 ? step_kernel<Scalar, Kernel::plain, true>
                                                  : step_kernel<Scalar, Kernel::plain, false>;
-    if (kernel == step_kernel_ && data.tiles.slot_count == slot_count_) return;
-    if (step_kernel_ != nullptr) {
-      this->release(active_slots_);
-      this->release(scratch_);
-    }
     step_kernel_ = kernel;
-    slot_count_ = data.tiles.slot_count;
-    active_slots_ = static_cast<int*>(this->allocate(slot_count_ * sizeof(int)));
-    scratch_bytes_ = select_tiles(nullptr, 0, data, Role::inner);
-    scratch_ = this->allocate(scratch_bytes_);
+    if (data.tiles.slot_count > most_slots_) {
+      if (most_slots_ > 0) {
+        this->release(active_slots_);
+        this->release(scratch_);
+      }
+      most_slots_ = data.tiles.slot_count;
+      active_slots_ = static_cast<int*>(this->allocate(most_slots_ * sizeof(int)));
+      scratch_bytes_ = select_tiles(nullptr, 0, data, Role::inner);
+      scratch_ = this->allocate(scratch_bytes_);
+    }
 
     const std::size_t shared_bytes = Slab<Scalar>::bytes(kind);
-    SPATE_CUDA_CHECK(cudaFuncSetAttribute(step_kernel_, cudaFuncAttributeMaxDynamicSharedMemorySize,
-                                          static_cast<int>(shared_bytes)));
-    int resident = 0;
-    SPATE_CUDA_CHECK(
-        cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, step_kernel_, block_threads, shared_bytes));
-    step_shape_ = {std::clamp(resident * this->properties.multiProcessorCount, 1, slot_count_), block_threads,
+    int& resident = resident_blocks_[kernel];
+    if (resident == 0) {
+      SPATE_CUDA_CHECK(
+          cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, static_cast<int>(shared_bytes)));
+      SPATE_CUDA_CHECK(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, kernel, block_threads, shared_bytes));
+    }
+    step_shape_ = {std::clamp(resident * this->properties.multiProcessorCount, 1, data.tiles.slot_count), block_threads,
                    shared_bytes};
   }
 
-  void (*step_kernel_)(StepData<Scalar>, const int*) = nullptr;
+  using StepKernel = void (*)(StepData<Scalar>, const int*);
+  std::map<StepKernel, int> resident_blocks_;  ///< on each multiprocessor
+  StepKernel step_kernel_ = nullptr;
   LaunchShape step_shape_{};
-  int slot_count_ = 0;
+  int most_slots_ = 0;
   int* active_slots_ = nullptr;
   void* scratch_ = nullptr;
   std::size_t scratch_bytes_ = 0;

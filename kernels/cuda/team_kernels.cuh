@@ -3,6 +3,7 @@
 
 #include "cuda/block_team.cuh"
 #include "step/halo.hpp"
+#include "step/levels.hpp"
 #include "step/sample.hpp"
 
 namespace spate::gpu {
@@ -29,6 +30,12 @@ __global__ void __launch_bounds__(block_threads) mixing_kernel(const StepData<Sc
   const int count = mixes(data.now->pass) ? data.clock->active_tiles : 0;
   for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x))
     mix_tile(BlockTeam{}, data, *data.now, active_slots[index]);
+}
+
+template <class Scalar>
+__global__ void __launch_bounds__(block_threads) transfer_kernel(const LevelWork<Scalar> work) {
+  const auto item = static_cast<int>(is_for_one(work.transfer) ? blockIdx.x * block_threads + threadIdx.x : blockIdx.x);
+  if (item < work.count) transfer_item(BlockTeam{}, work, item);
 }
 
 template <class Scalar>

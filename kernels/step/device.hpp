@@ -5,6 +5,7 @@
 #include <string>
 
 #include "step/halo.hpp"
+#include "step/levels.hpp"
 #include "step/sample.hpp"
 
 namespace spate {
@@ -34,6 +35,12 @@ class Device : public DeviceMemory {
   /// travels.
   virtual void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
                                 Courier& courier) = 0;
+
+  // The parts of a step, for an adaptive grid, whose levels share one clock.
+  virtual void plan(const StepData<Scalar>& data, const Goal& goal) = 0;
+  virtual void add_sources(const StepData<Scalar>& data) = 0;
+  virtual void step_level(const StepData<Scalar>& data) = 0;
+  virtual void transfer(const LevelWork<Scalar>& work) = 0;
 
   virtual void sample(const StepData<Scalar>& data, const SampleRequest& request) = 0;
 

@@ -88,7 +88,8 @@ SPATE_HOST_DEVICE void pack_strip(const Team& team, const StepData<Scalar>& data
   const Strip strip = box.strips[index];
   Scalar* message = box.values + strip.offset;
   const bool stepped = needs_step(data, *data.now, strip.slot);
-  if (team.leads()) *message = stepped ? Scalar(data.wetness[data.now->write / tile_cells + strip.slot]) : Scalar(-1);
+  const int flags = stepped ? data.wetness[data.now->write / tile_cells + strip.slot] : -1;
+  if (team.leads()) *message = Scalar(flags);
   if (stepped) for_strip_values(team, data, strip, message, [](Scalar in_grid, Scalar& sent) { sent = in_grid; });
 }
 

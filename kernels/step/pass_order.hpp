@@ -20,7 +20,8 @@ struct ViscousSystem {
     const double condition = 1 + 2 * reach();
     const double contraction = (sqrt(condition) - 1) / (sqrt(condition) + 1);
     int count = 1;
-    for (double error = 2 * contraction; error > min(1e-4, 0.5 / condition); error *= contraction) ++count;
+    double error = 2 * contraction;
+    for (; error > min(1e-4, 0.5 / condition); ++count) error *= contraction;
     return count;
   }
 

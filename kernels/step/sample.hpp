@@ -34,9 +34,15 @@ SPATE_HOST_DEVICE void refresh_tile_totals(const Team& team, const StepData<Scal
   if (data.totals_stale[slot] == 0 || data.tiles.roles[slot] == Role::ghost) return;
   const std::int64_t first = cell_index(slot, 0, 0);
   const std::int64_t copy = copy_offset(data, data.clock->current);
-  const double depth = team.sum(tile_cells, [&](int cell) { return get_water(data, copy, first + cell).depth; });
+  const auto water_in = [&](int cell) {
+    const bool counts = data.leaves.flags == nullptr ||
+                        (data.bed[first + cell] < least_wall &&
+                         data.leaves.has(data.tiles.positions[slot], cell % tile_size, cell / tile_size));
+    return counts ? get_water(data, copy, first + cell) : CellWater{};
+  };
+  const double depth = team.sum(tile_cells, [&](int cell) { return water_in(cell).depth; });
   const double solute = team.sum(data.concentration != nullptr ? tile_cells : 0, [&](int cell) {
-    const CellWater water = get_water(data, copy, first + cell);
+    const CellWater water = water_in(cell);
     return water.depth * water.concentration;
   });
   if (!team.leads()) return;
@@ -79,8 +85,10 @@ SPATE_HOST_DEVICE void take_samples(const Team& team, const StepData<Scalar>& da
     add_exactly(team, sums[sum_of::waiting_solute], record.waiting_solute);
   });
   team.for_each(data.tap_count, [&](int index) {
-    const TapRecord& record = data.tap_records[index];
-    ExactSum* group = sums + sum_of::tap_group(data.taps.items[index].group);
+    const Tap tap = data.taps.items[index];
+    if (tap.group < 0) return;
+    const TapRecord& record = data.tap_records[tap.record];
+    ExactSum* group = sums + sum_of::tap_group(tap.group);
     add_exactly(team, group[0], record.forward);
     add_exactly(team, group[1], record.backward);
     add_exactly(team, group[2], record.solute_forward);

@@ -70,6 +70,7 @@ SPATE_HOST_DEVICE void feed_cell(const StepData<Scalar>& data, int index) {
 template <class Team, class Scalar>
 SPATE_HOST_DEVICE void soak_tile(const Team& team, const StepData<Scalar>& data, int slot) {
   const Sources<Scalar>& sources = data.sources;
+  if (data.leaves.flags != nullptr && data.tiles.roles[slot] == Role::ghost) return;  // another level holds its water
   const double rain = data.clock->rain_depth;
   const double step = data.clock->next_time - data.clock->time;
   const std::int64_t copy = data.now->read;

@@ -44,7 +44,8 @@ struct RimCell {
 struct Tap {
   int column, row;  ///< within its tile
   Side side;
-  int group;
+  int group;  ///< negative at a seam between two levels
+  int record;
 };
 
 /// Volumes in m3, solute in concentration times m3.
@@ -192,6 +193,18 @@ struct TileTotals {
   double infiltrated_depth, infiltrated_solute;  ///< and over the run so far
 };
 
+/// The cells of one level of an adaptive grid that hold the solution, by square blocks.
+struct LeafMap {
+  const std::uint8_t* flags;  ///< null if all do
+  int columns;                ///< of blocks
+  int shift;                  ///< from cells to blocks
+
+  [[nodiscard]] SPATE_HOST_DEVICE bool has(TilePosition tile, int column, int row) const {
+    return flags == nullptr || flags[std::int64_t{(tile.row * tile_size + row) >> shift} * columns +
+                                     ((tile.column * tile_size + column) >> shift)] != 0;
+  }
+};
+
 /// A plane that the run does not need is null.
 template <class Scalar>
 struct StepData {
@@ -227,6 +240,7 @@ struct StepData {
   float* tile_speed_squared;
   std::uint8_t* totals_stale;
   TileTotals* tile_totals;
+  LeafMap leaves;
 
   const Boundary* boundaries;
   BoundaryNow* boundaries_now;
@@ -234,6 +248,7 @@ struct StepData {
   PerTile<RimCell> rim;
   PerTile<Tap> taps;
   TapRecord* tap_records;
+  TapRecord* seam_records;
   int tap_count;
   Sources<Scalar> sources;
   const Dam* dams;

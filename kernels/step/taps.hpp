@@ -14,7 +14,8 @@ SPATE_HOST_DEVICE void record_tap(const At& at, int index, const StepData<Scalar
   const Scalar flux =
       (is_high(side) ? weight : -weight) * (open_share<kernel>(at, side, data.constants) * get_mass_flux(at, side));
   const double volume = double{now.step_ratio * flux} * square(data.cell_size);
-  TapRecord& record = data.tap_records[index];
+  TapRecord& record =
+      (data.taps.items[index].group < 0 ? data.seam_records : data.tap_records)[data.taps.items[index].record];
   record.discharge = flux * data.cell_size + (now.pass == Pass::second_stage ? record.discharge : 0);
   record.forward += positive_part(volume);
   record.backward += positive_part(-volume);

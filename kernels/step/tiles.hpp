@@ -21,7 +21,7 @@ inline constexpr int wall_slot = 0;
 enum class Role : std::uint8_t {
   inner,   ///< its own, and read by no other rank
   border,  ///< its own, and read by another
-  ghost,   ///< another rank's, or the wall
+  ghost,   ///< another rank's or another level's, or the wall
 };
 
 struct TilePosition {
@@ -38,7 +38,7 @@ struct TileGrid {
   int slot_count;
   const int* slots;               ///< by position, with a border of one wall tile all round
   const TilePosition* positions;  ///< by slot
-  const Role* roles;              ///< by slot
+  Role* roles;                    ///< by slot
 
   [[nodiscard]] SPATE_HOST_DEVICE int slot(int column, int row) const {
     return slots[std::int64_t{row + 1} * (columns + 2) + column + 1];

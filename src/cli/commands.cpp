@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "api/run_on.hpp"
+#include "bench/adaptive_bench.hpp"
 #include "bench/bench.hpp"
 #include "bench/wet_case.hpp"
 #include "cli/progress.hpp"
@@ -33,6 +34,18 @@ void print_outcome(const std::function<std::vector<std::string>(Warnings&)>& act
   }
   print_warnings();
   fmt::print("{}\n", fmt::join(lines, "\n"));
+}
+
+void print_adaptive_bench(const AdaptiveBenchResult& result, bool as_json) {
+  const nlohmann::ordered_json json{{"uniform_seconds", result.uniform_seconds},
+                                    {"adaptive_seconds", result.adaptive_seconds},
+                                    {"computed_share", result.computed_share},
+                                    {"difference", result.difference}};
+  if (as_json) return fmt::print("{}\n", json.dump(2));
+  fmt::print("Uniform: {:.1f} s. Adaptive: {:.1f} s, {:.2f} times as fast, with {:.1f} % of the cells computed.\n",
+             result.uniform_seconds, result.adaptive_seconds, result.uniform_seconds / result.adaptive_seconds,
+             100 * result.computed_share);
+  fmt::print("The depths differ by {:.2f} % of the change that the wave made.\n", 100 * result.difference);
 }
 
 void connect(RunOptions& options, ProgressDisplay& display, bool quiet) {
@@ -98,8 +111,12 @@ void info_command() {
 
 void bench_command(const BenchOptions& options, Ranks& ranks) {
   const Backend backend = choose_backend(options.backend, options.threads, ranks);
-  if (!ranks.leads()) return assist(wet_case(options.size), backend);
-  const BenchResult result = run_bench(backend, options.size);
+  const std::int64_t size = options.size > 0 ? options.size : options.adaptive ? 2048 : 1024;
+  if (options.adaptive && ranks.size > 1)
+    refuse("--adaptive", "an adaptive grid cannot be shared among ranks. Start one process.");
+  if (options.adaptive) return print_adaptive_bench(run_adaptive_bench(backend, size), options.json);
+  if (!ranks.leads()) return assist(wet_case(size), backend);
+  const BenchResult result = run_bench(backend, size);
   const std::optional<double> best_slots = result.fma_slots(result.best_rate, backend.threads * ranks.size);
   const std::optional<double> mean_slots = result.fma_slots(result.mean_rate, backend.threads * ranks.size);
   if (options.json) {
@@ -122,7 +139,7 @@ void bench_command(const BenchOptions& options, Ranks& ranks) {
     fmt::print("{}\n", json.dump(2));
     return;
   }
-  fmt::print("Wet case: {0} x {0} cells, {1} steps in {2:.2f} s on {3}\n", options.size, result.steps, result.seconds,
+  fmt::print("Wet case: {0} x {0} cells, {1} steps in {2:.2f} s on {3}\n", size, result.steps, result.seconds,
              result.device);
   fmt::print("Level at radius 220 m: {:.3f} m (reference 3.115 m)\n", result.level_at_220_m);
   fmt::print("Solver: {:.1f} million cell-steps a second at best, {:.1f} over the whole run\n", result.best_rate / 1e6,

@@ -19,7 +19,8 @@ void check_command(const CheckOptions& options);
 struct BenchOptions {
   std::string backend = "auto";
   int threads = 1;
-  std::int64_t size = 1024;
+  std::int64_t size = 0;  ///< by default 1024, or 2048 for the adaptive case
+  bool adaptive = false;
   bool json = false;
 };
 

@@ -128,9 +128,9 @@ void add_init(CLI::App& app, InitOptions& options) {
 void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
   CLI::App& command = *app.add_subcommand("bench", "Measure the solver's speed against this machine's limit");
   add_device_options(command, options.backend, options.threads, "one");
-  command.add_option("--size", options.size, "Cells along each side")
-      ->check(CLI::Range(512, 32768))
-      ->capture_default_str();
+  command.add_option("--size", options.size, "Cells along each side; by default 1024, or 2048 with --adaptive")
+      ->check(CLI::Range(512, 32768));
+  command.add_flag("--adaptive", options.adaptive, "Compare an adaptive grid with the uniform one instead");
   command.add_flag("--json", options.json, "Print JSON");
   command.callback([&] { bench_command(options, session.ranks()); });
 }

@@ -4,20 +4,6 @@
 
 namespace spate {
 
-Window overlap(const Window& a, const Window& b) {
-  const std::int64_t column = std::max(a.column, b.column);
-  const std::int64_t row = std::max(a.row, b.row);
-  return {column, row, std::max(std::min(a.column + a.width, b.column + b.width), column) - column,
-          std::max(std::min(a.row + a.height, b.row + b.height), row) - row};
-}
-
-Window hull(const Window& a, const Window& b) {
-  const std::int64_t column = std::min(a.column, b.column);
-  const std::int64_t row = std::min(a.row, b.row);
-  return {column, row, std::max(a.column + a.width, b.column + b.width) - column,
-          std::max(a.row + a.height, b.row + b.height) - row};
-}
-
 std::optional<Cell> Grid::cell_at(Point point) const {
   if (!(point.x >= west && point.x <= east() && point.y >= south() && point.y <= north)) return std::nullopt;
   return Cell{std::min(static_cast<std::int64_t>((point.x - west) / cell_size), columns - 1),

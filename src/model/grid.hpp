@@ -1,6 +1,7 @@
 // The computational grid: square cells, north up, row 0 at the north edge.
 #pragma once
 
+#include <algorithm>
 #include <compare>
 #include <cstdint>
 #include <functional>
@@ -41,10 +42,20 @@ inline Window grown(const Window& window, std::int64_t margin) {
 }
 
 /// With no width or no height if they do not meet.
-Window overlap(const Window& a, const Window& b);
+inline Window overlap(const Window& a, const Window& b) {
+  const std::int64_t column = std::max(a.column, b.column);
+  const std::int64_t row = std::max(a.row, b.row);
+  return {column, row, std::max(std::min(a.column + a.width, b.column + b.width), column) - column,
+          std::max(std::min(a.row + a.height, b.row + b.height), row) - row};
+}
 
 /// The smallest window that holds both.
-Window hull(const Window& a, const Window& b);
+inline Window hull(const Window& a, const Window& b) {
+  const std::int64_t column = std::min(a.column, b.column);
+  const std::int64_t row = std::min(a.row, b.row);
+  return {column, row, std::max(a.column + a.width, b.column + b.width) - column,
+          std::max(a.row + a.height, b.row + b.height) - row};
+}
 
 /// Fields are read, loaded and written in squares of this many cells, so nothing needs an array of the whole grid.
 inline constexpr std::int64_t block_size = 256;

@@ -100,6 +100,7 @@ struct Model {
   double end_time = 0;
   double arrival_depth = 0.1;
   Numerics numerics;
+  Adaptivity adaptivity;
   std::set<Quantity> optional_maps;
 
   [[nodiscard]] bool soaks() const { return !rain.empty() || infiltration; }

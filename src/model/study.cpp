@@ -104,6 +104,7 @@ Study build_study(const Scenario& scenario, Warnings& warnings, const std::funct
   model.end_time = scenario.end_time;
   model.arrival_depth = scenario.output.arrival_depth;
   model.numerics = scenario.numerics;
+  model.adaptivity = scenario.adaptivity;
   model.optional_maps = scenario.output.maps;
   add_rain(scenario, study, warnings);
   add_initial_water(scenario.initial, model, warnings);

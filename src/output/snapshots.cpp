@@ -30,6 +30,8 @@ std::vector<SnapshotField> snapshot_fields(const Model& model) {
       {Quantity::discharge_x, "discharge_x", "eastward discharge per unit width", "m2 s-1"},
       {Quantity::discharge_y, "discharge_y", "northward discharge per unit width", "m2 s-1"}};
   if (model.solute) fields.push_back({Quantity::concentration, "concentration", "solute concentration", "1"});
+  if (model.adaptivity.levels > 0)
+    fields.push_back({Quantity::refinement_level, "refinement_level", "level of refinement; 0 is the coarsest", "1"});
   return fields;
 }
 

@@ -39,36 +39,39 @@ Json json_of(const DamFacts& dam, const Model& model, const std::vector<double>&
 void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
                    const std::vector<double>& failure_times, const std::string& failure) {
   const Grid& grid = study.model.grid;
-  Json json{{"format_version", result_format_version},
-            {"spate_version", version()},
-            {"title", scenario.title},
-            {"status", !failure.empty()  ? "failed"
-                       : summary.stopped ? "stopped"
-                                         : "finished"},
-            {"backend", summary.backend},
-            {"device", summary.device},
-            {"precision", name_of(scenario.numerics.precision)},
-            {"threads", summary.threads},
-            {"ranks", summary.ranks},
-            {"sharing", nlohmann::json(summary.sharing)},
-            {"grid",
-             {{"columns", grid.columns},
-              {"rows", grid.rows},
-              {"cell_size_m", grid.cell_size},
-              {"west", grid.west},
-              {"north", grid.north},
-              {"crs", geo::crs_name(grid)}}},
-            {"cells", summary.cells},
-            {"steps", summary.steps},
-            {"cell_updates", summary.cell_updates},
-            {"simulated_seconds", summary.simulated_seconds},
-            {"loop_seconds", summary.loop_seconds},
-            {"wall_seconds", summary.wall_seconds},
-            {"flooded_area_m2", summary.flooded_area},
-            {"volume", nlohmann::json(summary.volume)},
-            {"solute", nlohmann::json(summary.solute)},
-            {"dams", Json::array()},
-            {"warnings", summary.warnings}};
+  Json json{
+      {"format_version", result_format_version},
+      {"spate_version", version()},
+      {"title", scenario.title},
+      {"status", !failure.empty()  ? "failed"
+                 : summary.stopped ? "stopped"
+                                   : "finished"},
+      {"backend", summary.backend},
+      {"device", summary.device},
+      {"precision", name_of(scenario.numerics.precision)},
+      {"threads", summary.threads},
+      {"ranks", summary.ranks},
+      {"sharing", nlohmann::json(summary.sharing)},
+      {"grid",
+       {{"columns", grid.columns},
+        {"rows", grid.rows},
+        {"cell_size_m", grid.cell_size},
+        {"west", grid.west},
+        {"north", grid.north},
+        {"crs", geo::crs_name(grid)}}},
+      {"cells", summary.cells},
+      {"steps", summary.steps},
+      {"cell_updates", summary.cell_updates},
+      {"computed_share", static_cast<double>(summary.cell_updates) /
+                             std::max(static_cast<double>(summary.cells) * static_cast<double>(summary.steps), 1.0)},
+      {"simulated_seconds", summary.simulated_seconds},
+      {"loop_seconds", summary.loop_seconds},
+      {"wall_seconds", summary.wall_seconds},
+      {"flooded_area_m2", summary.flooded_area},
+      {"volume", nlohmann::json(summary.volume)},
+      {"solute", nlohmann::json(summary.solute)},
+      {"dams", Json::array()},
+      {"warnings", summary.warnings}};
   for (const DamFacts& dam : study.dams)
     json["dams"].push_back(json_of(dam, study.model, failure_times, summary.simulated_seconds));
   if (!failure.empty()) json["failure"] = failure;

@@ -84,6 +84,24 @@ void warn_of_fragile(const Table& table, const Scenario& scenario) {
           "\"wsdgm\".");
 }
 
+void read_adaptivity(Table& table, Scenario& scenario) {
+  const double levels = table.number("levels", {0, 8}, 0);
+  if (levels != std::floor(levels))
+    refuse(table.origin("levels"), "{} is not a whole number. Give one, such as 3.", levels);
+  scenario.adaptivity = {static_cast<int>(levels), table.number("threshold", {0, 1}, Adaptivity{}.threshold)};
+  const Method& method = scenario.numerics.method;
+  const auto refuse_if = [&](bool given, std::string_view what) {
+    if (given && levels > 0)
+      refuse(table.origin("levels"),
+             "the levels exchange their water once a step, and {} needs several passes. Leave out one of the two.",
+             what);
+  };
+  refuse_if(method.has_two_stages(), "a scheme other than \"wsdgm\" or \"godunov\"");
+  refuse_if(method.flux_correction == FluxCorrection::iterative, "the iterative flux correction");
+  refuse_if(scenario.viscosity > 0, "viscosity");
+  refuse_if(scenario.diffusivity > 0, "diffusion");
+}
+
 }  // namespace
 
 void read_numerics(Table& root, Scenario& scenario) {
@@ -95,6 +113,7 @@ void read_numerics(Table& root, Scenario& scenario) {
                refuse_nonsense(table, scenario);
                warn_of_fragile(table, scenario);
              });
+  root.table("adaptivity", {"levels", "threshold"}, into(scenario, read_adaptivity));
 }
 
 }  // namespace spate

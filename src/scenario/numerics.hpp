@@ -1,4 +1,4 @@
-// The table [numerics].
+// The tables [numerics] and [adaptivity].
 #pragma once
 
 #include "scenario/table.hpp"

@@ -25,6 +25,7 @@ enum class Quantity : std::uint8_t {
   hazard_aidr,
   hazard_defra,
   time_step_limit,
+  refinement_level,  ///< 0 is the coarsest
 };
 
 struct MapKind {

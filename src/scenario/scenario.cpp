@@ -129,8 +129,8 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
 
   Scenario scenario{.path = path, .files = {path}};
   toml::table as_run;
-  const Words keys{"format_version", "title", "terrain", "friction", "initial", "dam",   "boundary", "inflow",
-                   "rain",           "time",  "physics", "numerics", "output",  "gauge", "section"};
+  const Words keys{"format_version", "title", "terrain", "friction", "initial",    "dam",    "boundary", "inflow",
+                   "rain",           "time",  "physics", "numerics", "adaptivity", "output", "gauge",    "section"};
   Table root({&scenario, &warnings}, document, as_run, "", keys);
   if (root.number("format_version", {1}, scenario_format_version) > scenario_format_version) {
     refuse(root.origin("format_version"), "a newer Spate wrote this scenario. Update the program.");

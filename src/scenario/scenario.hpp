@@ -165,6 +165,7 @@ struct Scenario {
   double gravity = 0;
   double viscosity = 0, diffusivity = 0;
   Numerics numerics;
+  Adaptivity adaptivity;
   OutputInput output;
   bool solute = false;
 

@@ -31,6 +31,14 @@ struct Numerics {
   Method method;
 };
 
+struct Adaptivity {
+  int levels = 0;  ///< coarser than the grid
+  double threshold = 1e-3;
+  /// The side of the squares of cells that are refined together: 8, whose children fill a tile, 4, 2, or 1 as in the
+  /// paper. Zero takes 1 on a small grid and otherwise 8.
+  int block = 0;
+};
+
 inline const std::vector<std::string> scheme_names{"wsdgm", "prebalanced", "hydrostatic", "godunov"};
 
 /// The choices of the scheme's own paper.

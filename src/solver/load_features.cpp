@@ -112,13 +112,17 @@ void load_taps(const std::vector<std::vector<Face>>& groups, Share<Scalar>& shar
       const std::size_t ordinal = count++;
       if (!share.layout.owns(face.cell)) continue;
       const std::int64_t index = share.layout.index_of(face.cell);
-      taps.emplace(index, Tap{column_in_tile(index), row_in_tile(index), face.side, static_cast<int>(group)});
+      taps.emplace(index, Tap{column_in_tile(index), row_in_tile(index), face.side, static_cast<int>(group), 0});
       ordinals.emplace(index, ordinal);
     }
   }
   std::vector<RecordArray::Item> items;
   items.reserve(ordinals.size());
   for (const auto& [index, ordinal] : ordinals) items.push_back({ordinal, true});
+  for (auto& [index, tap] : taps) {
+    tap.record = static_cast<int>(share.taps.size());
+    share.taps.push_back({static_cast<int>(index / tile_cells), tap});
+  }
   share.data.taps = load_per_tile(taps, share.arrays);
   share.data.tap_count = static_cast<int>(taps.size());
   share.data.tap_records = share.template add_records<TapRecord>("taps", count, std::move(items));

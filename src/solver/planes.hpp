@@ -55,7 +55,8 @@ inline std::size_t bytes_per_cell(const Model& model) {
 }
 
 inline double needed_bytes(const Model& model, int tiles) {
-  return static_cast<double>(bytes_per_cell(model)) * tile_cells * tiles;
+  const double with_coarser_levels = model.adaptivity.levels > 0 ? 1.4 : 1;
+  return static_cast<double>(bytes_per_cell(model)) * tile_cells * tiles * with_coarser_levels;
 }
 
 /// Those that a saved state holds.

@@ -92,6 +92,8 @@ std::vector<double> read_quantity(Quantity quantity, const Window& block, const 
     case Quantity::arrival_time:
       return map(maxima.arrival_time,
                  [&](double time, double depth) { return depth >= maxima.arrival_depth ? time : nodata; });
+    case Quantity::refinement_level:
+      return in_domain(data.bed, 0, 0);
   }
   throw std::logic_error("An unknown quantity was read.");
 }

@@ -31,7 +31,8 @@ struct Share {
   DeviceArrays arrays;
   StepData<Scalar> data{};
   SampleRequest request{};
-  std::vector<Dam> dams;  ///< as the device has them
+  std::vector<Dam> dams;                  ///< as the device has them
+  std::vector<std::pair<int, Tap>> taps;  ///< likewise, with their slots
   std::vector<RecordArray> record_arrays;
 
   Halo<Scalar> halo{};

@@ -25,7 +25,8 @@ TileCensus::TileCensus(Grid grid, const Field& bed, Ranks& ranks)
     }
   }
   ranks.merge(cells_);
-  datum_ = std::floor(-ranks.largest(-lowest));
+  lowest = -ranks.largest(-lowest);
+  datum_ = std::isfinite(lowest) ? std::floor(lowest) : 0;
   for (const std::uint16_t cells : cells_) {
     domain_cells_ += cells;
     tile_count_ += cells > 0 ? 1 : 0;

@@ -20,9 +20,13 @@ class TileLayout {
   [[nodiscard]] double datum() const { return census_->datum(); }
 
   [[nodiscard]] TileGrid tiles() const {
-    return {census_->columns(), census_->rows(), static_cast<int>((grid().rows - 1) % tile_size + 1),
-            slot_count(),       slots_.data(),   positions_.data(),
-            roles_.data()};
+    return {census_->columns(),
+            census_->rows(),
+            static_cast<int>((grid().rows - 1) % tile_size + 1),
+            slot_count(),
+            slots_.data(),
+            positions_.data(),
+            nullptr};
   }
   [[nodiscard]] int slot_count() const { return static_cast<int>(positions_.size()); }
   [[nodiscard]] const std::vector<int>& slots() const { return slots_; }

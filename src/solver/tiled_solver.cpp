@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "adapt/hierarchy.hpp"
 #include "solver/balancer.hpp"
 #include "solver/halo_routes.hpp"
 #include "solver/load_features.hpp"
@@ -12,6 +13,7 @@
 #include "solver/migration.hpp"
 #include "solver/read_quantity.hpp"
 #include "solver/read_sample.hpp"
+#include "spate/error.hpp"
 
 namespace spate {
 namespace {
@@ -36,9 +38,11 @@ class TiledSolver final : public SolverPart {
     load_planes(model, saved, *share_);
     load_halo(*share_);
     if (saved != nullptr) restore(saved->records);
+    if (model.adaptivity.levels > 0) levels_.emplace(model_, *device_, *share_);
     run({clock_.time, never, clock_.steps}, 1);
     // That brought the dams' beds up to date, but took their highest levels from the beds before.
     if (saved != nullptr) share_->set_records(saved->records);
+    if (levels_) levels_->start(saved != nullptr ? &saved->records : nullptr);
   }
 
   SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps) override {
@@ -64,11 +68,16 @@ class TiledSolver final : public SolverPart {
 
   Sample sample() override {
     device_->sample(share_->data, share_->request);
-    return read_sample(share_->request, share_->arrays, clock_, *ranks_);
+    Sample sample = read_sample(share_->request, share_->arrays, clock_, *ranks_);
+    if (levels_) levels_->complete(sample);
+    return sample;
   }
 
   std::vector<double> read(Quantity quantity, const Window& block) override {
-    return read_quantity(quantity, block, *share_, clock_.current);
+    if (levels_) levels_->prepare_to_read(quantity);
+    std::vector<double> values = read_quantity(quantity, block, *share_, clock_.current);
+    if (levels_ && quantity == Quantity::refinement_level) levels_->put_in_levels(block, values);
+    return values;
   }
 
   std::vector<double> read_plane(std::size_t index, const Window& block) override {
@@ -83,6 +92,7 @@ class TiledSolver final : public SolverPart {
     Records records = share_->collect_records(*ranks_);
     records["clock"] = {clock_.time, static_cast<double>(clock_.steps), static_cast<double>(cell_updates_),
                         clock_.total_rain_depth, clock_.speed_squared};
+    if (levels_) levels_->save(records);
     return records;
   }
 
@@ -127,7 +137,9 @@ class TiledSolver final : public SolverPart {
 
   void run(const Goal& goal, int count) {
     const Stopwatch stopwatch;
-    if (ranks_->size == 1) {
+    if (levels_ && goal.step_limit > clock_.steps) {
+      levels_->run_steps(goal);
+    } else if (ranks_->size == 1) {
       device_->run_steps(share_->data, goal, count);
     } else {
       RankCourier<Scalar> courier(*ranks_, *share_);
@@ -169,6 +181,7 @@ class TiledSolver final : public SolverPart {
   double steepest_fall_;
   Balancer balancer_;
   std::unique_ptr<Share<Scalar>> share_;
+  std::optional<Hierarchy<Scalar>> levels_;
   Clock clock_{};
   std::int64_t cell_updates_ = 0;  ///< of all ranks
 };
@@ -176,6 +189,11 @@ class TiledSolver final : public SolverPart {
 }  // namespace
 
 std::unique_ptr<SolverPart> make_part(const Model& model, const Backend& backend, const SavedState* saved) {
+  if (model.adaptivity.levels > 0 && backend.ranks->size > 1) {
+    throw InputError(
+        "adaptivity.levels: an adaptive grid cannot be shared among ranks. Start one process, or set adaptivity.levels "
+        "= 0. A sweep may still give each rank its own members.");
+  }
   if (model.numerics.precision == Precision::single)
     return std::make_unique<TiledSolver<float>>(model, backend, backend.make_single(), saved);
   return std::make_unique<TiledSolver<double>>(model, backend, backend.make_double(), saved);

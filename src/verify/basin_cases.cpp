@@ -42,6 +42,26 @@ struct BasinCase {
 /// The WSDGM thesis, section 4.3.3.
 constexpr Basin small_basin{.centre_depth = 0.05, .radius = 1, .gravity = thesis_gravity};
 
+// Haleem et al., section 6.4.
+double bowl_bed(Point at) { return 10 * square(at.x / 3000); }
+
+double bowl_depth(Point at, double time) {
+  constexpr double gravity = 9.81;
+  constexpr double top_speed = 5;
+  const double frequency = std::sqrt(2 * gravity * 10) / 3000;
+  const double swing = top_speed * std::cos(frequency * time);
+  return positive_part(10 - square(swing) / (2 * gravity) - at.x * frequency * swing / gravity - bowl_bed(at));
+}
+
+Model bowl_model(int cells) {
+  Model model = flat_model({-5000, 0}, cells, 1, 1e4 / cells, in_double(defaults_of(Scheme::godunov)));
+  model.numerics.dry_depth = 1e-6;
+  model.numerics.cfl = 0.5;
+  model.bed = sampled_field(model.grid, bowl_bed);
+  model.depth = sampled_field(model.grid, [](Point at) { return bowl_depth(at, 0); });
+  return model;
+}
+
 }  // namespace
 
 Checks thacker_planar(const Backend& backend) {
@@ -102,28 +122,37 @@ Checks resonance_rate(const Backend& backend) {
 }
 
 Checks godunov_bowl(const Backend& backend) {
-  constexpr double gravity = 9.81;
-  const auto bed = [](Point at) { return 10 * square(at.x / 3000); };
-  const auto depth = [&](Point at, double time) {
-    constexpr double top_speed = 5;
-    const double frequency = std::sqrt(2 * gravity * 10) / 3000;
-    const double swing = top_speed * std::cos(frequency * time);
-    return positive_part(10 - square(swing) / (2 * gravity) - at.x * frequency * swing / gravity - bed(at));
-  };
   Checks checks;
   double coarser = 1;
   for (const int cells : {80, 160, 320, 640, 1280}) {
-    Model model = flat_model({-5000, 0}, cells, 1, 1e4 / cells, in_double(defaults_of(Scheme::godunov)));
-    model.numerics.dry_depth = 1e-6;
-    model.numerics.cfl = 0.5;
-    model.bed = sampled_field(model.grid, bed);
-    model.depth = sampled_field(model.grid, [&](Point at) { return depth(at, 0); });
-    Trial trial(model, backend);
+    Trial trial(bowl_model(cells), backend);
     trial.run_to(2020);
     const Check check = trial.depth_check(
-        fmt::format("L1 on {} cells", cells), l1_error, [&](Point at) { return depth(at, 2020); }, 0.9 * coarser);
+        fmt::format("L1 on {} cells", cells), l1_error, [](Point at) { return bowl_depth(at, 2020); }, 0.9 * coarser);
     if (cells > 80) checks.push_back(check);
     coarser = check.value;
+  }
+  return checks;
+}
+
+Checks adaptive_bowl(const Backend& backend) {
+  Model model = bowl_model(640);
+  Trial uniform(model, backend);
+  uniform.run_to(2020);
+  Checks checks;
+  double more_cells = 641;
+  for (const double threshold : {0.0, 0.001, 0.01, 0.1, 1.0}) {
+    model.adaptivity = {2, threshold};
+    Trial trial(model, backend);
+    trial.run_to(2020);
+    if (threshold == 0)
+      checks.push_back({"threshold 0: largest difference from the uniform grid, m",
+                        largest_difference(trial.read(Quantity::depth), uniform.read(Quantity::depth)), 0});
+    // As in the paper, 0.001 coarsens next to nothing, and from 0.1 on only the shoreline keeps cells fine.
+    if (threshold > 0)
+      checks.push_back({fmt::format("cells at threshold {}", threshold), trial.leaf_count(),
+                        threshold == 0.01 || threshold == 0.1 ? more_cells - 1 : more_cells});
+    more_cells = trial.leaf_count();
   }
   return checks;
 }

@@ -47,6 +47,10 @@ struct ThesisFlow {
 constexpr ThesisFlow flow_b{"B", {0.4, 0, 0.75}, 3.2e-3, 3.5e-3}, flow_c{"C", {0.4, 0, 0}, 6.0e-4, 1.6e-4},
     flow_d{"D", {1.5, 0.25, 0}, 2.0e-4, 8.7e-5}, flow_e{"E", {1.0, 0, 1.7}, 2.9e-5, 4.0e-5};
 
+/// Haleem et al., section 6.2.
+constexpr ThesisFlow hump_flows[]{{"with a jump", {0.18, 0, 0.33, 0.2, 25, 9.81}},
+                                  {"supercritical", {25.0567, 2, 0, 0.2, 25, 9.81}}};
+
 Model bump_model(const BumpFlow& flow, int cells, const Numerics& numerics) {
   Model model = flat_model({-10, 0}, cells, 1, flow.length / cells, in_double(numerics));
   model.gravity = flow.gravity;
@@ -55,10 +59,13 @@ Model bump_model(const BumpFlow& flow, int cells, const Numerics& numerics) {
   return model;
 }
 
-/// From still water or, where the outlet is open, from a dry bed. Gives the errors of depth and of discharge.
-Checks run_bump(const Backend& backend, const ThesisFlow& setup, int cells, const Numerics& numerics) {
+/// From still water or, where the outlet is open, from a dry bed. Gives the errors of depth and of discharge, and the
+/// share of cells on an adaptive grid.
+Checks run_bump(const Backend& backend, const ThesisFlow& setup, int cells, const Numerics& numerics,
+                const Adaptivity& adaptivity = {}) {
   const BumpFlow& flow = setup.flow;
   Model model = bump_model(flow, cells, numerics);
+  model.adaptivity = adaptivity;
   add_boundary(model, Side::west, BoundaryType::discharge, flow.discharge * model.grid.cell_size);
   model.boundaries.back().inflow_depth = constant_series(flow.inflow_depth);
   add_boundary(model, Side::east, flow.outflow_depth > 0 ? BoundaryType::depth : BoundaryType::open,
@@ -69,15 +76,18 @@ Checks run_bump(const Backend& backend, const ThesisFlow& setup, int cells, cons
               "L1(h)", mean_relative_error, [&](Point at) { return flow.exact_depth(at); }, 1.5 * setup.depth_error,
               setup.depth_error),
           {"L1(q)", mean_relative_error(trial.read(Quantity::discharge_x), std::vector<double>(cells, flow.discharge)),
-           1.5 * setup.discharge_error, false, setup.discharge_error}};
+           1.5 * setup.discharge_error, false, setup.discharge_error},
+          {"share of the cells", trial.leaf_count() / cells, 0.9}};
 }
 
 }  // namespace
 
 Checks steep_bump(const Backend& backend, Flux flux) {
   Checks checks;
-  for (const ThesisFlow& flow : {flow_b, flow_c, flow_d, flow_e})
-    append(checks, flow.name, run_bump(backend, flow, 200, {.method = {.flux = flux}}));
+  for (const ThesisFlow& flow : {flow_b, flow_c, flow_d, flow_e}) {
+    const Checks all = run_bump(backend, flow, 200, {.method = {.flux = flux}});
+    append(checks, flow.name, {all[0], all[1]});
+  }
   return checks;
 }
 
@@ -121,8 +131,7 @@ Checks divergence_form(const Backend& backend) {
 
 Checks godunov_hump(const Backend& backend) {
   Checks checks;
-  for (const ThesisFlow& flow :
-       {ThesisFlow{"with a jump", {0.18, 0, 0.33, 0.2, 25, 9.81}}, {"supercritical", {25.0567, 2, 0, 0.2, 25, 9.81}}}) {
+  for (const ThesisFlow& flow : hump_flows) {
     double coarser = run_bump(backend, flow, 50, defaults_of(Scheme::godunov))[0].value;
     for (const int cells : {100, 200}) {
       Check check = run_bump(backend, flow, cells, defaults_of(Scheme::godunov))[0];
@@ -134,6 +143,17 @@ Checks godunov_hump(const Backend& backend) {
                         check.profile});
       coarser = check.value;
     }
+  }
+  return checks;
+}
+
+Checks adaptive_hump(const Backend& backend) {
+  Checks checks;
+  for (const ThesisFlow& flow : hump_flows) {
+    Checks adaptive = run_bump(backend, flow, 200, defaults_of(Scheme::godunov), {.levels = 2});
+    adaptive[0].limit = 1.2 * run_bump(backend, flow, 200, defaults_of(Scheme::godunov))[0].value;
+    adaptive[0].published.reset();
+    append(checks, flow.name, {adaptive[0], adaptive[2]});
   }
   return checks;
 }

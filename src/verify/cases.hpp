@@ -28,6 +28,7 @@ Checks steep_bump_order(const Backend& backend);
 Checks pure_reconstructions(const Backend& backend);
 Checks divergence_form(const Backend& backend);
 Checks godunov_hump(const Backend& backend);
+Checks adaptive_hump(const Backend& backend);
 
 // Channels with friction.
 enum class Regime : std::uint8_t { subcritical, supercritical, transcritical };
@@ -43,7 +44,8 @@ Checks ritter(const Backend& backend);
 Checks ritter_rate(const Backend& backend);  ///< Liang, 4.2
 Checks stoker(const Backend& backend);
 Checks godunov_stoker(const Backend& backend);  ///< Haleem et al., 6.1
-Checks bottom_steps(const Backend& backend);    ///< the thesis, 4.2
+Checks adaptive_stoker(const Backend& backend);
+Checks bottom_steps(const Backend& backend);  ///< the thesis, 4.2
 /// The thesis, 4.3.2: on the case's own grid, or on the two others of Table 4.3.
 Checks sloping_dam_break(const Backend& backend, bool on_own_grid);
 Checks circular_dam_break(const Backend& backend);  ///< the thesis, 4.3.4
@@ -58,6 +60,12 @@ Checks thacker_curved(const Backend& backend, const Numerics& numerics);
 Checks flux_corrections(const Backend& backend);
 Checks resonance_rate(const Backend& backend);  ///< Liang, 4.4
 Checks godunov_bowl(const Backend& backend);    ///< Haleem et al., 6.4
+
+Checks adaptive_bowl(const Backend& backend);
+
+// Adaptivity. Those above run the uniform cases of Haleem et al. again.
+Checks adaptive_lake(const Backend& backend);
+Checks adaptive_flume(const Backend& backend);  ///< 6.3
 
 // Solute and viscosity.
 Checks solute_order(const Backend& backend);

@@ -62,7 +62,12 @@ std::vector<Case> list_cases() {
       {"prebalanced_basin", "Convergence on the basin, with solute", resonance_rate, true},
       {"godunov_stoker", "Dam break on a wet bed, on four grids", godunov_stoker},
       {"godunov_hump", "Steady flows over a hump", godunov_hump},
-      {"godunov_bowl", "Oscillation in a bowl", godunov_bowl}};
+      {"godunov_bowl", "Oscillation in a bowl", godunov_bowl},
+      {"adaptive_stoker", "Dam break on a wet bed, with 3 levels", adaptive_stoker},
+      {"adaptive_hump", "Steady flows over a hump, against the uniform grid", adaptive_hump},
+      {"adaptive_lake", "Still water on a rough bed, with an island", adaptive_lake},
+      {"adaptive_flume", "Dam break over a triangular hump, with solute", adaptive_flume},
+      {"adaptive_bowl", "Oscillation in a bowl, for five thresholds", adaptive_bowl}};
   for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov}) {
     const std::string& name = scheme_names[static_cast<std::size_t>(scheme)];
     cases.push_back({name + "_lake", "Lake at rest on a rough bed with islands", lakes(defaults_of(scheme))});

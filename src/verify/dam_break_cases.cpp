@@ -82,6 +82,26 @@ Checks godunov_stoker(const Backend& backend) {
   return checks;
 }
 
+Checks adaptive_stoker(const Backend& backend) {
+  Model model = dam_break_model(568, 20, 5, defaults_of(Scheme::godunov));
+  model.adaptivity = {3, 0.01};
+  Trial trial(model, backend);
+  double most_cells = 0;
+  double total = 0;
+  int steps = 0;
+  for (; trial.solver().advance(40, never, 1).steps > steps; ++steps) {
+    most_cells = std::max(most_cells, trial.leaf_count());
+    const double time = trial.solver().status().time;
+    total += rms_error(trial.read(Quantity::depth),
+                       trial.at_centres([&](Point at) { return dam_break(20, 5, at.x / time, model.gravity).depth; }));
+  }
+  Check error = trial.depth_check(
+      "mean RMSE of the depth, m", rms_error,
+      [&](Point at) { return dam_break(20, 5, at.x / 40, model.gravity).depth; }, 0.288, 0.288);
+  error.value = total / steps;
+  return {{"most cells, over the fine grid's", most_cells / 568, 0.22, false, 0.22}, error, trial.volume_check()};
+}
+
 Checks bottom_steps(const Backend& backend) {
   struct Problem {
     const char* name;

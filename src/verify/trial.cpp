@@ -65,6 +65,14 @@ std::vector<double> Trial::at_centres(const std::function<double(Point)>& functi
   return sampled_field(model_.grid, function)(model_.grid.whole());
 }
 
+double Trial::leaf_count() const {
+  const double children = model_.grid.rows > 1 && model_.grid.columns > 1 ? 4 : 2;
+  double count = 0;
+  for (const double level : read(Quantity::refinement_level))
+    count += std::isnan(level) ? 0 : std::pow(children, level - model_.adaptivity.levels);
+  return count;
+}
+
 Check Trial::depth_check(std::string name, Norm norm, const std::function<double(Point)>& exact, double limit,
                          std::optional<double> published) const {
   const std::vector<double> depths = read(Quantity::depth);

@@ -55,6 +55,9 @@ class Trial {
   }
   [[nodiscard]] std::vector<double> at_centres(const std::function<double(Point)>& function) const;
 
+  /// Of an adaptive grid, on all levels.
+  [[nodiscard]] double leaf_count() const;
+
   using Norm = double (*)(const std::vector<double>& values, const std::vector<double>& exact);
 
   /// The depth's error, with its profile along the middle row.

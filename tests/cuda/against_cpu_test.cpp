@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "cuda/gpu.hpp"
-#include "solver/planes.hpp"
+
 #include "support/models.hpp"
 #include "verify/cases.hpp"
 
@@ -95,18 +95,11 @@ TEST_F(Cuda, FindsTheCellThatBrokeDown) {
 
 TEST_F(Cuda, GoesOnFromTheCpusStateAndBack) {
   const Model model = with_study_features(rough_model({.columns = 35, .rows = 19, .solute = true}));
-  const std::vector<std::string> names = saved_plane_names(model);
-  const auto state_of = [&](Solver& solver) {
-    return std::make_unique<SavedState>(SavedState{solver.records(), [&](const std::string& name, const Window& block) {
-                                                     return solver.read_plane(
-                                                         std::ranges::find(names, name) - names.begin(), block);
-                                                   }});
-  };
   const std::unique_ptr<Solver> unbroken = make_solver(model, cpu_backend());
   unbroken->advance(100, never, 20);
-  const std::unique_ptr<Solver> on_gpu = make_solver(model, cuda_backend(), state_of(*unbroken));
+  const std::unique_ptr<Solver> on_gpu = make_solver(model, cuda_backend(), state_of(*unbroken, model));
   on_gpu->advance(100, never, 10);
-  const std::unique_ptr<Solver> back = make_solver(model, cpu_backend(), state_of(*on_gpu));
+  const std::unique_ptr<Solver> back = make_solver(model, cpu_backend(), state_of(*on_gpu, model));
   back->advance(100, never, 10);
   unbroken->advance(100, never, 20);
   for (const Quantity quantity : {Quantity::depth, Quantity::concentration, Quantity::max_level, Quantity::duration})
@@ -120,6 +113,16 @@ TEST_F(Cuda, AgreesWithEveryMethod) {
   for (const Model& model :
        with_each_method(with_boundaries(rough_model({.columns = 18, .rows = 11, .precision = Precision::twice}))))
     expect_agreement(model, 6);
+}
+
+TEST_F(Cuda, AgreesOnAnAdaptiveGrid) {
+  for (const int block : {1, 8}) {
+    Model model = adaptive_lake_model(256, 32, block, Precision::single);
+    model.boundaries.clear();
+    expect_agreement(model, block > 1 ? 18 : 6);
+    verify::Trial trial(model, cuda_backend());
+    EXPECT_LT(trial.leaf_count(), 0.9 * 256 * 32);
+  }
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include "support/models.hpp"
+#include "solver/planes.hpp"
 
 #include <cmath>
 #include <random>
@@ -91,6 +92,24 @@ Model with_study_features(Model model) {
   return model;
 }
 
+Model adaptive_lake_model(int columns, int rows, int block, Precision precision) {
+  Model model = verify::flat_model({0, 0}, columns, rows, 2, {.precision = precision});
+  const Point middle{1.4 * columns, 1.0 * rows};
+  model.bed = sampled_field(model.grid, [](Point at) { return length(at - Point{9, 9}) < 3 ? NAN : 92 + at.x / 500; });
+  model.level = sampled_field(model.grid, [=](Point at) {
+    return length(at - middle) < 6 ? 102.5 : at.x < 40 ? 102.2 : 102;
+  });
+  model.roughness_field = sampled_field(model.grid, [](Point at) { return 0.02 + at.y / 1e4; });
+  model.solute = true;
+  model.concentration = sampled_field(model.grid, [=](Point at) { return length(at - middle) < 10 ? 1 : 0.25; });
+  verify::add_boundary(model, Side::west, BoundaryType::discharge, 20);
+  model = with_study_features(model);
+  model.infiltration = sampled_field(model.grid, [](Point at) { return at.x < 10 ? 1e-4 : 0; });
+  model.gauges = {{"far", {columns - 9, 3}}};
+  model.adaptivity = {3, 1e-3, block};
+  return model;
+}
+
 std::vector<Model> with_each_method(const Model& model) {
   std::vector<Model> models(6, model);
   for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov})
@@ -125,6 +144,13 @@ Fields run_and_read(const Model& model, const Backend& backend, std::int64_t ste
   verify::Trial trial(model, backend);
   trial.run_steps(steps);
   return read_all(trial, model);
+}
+
+std::unique_ptr<SavedState> state_of(Solver& solver, const Model& model) {
+  return std::make_unique<SavedState>(SavedState{
+      solver.records(), [&solver, names = saved_plane_names(model)](const std::string& name, const Window& block) {
+        return solver.read_plane(std::ranges::find(names, name) - names.begin(), block);
+      }});
 }
 
 std::vector<double> figures_of(const Sample& sample) {

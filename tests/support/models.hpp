@@ -25,6 +25,9 @@ Model with_boundaries(Model model);
 /// more.
 Model with_study_features(Model model);
 
+/// A deep lake on an adaptive grid, with a wave and a blob of solute in it, an inlet and every study feature.
+Model adaptive_lake_model(int columns, int rows, int block, Precision precision);
+
 /// Between them, every scheme, flux, friction law and solver, splitting, bed slope, correction and kind of mixing.
 std::vector<Model> with_each_method(const Model& model);
 
@@ -36,6 +39,9 @@ using Fields = std::map<Quantity, std::vector<double>>;
 /// The state and every map.
 Fields read_all(const verify::Trial& trial, const Model& model);
 Fields run_and_read(const Model& model, const Backend& backend, std::int64_t steps);
+
+/// The solver must outlive it.
+std::unique_ptr<SavedState> state_of(Solver& solver, const Model& model);
 
 std::vector<double> figures_of(const Sample& sample);
 

@@ -1,0 +1,72 @@
+// An adaptive grid on a device: the model's own grid, and coarser ones on which calm, deep water is computed instead.
+#pragma once
+
+#include "adapt/coarse_level.hpp"
+#include "adapt/device_list.hpp"
+#include "adapt/step_lists.hpp"
+#include "solver/solver.hpp"
+
+namespace spate {
+
+template <class Scalar>
+class Hierarchy {
+ public:
+  /// While the finest level still has the bed of t = 0.
+  Hierarchy(const Model& model, Device<Scalar>& device, Share<Scalar>& finest);
+
+  /// Once the finest level has its clock and its maxima. Without saved records, all the water is there.
+  void start(const Records* saved);
+
+  void run_steps(const Goal& goal);
+
+  /// Adds what the coarse leaves hold to a sample of the finest level.
+  void complete(Sample& sample);
+  /// Brings the finest level up to date for reading a quantity.
+  void prepare_to_read(Quantity quantity);
+  /// Where the values are not nodata.
+  void put_in_levels(const Window& block, std::vector<double>& values) const;
+  void save(Records& records);
+
+ private:
+  struct OnDevice {
+    DeviceList<Piece> averaged, spread;
+    DeviceList<Seam> seams;
+    DeviceList<Tap> taps;
+    DeviceList<int> first_taps;
+    DeviceList<std::uint8_t> leaves;
+  };
+
+  Share<Scalar>& share(int level) { return level == 0 ? *finest_ : coarse_[level - 1]->share; }
+  [[nodiscard]] int coarsest() const { return refinement_.coarsest(); }
+  Clock clock() { return finest_->arrays.read_one(finest_->data.clock); }
+
+  LevelWork<Scalar> work_for(Transfer transfer, int level);
+  void transfer(Transfer transfer, int level, const DeviceList<Piece>& pieces);
+  /// On the blocks for which `wanted(block)` holds.
+  template <class Wanted>
+  void transfer_blocks(Transfer kind, int level, const Wanted& wanted);
+
+  void step();
+  void regrid();
+  Refinement judge();
+  void upload_lists();
+  /// Calls `visit(name, values on the device, computed slots)` for each coarse plane that a checkpoint holds.
+  template <class Visit>
+  void for_saved_planes(const Visit& visit);
+
+  const Model* model_;
+  Device<Scalar>* device_;
+  Share<Scalar>* finest_;
+  int block_;
+  int steps_between_regrids_;
+  Refinement forced_, refinement_;
+  std::vector<std::unique_ptr<CoarseLevel<Scalar>>> coarse_;
+  StepLists lists_;
+  std::vector<OnDevice> on_device_;
+  DeviceList<Piece> pieces_;
+  DeviceList<Verdict> verdicts_;
+  DeviceList<TapRecord> seam_records_;
+  bool state_is_spread_ = false, maxima_are_folded_ = false;
+};
+
+}  // namespace spate

@@ -1,0 +1,30 @@
+// What each level does in a step, as long as the refinement stays the same.
+#pragma once
+
+#include "adapt/refinement.hpp"
+#include "solver/tile_layout.hpp"
+#include "step/levels.hpp"
+
+namespace spate {
+
+struct LevelLists {
+  std::vector<Role> roles;           ///< by slot: a tile is computed if it holds a leaf
+  std::vector<std::uint8_t> leaves;  ///< by block; for level 0, by the blocks of level 1
+  /// The kernels read three cells beyond a tile. Where those, or cells of the tile, are not leaves, they get working
+  /// copies from the children, and the children of these pieces from their parents.
+  std::vector<Piece> averaged, spread;
+  std::vector<Seam> seams;
+  std::vector<std::pair<int, Tap>> taps;  ///< at the seams with both neighbouring levels, with their slots
+};
+
+struct StepLists {
+  std::vector<LevelLists> levels;
+  int seam_records = 0;
+};
+
+StepLists list_work(const Refinement& refinement, const std::vector<const TileLayout*>& layouts);
+
+/// Adds a window within one tile, unless that tile is all wall.
+void add_piece(std::vector<Piece>& pieces, const TileLayout& layout, const Window& window);
+
+}  // namespace spate

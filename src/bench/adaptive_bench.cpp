@@ -1,0 +1,61 @@
+#include "bench/adaptive_bench.hpp"
+
+#include <cmath>
+
+#include "api/stopwatch.hpp"
+#include "solver/solver.hpp"
+#include "spate/error.hpp"
+
+namespace spate {
+namespace {
+
+/// On cells of 1 m. Lengths and times scale with the grid.
+Model island_case(std::int64_t cells) {
+  const auto width = static_cast<double>(cells);
+  const Point centre{width / 2, width / 2};
+  Model model;
+  model.grid = {cells, cells, 0, width, 1, ""};
+  model.bed = sampled_field(model.grid, [=](Point at) {
+    return 8 * positive_part(1 - length(at - centre - Point{width / 5, 0}) / (width / 50));
+  });
+  model.level = sampled_field(model.grid, [=](Point at) { return length(at - centre) < width / 10 ? 5 : 2; });
+  model.roughness = 0.03;
+  model.end_time = width / 20;
+  return model;
+}
+
+}  // namespace
+
+AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size) {
+  Model model = island_case(size);
+  const std::unique_ptr<Solver> uniform = make_solver(model, backend);
+  model.adaptivity.levels = 4;
+  const std::unique_ptr<Solver> adaptive = make_solver(model, backend);
+  AdaptiveBenchResult result{};
+  // In turn, so that both see the same disturbances.
+  constexpr int slices = 20;
+  for (int slice = 1; slice <= slices; ++slice) {
+    for (Solver* solver : {uniform.get(), adaptive.get()}) {
+      const Stopwatch stopwatch;
+      if (solver->advance_to(model.end_time * slice / slices).failed)
+        throw NumericalError("The benchmark's simulation broke down.");
+      (solver == uniform.get() ? result.uniform_seconds : result.adaptive_seconds) += stopwatch.seconds();
+    }
+  }
+  const SolverStatus status = adaptive->status();
+  result.computed_share = static_cast<double>(status.cell_updates) / static_cast<double>(status.steps * size * size);
+  double change = 0;
+  for (const Window& block : model.grid.blocks()) {
+    const std::vector<double> start = initial_depths(model, block, model.bed(block));
+    const std::vector<double> reference = uniform->read(Quantity::depth, block);
+    const std::vector<double> depths = adaptive->read(Quantity::depth, block);
+    for (std::size_t index = 0; index < start.size(); ++index) {
+      change += std::abs(reference[index] - start[index]);
+      result.difference += std::abs(depths[index] - reference[index]);
+    }
+  }
+  result.difference /= change;
+  return result;
+}
+
+}  // namespace spate
