@@ -26,9 +26,18 @@ target_include_directories(spate_solver PUBLIC .)
 target_link_libraries(spate_solver PUBLIC spate_cpu spate_ranks fmt::fmt PRIVATE spate_warnings)
 
 file(GLOB study_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-     api/*.cpp bench/*.cpp geo/*.cpp model/*.cpp output/*.cpp scenario/*.cpp sweep/*.cpp)
+     api/*.cpp bench/*.cpp geo/*.cpp model/*.cpp output/*.cpp report/*.cpp scenario/*.cpp sweep/*.cpp)
 list(REMOVE_ITEM study_sources ${model_sources})
-add_library(spate_core STATIC ${study_sources})
+set(script_files report/page/format.js report/page/charts.js report/page/map.js report/page/report.js)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.html report/page/page.css ${script_files})
+file(READ report/page/page.html html)
+file(READ report/page/page.css css)
+foreach(name ${script_files})
+  file(READ ${name} text)
+  string(APPEND script "${text}")
+endforeach()
+configure_file(report/page_files.cpp.in page_files.cpp @ONLY)
+add_library(spate_core STATIC ${study_sources} ${CMAKE_CURRENT_BINARY_DIR}/page_files.cpp)
 target_link_libraries(spate_core
   PUBLIC spate_solver spate_gpu
   PRIVATE spate_warnings GDAL::GDAL hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus

@@ -52,3 +52,11 @@ if(TARGET spate_sweep_avx2)
            COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=$<TARGET_OBJECTS:spate_sweep_avx2>;$<TARGET_OBJECTS:spate_sweep_avx512>"
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/cpu/no_shared_symbols.cmake)
 endif()
+
+add_test(NAME Report.InChromium COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
+if(SPATE_INSTALL)
+  add_test(NAME Package.RunsAndServesAnOutsideProject COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/package_test.sh ${PROJECT_BINARY_DIR})
+endif()
+if(EXISTS ${PROJECT_SOURCE_DIR}/.git)
+  add_test(NAME Clone.LeadsToAReport COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/clone_test.sh)
+endif()

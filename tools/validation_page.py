@@ -44,7 +44,9 @@ def at_points(raster: Path, rows: Rows) -> Values:
     dataset = gdal.Open(str(raster))
     west, size, _, north, _, _ = dataset.GetGeoTransform()
     values: Values = dataset.ReadAsArray()
-    return values[((north - column(rows, "y_m")) // size).astype(int), ((column(rows, "x_m") - west) // size).astype(int)]
+    return values[
+        ((north - column(rows, "y_m")) // size).astype(int), ((column(rows, "x_m") - west) // size).astype(int)
+    ]
 
 
 def put_in_page(name: str, lines: list[str]) -> None:
@@ -60,13 +62,18 @@ def tabulate_exact(cases: dict[str, Any]) -> None:
         # Of checks that differ only in their set-up's precision or datum, the worst stands for all.
         merged: dict[tuple[str, float], Any] = {}
         for check in case["checks"]:
-            key = (re.sub(r"^(at \d+ m|in single|in double|uniform|a blob|lake[ a-z]*): ", "", check["name"]), check["limit"])
+            key = (
+                re.sub(r"^(at \d+ m|in single|in double|uniform|a blob|lake[ a-z]*): ", "", check["name"]),
+                check["limit"],
+            )
             if key[0] != "steps" and (key not in merged or check["value"] > merged[key]["value"]):
                 merged[key] = check
         for (what, limit), check in merged.items():
             value = f"{check['value']:.3g}" if check["passes"] else f"**{check['value']:.3g}: a miss**"
             published = "" if check["published"] is None else f"{check['published']:.3g}"
-            lines.append(f"| {label} | {what} | {value} | {'≥' if check['at_least'] else '≤'} {limit:.3g} | {published} |")
+            lines.append(
+                f"| {label} | {what} | {value} | {'≥' if check['at_least'] else '≤'} {limit:.3g} | {published} |"
+            )
             label = ""
     put_in_page("exact", lines)
 
@@ -102,7 +109,9 @@ def run_scenario(program: Path, folder: Path, name: str, scheme: str) -> Path:
     scenario = folder / f"{name}.toml"
     scenario.write_text((SCENARIOS / scenario.name).read_text())
     out = folder / f"{name}-{scheme}"
-    subprocess.run([program, "run", scenario, "--quiet", "--out", out, "--set", f"numerics.scheme={scheme}"], check=True)
+    subprocess.run(
+        [program, "run", scenario, "--quiet", "--out", out, "--set", f"numerics.scheme={scheme}"], check=True
+    )
     return out
 
 
@@ -112,17 +121,30 @@ def show_measured(program: Path, folder: Path, data: Path) -> None:
     gauges = read_rows(data / "malpasset/physical_model_gauges.csv")
     pages = [figure.Figure(figsize=(12, 3.8), layout="constrained") for _ in range(2)]
     errors, overlays = (page.subplots(1, 3) for page in pages)
-    lines = ["| Scheme | RMSE at the marks, m | Error of arrival | Volume error | Steps | Time loop, s |", "| --- " * 6 + "|"]
+    lines = [
+        "| Scheme | RMSE at the marks, m | Error of arrival | Volume error | Steps | Time loop, s |",
+        "| --- " * 6 + "|",
+    ]
     for scheme, colour in COLOURS.items():
         out = run_scenario(program, folder, "malpasset", scheme)
         levels = at_points(data / "malpasset/dem_20m.tif", marks) + at_points(out / "maps/max_depth.tif", marks).clip(0)
         times = at_points(out / "maps/arrival_time.tif", gauges)
-        level_errors, time_errors = levels - column(marks, "observed_max_level_m"), times / column(gauges, "arrival_time_s") - 1
-        for axes, rows, values in ((errors[0], marks, level_errors), (errors[1], gauges, 100 * time_errors), (overlays[0], marks, levels), (overlays[1], gauges, times)):
+        level_errors, time_errors = (
+            levels - column(marks, "observed_max_level_m"),
+            times / column(gauges, "arrival_time_s") - 1,
+        )
+        for axes, rows, values in (
+            (errors[0], marks, level_errors),
+            (errors[1], gauges, 100 * time_errors),
+            (overlays[0], marks, levels),
+            (overlays[1], gauges, times),
+        ):
             axes.plot([row["id"] for row in rows], values, ".-", color=colour, linewidth=0.8, label=scheme)
         run = json.loads((out / "summary.json").read_text())
-        lines.append(f"| `{scheme}` | {np.sqrt(np.mean(level_errors**2)):.2f} | {np.mean(np.abs(time_errors)):.1%} "
-            f"| {abs(run['volume']['relative_error']):.0e} | {run['steps']} | {run['loop_seconds']:.1f} |")
+        lines.append(
+            f"| `{scheme}` | {np.sqrt(np.mean(level_errors**2)):.2f} | {np.mean(np.abs(time_errors)):.1%} "
+            f"| {abs(run['volume']['relative_error']):.0e} | {run['steps']} | {run['loop_seconds']:.1f} |"
+        )
     put_in_page("malpasset", lines)
     overlays[0].plot(column(marks, "observed_max_level_m"), "kx", label="measured")
     overlays[1].plot(column(gauges, "arrival_time_s"), "kx")
@@ -132,12 +154,17 @@ def show_measured(program: Path, folder: Path, data: Path) -> None:
     for name, colour in zip(dict.fromkeys(row["gauge"] for row in computed), COLOURS.values(), strict=True):
         own, theirs = ([row for row in rows if row["gauge"] == name] for rows in (computed, measured))
         depths = np.interp(column(theirs, "time_s"), column(own, "time_s"), column(own, "depth_m"))
-        errors[2].plot(column(theirs, "time_s"), depths - column(theirs, "depth_m"), ".", color=colour, markersize=4, label=name)
+        errors[2].plot(
+            column(theirs, "time_s"), depths - column(theirs, "depth_m"), ".", color=colour, markersize=4, label=name
+        )
         overlays[2].plot(column(own, "time_s"), column(own, "depth_m"), color=colour, label=name)
         overlays[2].plot(column(theirs, "time_s"), column(theirs, "depth_m"), "x", color=colour, markersize=3)
 
     titles = ("Malpasset: police marks", "Malpasset: scale model", "Flume, by gauge")
-    for panels, labels in ((errors, ("error of the level, m", "error of the arrival time, %", "error of the depth, m")), (overlays, ("level, m", "arrival time, s", "depth, m"))):
+    for panels, labels in (
+        (errors, ("error of the level, m", "error of the arrival time, %", "error of the depth, m")),
+        (overlays, ("level, m", "arrival time, s", "depth, m")),
+    ):
         for axes, title, label in zip(panels, titles, labels, strict=True):
             axes.set(title=title, ylabel=label)
             axes.grid(alpha=0.3)

@@ -20,7 +20,7 @@ class Deadline {
 
   [[nodiscard]] double seconds_left() const { return limit_ - stopwatch_.seconds(); }
 
-  /// Leaves time for one more batch of steps and a snapshot, and for a checkpoint and the maps, which take about six.
+  /// Leaves time for one more batch of steps and a snapshot, and for a checkpoint, the maps and the report.
   [[nodiscard]] bool is_near() const { return seconds_left() < 12 * longest_writing_ + std::min(0.1 * limit_, 30.0); }
 
  private:

@@ -2,6 +2,7 @@
 
 #include "geo/raster.hpp"
 #include "model/froehlich.hpp"
+#include "model/places.hpp"
 
 namespace spate {
 
@@ -29,6 +30,15 @@ std::vector<std::string> describe(const Study& study) {
   }
   lines.push_back("Water at the start: " + format_volume(study.initial_volume));
   return lines;
+}
+
+std::string describe_failure(Solver& solver, const Grid& grid) {
+  const Breakdown breakdown = solver.breakdown();
+  return fmt::format(
+      "At t = {:g} s {} in the cell at {} (column {}, row {}). Look for wrong terrain, inflow or initial values there, "
+      "or lower numerics.cfl.",
+      solver.status().time, breakdown.not_a_number ? "the solution became NaN or infinite" : "the time step collapsed",
+      in_words(grid.centre(breakdown.cell)), breakdown.cell.column, breakdown.cell.row);
 }
 
 }  // namespace spate

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/study.hpp"
+#include "solver/solver.hpp"
 
 namespace spate {
 
@@ -9,5 +10,8 @@ namespace spate {
 std::string format_volume(double cubic_metres);
 
 std::vector<std::string> describe(const Study& study);
+
+/// When and where a simulation broke down.
+std::string describe_failure(Solver& solver, const Grid& grid);
 
 }  // namespace spate

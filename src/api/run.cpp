@@ -3,14 +3,14 @@
 #include <cmath>
 
 #include "api/describe.hpp"
+#include "api/recording.hpp"
 #include "api/resume.hpp"
 #include "api/run_on.hpp"
-#include "api/simulation.hpp"
 #include "cpu/cpu_device.hpp"
-#include "model/places.hpp"
 #include "output/flood_extent.hpp"
 #include "output/maps.hpp"
 #include "output/summary.hpp"
+#include "report/report.hpp"
 #include "solver/memory_check.hpp"
 
 namespace spate {
@@ -18,15 +18,6 @@ namespace {
 
 /// What the lead finds in the folder, and tells the other ranks.
 enum class Start : std::uint8_t { afresh, from_checkpoint, not_needed };
-
-std::string describe_failure(Solver& solver, const Grid& grid) {
-  const Breakdown breakdown = solver.breakdown();
-  return fmt::format(
-      "At t = {:g} s {} in the cell at {} (column {}, row {}). Look for wrong terrain, inflow or initial values there, "
-      "or lower numerics.cfl.",
-      solver.status().time, breakdown.not_a_number ? "the solution became NaN or infinite" : "the time step collapsed",
-      in_words(grid.centre(breakdown.cell)), breakdown.cell.column, breakdown.cell.row);
-}
 
 class Run {
  public:
@@ -57,9 +48,11 @@ class Run {
     const Start start = agree_on(finished ? Start::not_needed : history ? Start::from_checkpoint : Start::afresh);
     if (finished) {
       note("The run has already finished.");
+      if (!std::filesystem::exists(summary_.folder / result_file::report)) report::write_for_run(summary_.folder);
       return *finished;
     }
 
+    checksums_ = checksums_of(scenario_);
     const Stopwatch loading;
     const std::unique_ptr<Solver> solver = make_solver(study.model, backend_, saved_state(start));
     announce(study, *solver);
@@ -139,15 +132,15 @@ class Run {
 
   void simulate(const Study& study, Solver& solver, RunHistory history) {
     const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
-    Simulation simulation({options_, scenario_, study.model, solver, stopwatch_, summary_.folder, threads},
-                          std::move(history), warnings_);
+    Recording recording({options_, scenario_, study.model, solver, stopwatch_, summary_.folder, threads},
+                        std::move(history), warnings_);
     pass_on_warnings();
-    simulation.run(deadline_);
+    recording.run(deadline_);
     write_maps(summary_.folder, study.model, solver);
     write_flooded_areas(summary_.folder, study.model, solver);
     summary_.flooded_area = flooded_area(study.model, solver);
-    if (solver.status().time >= scenario_.end_time) simulation.write_checkpoint();  // for going on to a later end
-    simulation.fill_in(summary_);
+    if (solver.status().time >= scenario_.end_time) recording.write_checkpoint();  // for going on to a later end
+    recording.fill_in(summary_);
   }
 
   void close(const Study& study, Solver& solver) {
@@ -155,7 +148,8 @@ class Run {
     warn_of_outcome(study, solver);
     pass_on_warnings();
     summary_.wall_seconds += stopwatch_.seconds();
-    write_summary(summary_, scenario_, study, solver.failure_times(), failure);
+    write_summary(summary_, scenario_, study, solver.failure_times(), failure, checksums_);
+    report::write_for_run(summary_.folder);
     if (!failure.empty())
       throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));
   }
@@ -167,6 +161,7 @@ class Run {
   Warnings warnings_;
   Scenario scenario_;
   RunSummary summary_;
+  InputChecksums checksums_;
 };
 
 }  // namespace

@@ -1,84 +1,132 @@
-#include "api/simulation.hpp"
+#include "spate/simulation.hpp"
 
-#include "output/result_folder.hpp"
-#include "solver/time_loop.hpp"
+#include <cstdlib>
+#include <system_error>
+
+#include "api/describe.hpp"
+#include "geo/geotiff.hpp"
+#include "solver/memory_check.hpp"
+#include "solver/solver.hpp"
 
 namespace spate {
-namespace {
 
-Budget budget_of(double initial, const Balance& end) {
-  return {initial, end.stored, end.inflow, end.outflow, relative_error(initial, end)};
+ScenarioBuilder& ScenarioBuilder::set_toml(const std::string& key, const std::string& value) {
+  settings_.push_back(key + "=" + value);
+  return *this;
 }
 
-}  // namespace
+ScenarioBuilder& ScenarioBuilder::set(const std::string& key, double number) {
+  return set_toml(key, fmt::format("{:.17e}", number));
+}
 
-Simulation::Simulation(const Setup& setup, RunHistory history, Warnings& warnings)
-    : setup_(setup),
-      history_(std::move(history)),
-      snapshots_(setup.folder, setup.scenario, setup.model, setup.solver, setup.threads, history_.files, warnings),
-      series_(setup.folder, setup.model, history_.initial_volume, history_.files),
-      first_step_(setup.solver.status().steps),
-      earlier_wall_seconds_(history_.wall_seconds) {}
+ScenarioBuilder& ScenarioBuilder::set(const std::string& key, const std::string& text) {
+  return set_toml(key, format_text(text));
+}
 
-void Simulation::run(Deadline& deadline) {
-  const auto take_snapshot = [&](double /*time*/) {
-    history_.loop_seconds += since_writing_.seconds();
-    const Stopwatch writing;
-    snapshots_.append();
-    series_.flush();
-    deadline.note_writing(writing.seconds());
-    since_writing_ = Stopwatch();
-  };
-  const OutputInput& output = setup_.scenario.output;
-  since_writing_ = Stopwatch();
-  run_time_loop(setup_.solver, {setup_.model.end_time, output.snapshot_interval, output.series_interval},
-                {[&](const Sample& sample) { series_.append(sample); }, take_snapshot,
-                 [&](const SolverStatus& status, const Sample& latest) { return goes_on(status, latest, deadline); }});
-  if (stopped_) {
-    write_checkpoint();
-    latest_ = setup_.solver.sample();
-  } else {
-    take_snapshot(setup_.solver.status().time);  // the last sound state of a failed run
+ScenarioBuilder& ScenarioBuilder::set_pairs(const std::string& key, const std::vector<std::array<double, 2>>& pairs) {
+  std::string text;
+  for (const std::array<double, 2>& pair : pairs) text += fmt::format("[{:.17e}],", fmt::join(pair, ", "));
+  return set_toml(key, "[" + text + "]");
+}
+
+ScenarioBuilder& ScenarioBuilder::set_raster(const std::string& key, const Raster& raster) {
+  const Grid grid{raster.columns, raster.rows, raster.west, raster.north, raster.cell_size, raster.crs};
+  if (raster.columns < 1 || raster.rows < 1 || raster.values.size() != grid.whole().size() || !(raster.cell_size > 0))
+    refuse(key, "the raster has {} values for {} by {} cells of {} m. Give one for each cell, and a size above zero.",
+           raster.values.size(), raster.columns, raster.rows, raster.cell_size);
+  std::string folder = std::filesystem::temp_directory_path() / "spate-XXXXXX";
+  if (mkdtemp(folder.data()) == nullptr) throw std::system_error(errno, std::generic_category(), folder);
+  temporary_folders_.emplace_back(new std::filesystem::path(folder), [](const std::filesystem::path* path) {
+    std::error_code ignored;
+    std::filesystem::remove_all(*path, ignored);
+    delete path;
+  });
+  const std::string file = folder + "/raster.tif";
+  geo::write_geotiff(
+      file, grid,
+      [&](const Window& block) {
+        std::vector<double> values(block.size());
+        for (std::size_t index = 0; index < values.size(); ++index)
+          values[index] = raster.values[grid.whole().index(block.cell(index))];
+        return values;
+      },
+      key, "");
+  return set(key, file);
+}
+
+struct Simulation::Parts {
+  ScenarioBuilder builder;  ///< keeps its files
+  Warnings warnings;
+  Study study;
+  std::unique_ptr<Solver> solver;
+  double initial_volume = 0;
+
+  void advance(double time, std::int64_t steps) const {
+    if (solver->advance(std::min(time, study.model.end_time), never, steps).failed)
+      throw NumericalError(describe_failure(*solver, study.model.grid));
   }
+};
+
+Simulation::Simulation(const ScenarioBuilder& scenario, const std::string& backend, int threads)
+    : parts_(std::make_unique<Parts>()) {
+  parts_->builder = scenario;
+  const Scenario read = scenario.file_.empty()
+                            ? parse_scenario("", "ScenarioBuilder", scenario.settings_, parts_->warnings)
+                            : read_scenario(scenario.file_, scenario.settings_, parts_->warnings);
+  const Backend chosen = choose_backend(backend, threads);
+  parts_->study =
+      build_study(read, parts_->warnings, [&](const Model& model) { require_memory_at_a_glance(model, chosen); });
+  parts_->solver = make_solver(parts_->study.model, chosen);
+  parts_->initial_volume = parts_->solver->sample().water.stored;
 }
 
-bool Simulation::goes_on(const SolverStatus& status, const Sample& latest, const Deadline& deadline) {
-  const RunOptions& options = setup_.options;
-  latest_ = latest;
-  if (options.on_progress)
-    options.on_progress(
-        {status.time, setup_.model.end_time, status.steps, relative_error(history_.initial_volume, latest.water)});
-  // Every leg of a run makes headway, or a job that is put back in the queue might never end.
-  if (status.failed || status.time >= setup_.model.end_time || status.steps == first_step_) return true;
-  stopped_ = status.stop_wanted || (options.wants_stop && options.wants_stop()) || deadline.is_near();
-  if (!stopped_ && since_checkpoint_.seconds() >= setup_.scenario.output.checkpoint_interval) write_checkpoint();
-  return !stopped_;
+Simulation::Simulation(Simulation&& other) noexcept = default;
+Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
+Simulation::~Simulation() = default;
+
+Progress Simulation::step(std::int64_t count) {
+  parts_->advance(never, std::min<std::int64_t>(count, std::numeric_limits<std::int64_t>::max() / 2));
+  return progress();
 }
 
-void Simulation::write_checkpoint() {
-  const double time = setup_.solver.status().time;
-  if (time < setup_.model.end_time) history_.loop_seconds += since_writing_.seconds();
-  history_.time = time;
-  history_.wall_seconds = earlier_wall_seconds_ + setup_.wall_clock.seconds();
-  snapshots_.add_mark(history_.files);
-  series_.add_marks(history_.files);
-  spate::write_checkpoint(setup_.folder / result_file::checkpoint, history_, setup_.model, setup_.solver,
-                          setup_.threads);
-  since_checkpoint_ = since_writing_ = Stopwatch();
+Progress Simulation::advance_to(double time, const std::function<bool(const Progress&)>& on_progress) {
+  constexpr int steps_between_calls = 32;
+  while (parts_->solver->status().time < std::min(time, parts_->study.model.end_time)) {
+    parts_->advance(time, steps_between_calls);
+    if (on_progress && !on_progress(progress())) break;
+  }
+  return progress();
 }
 
-void Simulation::fill_in(RunSummary& summary) const {
-  const SolverStatus status = setup_.solver.status();
-  summary.cells = setup_.solver.domain_cells();
-  summary.steps = status.steps;
-  summary.cell_updates = status.cell_updates;
-  summary.simulated_seconds = status.time;
-  summary.loop_seconds = history_.loop_seconds;
-  summary.wall_seconds = earlier_wall_seconds_;
-  summary.volume = budget_of(history_.initial_volume, latest_.water);
-  summary.solute = budget_of(history_.initial_solute, latest_.solute);
-  summary.stopped = stopped_;
-  summary.sharing = setup_.solver.sharing();
+Progress Simulation::progress() const {
+  const SolverStatus status = parts_->solver->status();
+  return {status.time, parts_->study.model.end_time, status.steps,
+          relative_error(parts_->initial_volume, parts_->solver->sample().water)};
 }
+
+Raster Simulation::read(const std::string& name) const {
+  const Model& model = parts_->study.model;
+  std::map<std::string, Quantity> known{{"bed", Quantity::bed},
+                                        {"depth", Quantity::depth},
+                                        {"discharge_x", Quantity::discharge_x},
+                                        {"discharge_y", Quantity::discharge_y},
+                                        {"refinement_level", Quantity::refinement_level}};
+  if (model.solute) known["concentration"] = Quantity::concentration;
+  for (const MapKind& kind : map_kinds) {
+    if (!kind.optional || model.optional_maps.contains(kind.quantity)) known[kind.name] = kind.quantity;
+  }
+  if (!known.contains(name)) {
+    std::string names;
+    for (const auto& [each, quantity] : known) names += (names.empty() ? "" : ", ") + each;
+    refuse("Simulation::read",
+           "this simulation has no field '{}'. Ask for further maps with output.maps, or use one of: {}.", name, names);
+  }
+  const Grid& grid = model.grid;
+  return {grid.columns, grid.rows,      grid.west,
+          grid.north,   grid.cell_size, read_whole(*parts_->solver, grid, known[name]),
+          grid.crs};
+}
+
+const std::vector<std::string>& Simulation::warnings() const { return parts_->warnings.texts(); }
 
 }  // namespace spate

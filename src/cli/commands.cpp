@@ -1,6 +1,8 @@
 #include "cli/commands.hpp"
 
 #include <fmt/format.h>
+#include <spawn.h>
+#include <unistd.h>
 
 #include <nlohmann/json.hpp>
 
@@ -13,7 +15,9 @@
 #include "cpu/cpu_device.hpp"
 #include "cuda/gpu.hpp"
 #include "geo/raster.hpp"
+#include "output/result_folder.hpp"
 #include "output/snapshots.hpp"
+#include "report/report.hpp"
 #include "spate/version.hpp"
 
 namespace spate::cli {
@@ -48,6 +52,20 @@ void print_adaptive_bench(const AdaptiveBenchResult& result, bool as_json) {
   fmt::print("The depths differ by {:.2f} % of the change that the wave made.\n", 100 * result.difference);
 }
 
+void show_report(const std::filesystem::path& page, bool quiet, bool open) {
+  if (!std::filesystem::exists(page)) return;
+  if (!quiet) fmt::print("Report: {}\n", page.string());
+  if (!open) return;
+  // With no shell between, and by a path that cannot pass for a flag.
+  std::string program = "xdg-open";
+  std::string path = std::filesystem::absolute(page);
+  const std::array<char*, 3> arguments{program.data(), path.data(), nullptr};
+  const bool has_screen = std::getenv("DISPLAY") != nullptr || std::getenv("WAYLAND_DISPLAY") != nullptr;
+  pid_t child = 0;
+  if (!has_screen || posix_spawnp(&child, program.c_str(), nullptr, nullptr, arguments.data(), environ) != 0)
+    fmt::print(stderr, "No browser could be started here. Copy the report to a desktop, and open it there.\n");
+}
+
 void connect(RunOptions& options, ProgressDisplay& display, bool quiet) {
   options.wants_stop = stop_was_signalled;
   options.on_warning = [&](const std::string& text) { display.print("Warning: " + text); };
@@ -66,7 +84,7 @@ void check_command(const CheckOptions& options) {
   print_outcome([&](Warnings& warnings) { return check_scenario(options, warnings); });
 }
 
-bool run_command(RunOptions options, bool quiet, Ranks& ranks) {
+bool run_command(RunOptions options, bool quiet, bool open, Ranks& ranks) {
   ProgressDisplay display;
   connect(options, display, quiet);
   const RunSummary summary = run_on(options, choose_backend(options.backend, options.threads, ranks));
@@ -77,10 +95,11 @@ bool run_command(RunOptions options, bool quiet, Ranks& ranks) {
                format_duration(summary.simulated_seconds), format_duration(summary.wall_seconds), summary.steps,
                summary.flooded_area / 1e6, summary.volume.relative_error, summary.folder.string());
   }
+  if (ranks.leads()) show_report(summary.folder / result_file::report, quiet, open);
   return summary.stopped;
 }
 
-bool sweep_command(SweepOptions options, bool quiet, Ranks& ranks) {
+bool sweep_command(SweepOptions options, bool quiet, bool open, Ranks& ranks) {
   ProgressDisplay display;
   connect(options.run, display, quiet);
   if (ranks.size > 1 && !options.member) options.run.on_progress = nullptr;
@@ -91,7 +110,12 @@ bool sweep_command(SweepOptions options, bool quiet, Ranks& ranks) {
                summary.finished < summary.members ? " The envelope is written when all have." : "",
                summary.folder.string());
   }
+  if (ranks.leads()) show_report(summary.folder / result_file::report, quiet, open);
   return summary.stopped;
+}
+
+void report_command(const std::vector<std::string>& folders, const std::filesystem::path& page, bool open) {
+  show_report(report::write_again({folders.begin(), folders.end()}, page), false, open);
 }
 
 void info_command() {

@@ -20,6 +20,7 @@ void print_error(const std::string& message) { std::cerr << "Error: " + message 
 struct Session {
   std::unique_ptr<Ranks> joined;
   bool quiet = false;
+  bool open = false;
   bool stopped = false;
 
   /// Only the commands that can share their work start MPI.
@@ -68,6 +69,7 @@ void add_run_options(CLI::App& command, RunOptions& options, Session& session) {
           },
           "Stop with a checkpoint before this much time has passed")
       ->type_name("TIME");
+  command.add_flag("--open", session.open, "Open the report in a browser");
   command.add_flag("--quiet", session.quiet, "Print only warnings and errors");
 }
 
@@ -78,7 +80,7 @@ void add_run(CLI::App& app, RunOptions& options, Session& session) {
   command.add_flag("--resume", options.resume, "Go on from the folder's checkpoint, or start if there is none");
   command.callback([&] {
     catch_stop_signals();
-    session.stopped = run_command(options, session.quiet, session.ranks());
+    session.stopped = run_command(options, session.quiet, session.open, session.ranks());
   });
 }
 
@@ -94,7 +96,7 @@ void add_sweep(CLI::App& app, SweepOptions& options, Session& session) {
   command.add_option("--member", options.member, "Run only this member, counted from 0")->check(CLI::NonNegativeNumber);
   command.callback([&] {
     catch_stop_signals();
-    session.stopped = sweep_command(options, session.quiet, session.ranks());
+    session.stopped = sweep_command(options, session.quiet, session.open, session.ranks());
   });
 }
 
@@ -135,6 +137,19 @@ void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
   command.callback([&] { bench_command(options, session.ranks()); });
 }
 
+struct ReportOptions {
+  std::vector<std::string> folders;
+  std::filesystem::path page;
+};
+
+void add_report(CLI::App& app, ReportOptions& options, Session& session) {
+  CLI::App& command = *app.add_subcommand("report", "Write a run's report again, or compare several runs");
+  command.add_option("DIR", options.folders, "Folders of results, or that of a sweep")->required();
+  add_path(command, "--out", options.page, "The page; by default report.html in the one folder, or comparison.html");
+  command.add_flag("--open", session.open, "Open it in a browser");
+  command.callback([&] { report_command(options.folders, options.page, session.open); });
+}
+
 void add_verify(CLI::App& app, VerifyOptions& options) {
   CLI::App& command =
       *app.add_subcommand("verify", "Run the cases with exact solutions, and print each error beside its limit");
@@ -156,10 +171,12 @@ int parse_and_run(int count, char** arguments, Session& session) {
   BenchOptions bench_options;
   SweepOptions sweep_options;
   VerifyOptions verify_options;
+  ReportOptions report_options;
   add_init(app, init_options);
   add_check(app, check_options);
   add_run(app, run_options, session);
   add_sweep(app, sweep_options, session);
+  add_report(app, report_options, session);
   add_verify(app, verify_options);
   add_bench(app, bench_options, session);
   app.add_subcommand("info", "Print the version, build options, vector instructions and GPUs")->callback(info_command);

@@ -37,10 +37,7 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
                                      static_cast<int>(block.row / block_size), tile.data()),
                     action);
   }
-  // Closing writes the rest, and before GDAL 3.7 returns no status.
-  CPLErrorReset();
-  dataset.reset();
-  require_success(CPLGetLastErrorType() >= CE_Failure ? CE_Failure : CE_None, action);
+  close_checked(std::move(dataset), action);
 }
 
 Grid grid_of_map(const std::filesystem::path& path) {
@@ -51,6 +48,21 @@ Grid grid_of_map(const std::filesystem::path& path) {
   const OGRSpatialReference crs = horizontal_crs(map->GetSpatialRef());
   return {map->GetRasterXSize(), map->GetRasterYSize(), placement[0],
           placement[3],          placement[1],          crs.IsEmpty() ? "" : to_wkt(crs)};
+}
+
+Field open_map(const std::filesystem::path& path) {
+  return [path, map = std::shared_ptr(open_input({.path = std::filesystem::absolute(path), .origin = path},
+                                                 GDAL_OF_RASTER))](const Window& window) {
+    std::vector<double> values(window.size());
+    const auto [width, height] = std::pair(static_cast<int>(window.width), static_cast<int>(window.height));
+    GDALRasterBand* band = map->GetRasterBand(1);
+    require_success(band->RasterIO(GF_Read, static_cast<int>(window.column), static_cast<int>(window.row), width,
+                                   height, values.data(), width, height, GDT_Float64, 0, 0, nullptr),
+                    fmt::format("read '{}'", path.string()));
+    require_success(band->FlushCache(false), fmt::format("read '{}'", path.string()));  // each block is read once
+    std::ranges::replace(values, map_nodata, NAN);
+    return values;
+  };
 }
 
 }  // namespace spate::geo

@@ -16,4 +16,7 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
 /// The grid that such a map was written on.
 Grid grid_of_map(const std::filesystem::path& path);
 
+/// Its values, with NaN for nodata.
+Field open_map(const std::filesystem::path& path);
+
 }  // namespace spate::geo

@@ -9,6 +9,12 @@ void require_success(CPLErr status, const std::string& action) {
   if (status != CE_None) throw std::runtime_error(fmt::format("Could not {}: {}.", action, gdal_error()));
 }
 
+void close_checked(GDALDatasetUniquePtr dataset, const std::string& action) {
+  CPLErrorReset();
+  dataset.reset();
+  require_success(CPLGetLastErrorType() >= CE_Failure ? CE_Failure : CE_None, action);
+}
+
 void place(GDALDataset& dataset, const Grid& grid, const Window& window) {
   std::array<double, 6> placement{grid.west + static_cast<double>(window.column) * grid.cell_size,
                                   grid.cell_size,

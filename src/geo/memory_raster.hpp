@@ -12,6 +12,9 @@ void place(GDALDataset& dataset, const Grid& grid, const Window& window);
 /// Throws std::runtime_error with GDAL's message unless the call succeeded.
 void require_success(CPLErr status, const std::string& action);
 
+/// Closing writes the rest, and before GDAL 3.7 returns no status.
+void close_checked(GDALDatasetUniquePtr dataset, const std::string& action);
+
 class MemoryRaster {
  public:
   /// It has no CRS, and NaN is its nodata.

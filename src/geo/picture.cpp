@@ -1,8 +1,23 @@
 #include "geo/picture.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "geo/memory_raster.hpp"
 
 namespace spate::geo {
+
+Colour blend(Colour from, Colour to, double share) {
+  Colour mixed{};
+  std::ranges::transform(from, to, mixed.begin(), [&](double a, double b) {
+    return static_cast<std::uint8_t>(std::lerp(a, b, std::clamp(share, 0.0, 1.0)));
+  });
+  return mixed;
+}
+
+double brightness(double east_slope, double south_slope) {
+  return 0.65 + 0.35 * std::tanh(2 * (east_slope + south_slope));
+}
 
 void write_png(const std::filesystem::path& path, Picture picture) {
   start_gdal();

@@ -169,6 +169,11 @@ void add_dams(const Scenario& scenario, Study& study, Warnings& warnings) {
           changed_where(model.concentration, in_reservoir, [value = *input.concentration](double) { return value; });
     DamFacts& facts = study.dams.emplace_back(
         DamFacts{.input = input, .line = sites[index].line, .volume = builder.reservoir().volume});
+    Section& outflow = model.outflows.emplace_back(Section{.name = input.name});
+    for (const Face& face : sites[index].faces) {
+      if (!std::isnan(study.bed->at(face.cell)) && !std::isnan(study.bed->at(beyond(face))))
+        outflow.faces.push_back(builder.reservoir().on_left ? face : reversed(face));
+    }
 
     std::optional<StandingDam> dam = builder.build(model.gravity);
     if (!dam) continue;

@@ -43,7 +43,8 @@ void add_section(const SectionInput& input, Study& study, Warnings& warnings) {
   const Grid& grid = study.model.grid;
   const auto in_domain = [&](Cell cell) { return !std::isnan(study.bed->at(cell)); };
   Section section{.name = input.name};
-  for (const Face& face : crossed_faces(grid, read_one_line(input.line, grid, warnings))) {
+  study.section_lines.push_back(read_one_line(input.line, grid, warnings));
+  for (const Face& face : crossed_faces(grid, study.section_lines.back())) {
     if (in_domain(face.cell)) {
       section.faces.push_back(face);
     } else if (in_domain(beyond(face))) {

@@ -90,6 +90,7 @@ struct Model {
   std::vector<OpenBoundary> boundaries;
   std::vector<Gauge> gauges;
   std::vector<Section> sections;
+  std::vector<Section> outflows;  ///< along each dam, out of its reservoir
   std::vector<InflowArea> inflows;
   std::vector<StandingDam> dams;
   Series rain;         ///< m/s

@@ -25,6 +25,7 @@ struct Study {
   Model model;
   std::shared_ptr<BlockCache> bed;
   std::vector<DamFacts> dams;
+  std::vector<Polyline> section_lines;
   std::function<std::optional<Side>(Point)> dem_edge_beyond;
   std::vector<RimFace> default_walls;  ///< the faces that no boundary names
   std::int64_t domain_cells = 0;

@@ -20,7 +20,9 @@ std::vector<fs::path> existing_results(const fs::path& folder, bool only_closing
     // A GIS keeps a map's statistics and overviews beside it, and would show the old ones with the new map.
     paths.insert(paths.end(), {map.string() + ".aux.xml", map.string() + ".ovr"});
     add(map);
+    add(fs::path(map).replace_extension(".qml"));
   }
+  add(draft_of(folder / result_file::outlines).concat(".tif"));
   if (!only_closing) {
     add(folder / result_file::checkpoint);
     add(folder / result_file::scenario);

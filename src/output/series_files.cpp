@@ -25,6 +25,7 @@ SeriesFiles::SeriesFiles(const std::filesystem::path& folder, const Model& model
               fmt::format("time_s,gauge,depth_m,level_m,velocity_x_m_s,velocity_y_m_s,total_depth_m{}\n",
                           model.solute ? ",concentration" : "")),
       sections_(folder / result_file::sections, marks, "time_s,section,discharge_m3_s,volume_m3\n"),
+      dams_(folder / result_file::dams, marks, "time_s,dam,discharge_m3_s,volume_m3\n"),
       mass_balance_(folder / result_file::mass_balance, marks,
                     "time_s,volume_m3,inflow_m3,outflow_m3,relative_error\n") {}
 
@@ -43,8 +44,11 @@ void SeriesFiles::append(const Sample& sample) {
   }
   for (std::size_t index = 0; index < sample.sections.size(); ++index) {
     const SectionSample& section = sample.sections[index];
-    sections_.write(fmt::format("{:.12g},{},{:.9g},{}\n", sample.time, csv_text(model_->sections[index].name),
-                                section.discharge + 0.0, section.volume));
+    const bool of_dam = index >= model_->sections.size();
+    const Section& line = of_dam ? model_->outflows[index - model_->sections.size()] : model_->sections[index];
+    (of_dam ? dams_ : sections_)
+        .write(fmt::format("{:.12g},{},{:.9g},{}\n", sample.time, csv_text(line.name), section.discharge + 0.0,
+                           section.volume));
   }
   const Balance& water = sample.water;
   mass_balance_.write(fmt::format("{:.12g},{},{},{},{:.3e}\n", sample.time, water.stored, water.inflow, water.outflow,
@@ -52,12 +56,12 @@ void SeriesFiles::append(const Sample& sample) {
 }
 
 void SeriesFiles::flush() {
-  for (Table* table : {&gauges_, &sections_, &mass_balance_}) table->file.flush();
+  for (Table* table : {&gauges_, &sections_, &dams_, &mass_balance_}) table->file.flush();
 }
 
 void SeriesFiles::add_marks(FileMarks& marks) {
   flush();
-  for (const Table* table : {&gauges_, &sections_, &mass_balance_}) table->ledger.add_mark(marks);
+  for (const Table* table : {&gauges_, &sections_, &dams_, &mass_balance_}) table->ledger.add_mark(marks);
 }
 
 }  // namespace spate

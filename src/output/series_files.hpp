@@ -26,7 +26,7 @@ class SeriesFiles {
 
   const Model* model_;
   double initial_volume_;
-  Table gauges_, sections_, mass_balance_;
+  Table gauges_, sections_, dams_, mass_balance_;
 };
 
 }  // namespace spate

@@ -9,6 +9,7 @@
 namespace spate {
 namespace {
 
+using geo::blend;
 using geo::Colour;
 
 constexpr Colour white{255, 255, 255};
@@ -19,14 +20,6 @@ constexpr Colour green{0, 158, 115};
 constexpr Colour purple{204, 121, 167};
 constexpr Colour orange{230, 159, 0};
 constexpr Colour yellow{240, 228, 66};
-
-Colour blend(Colour from, Colour to, double share) {
-  Colour mixed{};
-  std::ranges::transform(from, to, mixed.begin(), [&](double a, double b) {
-    return static_cast<std::uint8_t>(std::lerp(a, b, std::clamp(share, 0.0, 1.0)));
-  });
-  return mixed;
-}
 
 class Canvas {
  public:
@@ -89,8 +82,9 @@ class Canvas {
       const double other = bed.at(beyond({cell, side}));
       return std::isnan(other) ? 0 : (other - height) / grid_.cell_size;
     };
-    const double towards_light = (rise(Side::east) - rise(Side::west) + rise(Side::south) - rise(Side::north)) / 2;
-    return blend({70, 66, 60}, {242, 238, 228}, 0.65 + 0.35 * std::tanh(2 * towards_light));
+    return blend(
+        geo::shadow, geo::sunlight,
+        geo::brightness((rise(Side::east) - rise(Side::west)) / 2, (rise(Side::south) - rise(Side::north)) / 2));
   }
 
   Grid grid_;

@@ -4,6 +4,7 @@
 
 #include "geo/raster.hpp"
 #include "model/froehlich.hpp"
+#include "output/digest.hpp"
 #include "output/result_folder.hpp"
 #include "output/text_file.hpp"
 #include "spate/version.hpp"
@@ -17,13 +18,26 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+Json json_of(const Polyline& line) {
+  Json points = Json::array();
+  for (const Point& point : line) points.push_back({point.x, point.y});
+  return points;
+}
+
+void add_places(Json& json, const Study& study) {
+  const Model& model = study.model;
+  json["gauges"] = json["sections"] = Json::array();
+  for (const Gauge& gauge : model.gauges)
+    json["gauges"].push_back({{"name", gauge.name}, {"point", json_of({model.grid.centre(gauge.cell)})[0]}});
+  for (std::size_t index = 0; index < model.sections.size(); ++index)
+    json["sections"].push_back({{"name", model.sections[index].name}, {"line", json_of(study.section_lines[index])}});
+}
+
 Json json_of(const DamFacts& dam, const Model& model, const std::vector<double>& failure_times, double end_time) {
   const double failure_time = dam.standing ? failure_times[*dam.standing] : 0;
-  Json json{{"name", dam.input.name},
-            {"level_m", dam.input.level},
-            {"crest_m", dam.input.crest},
-            {"volume_m3", dam.volume},
-            {"failed_at_s", failure_time <= end_time ? Json(failure_time) : Json()}};
+  Json json{{"name", dam.input.name},     {"line", json_of(dam.line)},
+            {"level_m", dam.input.level}, {"crest_m", dam.input.crest},
+            {"volume_m3", dam.volume},    {"failed_at_s", failure_time <= end_time ? Json(failure_time) : Json()}};
   if (dam.input.failure != Failure::breach || !dam.standing) return json;
   const Breach& breach = model.dams[*dam.standing].breach;
   json["breach"] = {{"bottom_level_m", breach.bottom},
@@ -36,8 +50,26 @@ Json json_of(const DamFacts& dam, const Model& model, const std::vector<double>&
 
 }  // namespace
 
+InputChecksums checksums_of(const Scenario& scenario) {
+  InputChecksums checksums;
+  for (const std::filesystem::path& file : scenario.files) {
+    // A shapefile or an ASCII grid is several files with one stem, and some formats are folders.
+    const bool is_folder = std::filesystem::is_directory(file);
+    std::vector<std::filesystem::path> parts{file};
+    if (is_folder) parts.assign(std::filesystem::directory_iterator(file), {});
+    for (const char* extension : {".shx", ".dbf", ".prj", ".tfw", ".hdr"}) {
+      if (!is_folder && file != scenario.path)
+        parts.push_back(std::filesystem::path(file).replace_extension(extension));
+    }
+    for (const std::filesystem::path& part : parts) {
+      if (std::filesystem::is_regular_file(part)) checksums[std::filesystem::absolute(part)] = digest_of_file(part);
+    }
+  }
+  return checksums;
+}
+
 void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
-                   const std::vector<double>& failure_times, const std::string& failure) {
+                   const std::vector<double>& failure_times, const std::string& failure, const InputChecksums& inputs) {
   const Grid& grid = study.model.grid;
   Json json{
       {"format_version", result_format_version},
@@ -65,6 +97,8 @@ void write_summary(const RunSummary& summary, const Scenario& scenario, const St
       {"computed_share", static_cast<double>(summary.cell_updates) /
                              std::max(static_cast<double>(summary.cells) * static_cast<double>(summary.steps), 1.0)},
       {"simulated_seconds", summary.simulated_seconds},
+      {"end_seconds", scenario.end_time},
+      {"arrival_depth_m", study.model.arrival_depth},
       {"loop_seconds", summary.loop_seconds},
       {"wall_seconds", summary.wall_seconds},
       {"flooded_area_m2", summary.flooded_area},
@@ -74,6 +108,8 @@ void write_summary(const RunSummary& summary, const Scenario& scenario, const St
       {"warnings", summary.warnings}};
   for (const DamFacts& dam : study.dams)
     json["dams"].push_back(json_of(dam, study.model, failure_times, summary.simulated_seconds));
+  add_places(json, study);
+  for (const auto& [path, checksum] : inputs) json["inputs"].push_back({{"path", path}, {"sha256", checksum}});
   if (!failure.empty()) json["failure"] = failure;
   // A path need not be UTF-8.
   write_text_file(summary.folder / result_file::summary,

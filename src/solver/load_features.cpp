@@ -135,7 +135,9 @@ std::vector<std::vector<Face>> tap_groups(const Model& model) {
   for (const OpenBoundary& boundary : model.boundaries) {
     groups[0].insert(groups[0].end(), boundary.faces.begin(), boundary.faces.end());
   }
-  for (const Section& section : model.sections) groups.insert(groups.end(), {section.faces, section.entries});
+  for (const std::vector<Section>* sections : {&model.sections, &model.outflows}) {
+    for (const Section& section : *sections) groups.insert(groups.end(), {section.faces, section.entries});
+  }
   return groups;
 }
 

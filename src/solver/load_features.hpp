@@ -5,7 +5,8 @@
 
 namespace spate {
 
-/// The faces whose flow is recorded: first the open rim, and then each section's faces and its entries.
+/// The faces whose flow is recorded: first the open rim, and then the faces and the entries of each section and each
+/// dam.
 std::vector<std::vector<Face>> tap_groups(const Model& model);
 
 /// For each boundary, the bed at each of its faces.

@@ -29,9 +29,9 @@ struct SectionSample {
 struct Sample {
   double time = 0;
   Balance water, solute;
-  std::vector<CellSample> gauges;  ///< with the true bed, and y to the north
-  std::vector<SectionSample> sections;
-  double waiting_solute = 0;  ///< spilt on ground that is still dry
+  std::vector<CellSample> gauges;       ///< with the true bed, and y to the north
+  std::vector<SectionSample> sections;  ///< and after them the dams' outflows
+  double waiting_solute = 0;            ///< spilt on ground that is still dry
 };
 
 struct SolverStatus {

@@ -6,6 +6,7 @@
 
 namespace spate {
 
+inline constexpr const char* member_table = "members.csv";
 inline constexpr const char* envelope_map = "maps/envelope_total_depth.tif";
 inline constexpr const char* share_map = "maps/flood_share.tif";
 

@@ -5,14 +5,13 @@
 #include "output/result_folder.hpp"
 #include "output/summary.hpp"
 #include "output/text_file.hpp"
+#include "report/report.hpp"
 #include "scenario/text.hpp"
 #include "sweep/envelope.hpp"
 #include "sweep/members.hpp"
 
 namespace spate {
 namespace {
-
-constexpr const char* member_table = "members.csv";
 
 /// From best to worst.
 enum class Outcome : std::uint8_t { finished, stopped, broke_down, refused };
@@ -21,7 +20,10 @@ class Sweep {
  public:
   /// Reads every member's scenario, so that a wrong value is refused before any is run.
   explicit Sweep(const SweepOptions& options)
-      : options_(options.run), deadline_(options_.max_wall_seconds), members_(combine(options.variations)) {
+      : options_(options.run),
+        deadline_(options_.max_wall_seconds),
+        members_(combine(options.variations)),
+        whole_sweep_(!options.member) {
     const std::filesystem::path& scenario = options_.scenario;
     summary_ = {options_.out.empty() ? scenario.parent_path() / (scenario.stem().string() + "-sweep") : options_.out,
                 members_.list.size()};
@@ -86,10 +88,13 @@ class Sweep {
     summary_.finished = folders.size();
     if (summary_.finished == size() && inputs_hold) write_envelope(folder, folders);
     if (summary_.finished < size()) remove_envelope();
+    // Once, not by each task of an array.
+    if (summary_.finished == size() || (summary_.finished > 0 && whole_sweep_)) report::write_again({folder}, {});
     return summary_;
   }
 
   void remove_envelope() const {
+    std::filesystem::remove(summary_.folder / result_file::report);
     for (const std::string map : {envelope_map, share_map}) {
       for (const char* companion : {"", ".aux.xml", ".ovr"})
         std::filesystem::remove(summary_.folder / (map + companion));
@@ -115,6 +120,7 @@ class Sweep {
   const RunOptions& options_;
   Deadline deadline_;
   Members members_;
+  bool whole_sweep_;
   std::vector<std::string> as_run_;
   SweepSummary summary_;
 };

@@ -173,7 +173,8 @@ TEST_F(Resume, TwoRunsCannotShareAFolder) {
 }
 
 TEST_F(Resume, ACheckpointOfFormat1GoesOn) {
-  fs::copy(source_folder / "tests/fixtures/format-1", path(""), fs::copy_options::recursive | fs::copy_options::overwrite_existing);
+  fs::copy(source_folder / "tests/fixtures/format-1", path(""),
+           fs::copy_options::recursive | fs::copy_options::overwrite_existing);
   expect_status(0, command("out", {"--resume"}), {"Resuming at t = 4 s"});
   expect_status(0, command("whole"));
   // Another processor, or a later correction, may round otherwise.

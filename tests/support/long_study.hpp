@@ -76,7 +76,7 @@ breach = {duration = 60, bottom_width = 40}
 
   /// The series and maps to the byte, and the snapshots to the bit.
   void expect_same_results(const std::string& folder, const std::string& reference) const {
-    Words names{"gauges.csv", "sections.csv", "mass_balance.csv", "flooded_area.csv"};
+    Words names{"gauges.csv", "sections.csv", "dams.csv", "mass_balance.csv", "flooded_area.csv"};
     for (const fs::directory_entry& map : fs::directory_iterator(path(reference) / "maps"))
       names.push_back("maps" / map.path().filename());
     for (const std::string& name : names)

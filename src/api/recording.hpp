@@ -9,7 +9,7 @@
 
 namespace spate {
 
-class Simulation {
+class Recording {
  public:
   struct Setup {
     const RunOptions& options;
@@ -22,7 +22,7 @@ class Simulation {
   };
 
   /// A history that has no files starts them. Otherwise they have been rewound to it.
-  Simulation(const Setup& setup, RunHistory history, Warnings& warnings);
+  Recording(const Setup& setup, RunHistory history, Warnings& warnings);
 
   /// To the end, a failure or an early stop.
   void run(Deadline& deadline);

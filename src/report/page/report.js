@@ -1,0 +1,135 @@
+// Puts the page together: one run, or several on the same charts.
+"use strict";
+
+const dischargeAxis = { name: "Discharge", units: [["m³/s", 1]] };
+const volumeAxis = { name: "Volume", units: [["million m³", 1e6], ["m³", 1]] };
+
+function addSection(title, ...content) {
+  byId("sections").append(make("section", {}, make("h2", {}, title), ...content));
+}
+
+const note = (text) => make("p", { class: "note" }, text);
+
+function showAlerts({ runs, unfinished, runs_left_out: leftOut }) {
+  const alert = (text, kind = "") => byId("alerts").append(make("p", { class: `alert ${kind}` }, text));
+  for (const run of runs) {
+    const name = run.name ? `The run ${run.name}` : "This run";
+    const reached = duration(run.simulated_seconds) + (run.end_seconds ? ` of ${duration(run.end_seconds)}` : "");
+    const incomplete = "Its maps and figures are incomplete, and may understate the flood.";
+    if (run.status === "stopped") alert(`${name} was stopped after ${reached}. ${incomplete} Go on with --resume.`);
+    if (run.status === "failed") alert(`${name} failed after ${reached}. ${incomplete} ${run.failure}`);
+    if (run.left_out) alert(`${name} is too large for a page: ${run.left_out.join(" and ")} are only in its files.`, "mild");
+  }
+  if (unfinished) alert(`${unfinished} of the sweep's members have not finished, so there is no envelope.`);
+  if (leftOut) alert(`The tables and charts leave out the last ${leftOut} runs.`, "mild");
+  const warnings = runs.reduce((count, run) => count + run.warnings.length, 0);
+  if (warnings) alert(`${warnings === 1 ? "There is one warning" : `There are ${warnings} warnings`}: read Warnings, below.`, "mild");
+}
+
+/** Of the dam with the highest peak, or without dams of such a section. */
+function keyFigures(run) {
+  const highest = (places) => places.filter((place) => "peak" in place).sort((a, b) => Math.abs(b.peak) - Math.abs(a.peak))[0];
+  const [dam, section] = [highest(run.dams), highest(run.sections)];
+  const named = run.dams.length > 1 ? `, ${dam?.name}` : "";
+  const flow = !dam && section
+    ? [[`Peak discharge, ${section.name}`, discharge(section.peak)], [`Volume passed, ${section.name}`, volume(section.passed_m3)]]
+    : [[`Peak outflow${named}`, discharge(dam?.peak)], [`Volume released${named}`, volume(dam?.passed_m3)]];
+  return [["Flooded area", area(run.flooded_area_m2)], ["Area with D above 2 m", area(run.area_above_2_m)], ...flow];
+}
+
+function showFigures(runs) {
+  if (runs.length === 1) {
+    const card = ([name, value]) => make("div", { class: "figure" }, name, make("b", {}, value));
+    byId("figures").append(...keyFigures(runs[0]).map(card));
+  } else {
+    const headers = keyFigures(runs[0]).map(([name]) => name);
+    const cell = ([name, value], index) => (name === headers[index] ? value : `${value} (${name})`);
+    const rows = runs.map((run) => [run.name, `${number(run.grid.cell_size_m)} m`, ...keyFigures(run).map(cell)]);
+    addSection("Key figures", table(["Run", "Cells", ...headers], rows));
+  }
+  const depths = [...new Set(runs.map((run) => number(run.arrival_depth_m)))].join(" or ");
+  byId("answer").append(note(`D = h √(1 + 2 Fr²) is the depth of still water that would push as hard as the flow. A place is flooded from a depth of ${depths} m on. Areas include any reservoir.`));
+}
+
+/** A table of each run's places of one kind, and their charts. Places with one name share a chart. */
+function showPlaces(runs, kind, title, columns, chartsOf, remark) {
+  const several = runs.length > 1;
+  const names = [...new Set(runs.flatMap((run) => run[kind].filter((place) => "peak" in place).map((place) => place.name)))];
+  if (names.length === 0) return;
+  const indexIn = (run, name) => run[kind].findIndex((place) => place.name === name);
+  const rows = names.flatMap((name) => runs.filter((run) => indexIn(run, name) >= 0).map((run) =>
+    [name, ...(several ? [run.name] : []), ...Object.values(columns).map((cell) => cell(run[kind][indexIn(run, name)]))]));
+  const chartsFor = (name) => chartsOf(name, (curves) => runs.map((run) => run.curves[curves][indexIn(run, name)]));
+  const content = [table(["Name", ...(several ? ["Run"] : []), ...Object.keys(columns)], rows), note(remark)];
+  if (several) content.push(lineKey(runs.map((run) => run.name)));
+  const mostCharted = 12;
+  content.push(make("div", { class: "charts" }, ...names.slice(0, mostCharted).flatMap(chartsFor)));
+  if (names.length > mostCharted) {
+    const further = names.slice(mostCharted);
+    const choice = make("select", { "aria-label": "Further charts" }, ...further.map((name) => make("option", {}, name)));
+    const holder = make("div", { class: "charts" }, ...chartsFor(further[0]));
+    choice.onchange = () => holder.replaceChildren(...chartsFor(further[choice.selectedIndex]));
+    content.push(make("div", { class: "controls" }, "Further charts:", choice), holder);
+  }
+  addSection(title, ...content);
+}
+
+function showHydrographs(runs) {
+  const flow = { "Peak discharge": (place) => discharge(place.peak), "Time of peak": (place) => duration(place.peak_time), "Volume passed": (place) => volume(place.passed_m3) };
+  const sampled = "Peaks are those of the series: a sharper one may lie between two of its rows. The first four time steps of a release are left out, as they overshoot.";
+  const flowChart = (kind) => (name, curves) => [chart(name, curves(kind), timeAxis, dischargeAxis)];
+  const failure = (dam) => (dam.failed_at_s === null ? "never" : duration(dam.failed_at_s));
+  showPlaces(runs, "dams", "Outflow at the dams", { Stored: (dam) => volume(dam.volume_m3), "Fails at": failure, ...flow }, flowChart("dams"), sampled);
+  showPlaces(runs, "sections", "Sections", flow, flowChart("sections"), `Discharge is positive from left to right, as seen along the line. ${sampled}`);
+  const metres = (name) => ({ name, units: [["m", 1]] });
+  showPlaces(runs, "gauges", "Gauges", {
+    Arrival: (gauge) => (gauge.arrival_time === null ? "not flooded" : duration(gauge.arrival_time)),
+    "Peak depth, m": (gauge) => number(gauge.max_depth ?? gauge.peak),
+    "Time of peak": (gauge) => duration(gauge.peak > 0 ? gauge.peak_time : null),
+    "Peak D, m": (gauge) => number(gauge.max_total_depth),
+    "Peak speed, m/s": (gauge) => number(gauge.max_speed),
+  }, (name, curves) => [chart(`${name}: depth`, curves("gauges"), timeAxis, metres("Depth")), chart(`${name}: D`, curves("gauges_total"), timeAxis, metres("D"))],
+  "Arrival and peaks are from the maps, which see every time step.");
+}
+
+function showBalance(runs) {
+  const curves = (name) => runs.map((run) => run.curves[name][0]);
+  const parts = { volume_m3: "Stored", inflow_m3: "Flowed in", outflow_m3: "Flowed out" };
+  const charts = [chart("Area whose maximum D exceeds a value", curves("area"), { name: "D", units: [["m", 1]] }, { name: "Area", units: [["km²", 1e6], ["ha", 1e4], ["m²", 1]] })];
+  if (runs.length === 1) {
+    charts.push(chart("Mass balance", Object.keys(parts).flatMap(curves), timeAxis, volumeAxis));
+    charts.at(-1).append(lineKey(Object.values(parts)));
+  } else {
+    charts.push(...Object.entries(parts).map(([name, title]) => chart(title, curves(name), timeAxis, volumeAxis)));
+  }
+  charts.push(chart("Water unaccounted for", curves("relative_error"), timeAxis, { name: "Share of all water", units: [["", 1]] }));
+  addSection("Flooded area and mass balance", runs.length > 1 ? lineKey(runs.map((run) => run.name)) : "", make("div", { class: "charts" }, ...charts));
+}
+
+function showProvenance(runs) {
+  const warnings = runs.flatMap((run) => run.warnings.map((text) => make("li", {}, run.name ? `${run.name}: ${text}` : text)));
+  addSection("Warnings", warnings.length ? make("ul", {}, ...warnings) : make("p", {}, "None."));
+  addSection("To repeat this", ...runs.flatMap((run) => [
+    run.name ? make("h3", {}, run.name) : "",
+    make("p", {}, `Spate ${run.spate_version}, on ${run.device}${run.ranks > 1 ? ` on each of ${run.ranks} ranks` : ""}, in ${run.precision} precision: ` +
+      `${number(run.steps, 15)} steps in ${duration(run.wall_seconds)}. Volume error: ${number(run.volume.relative_error)}.`),
+    run.inputs.length ? table(["Input", "SHA-256"], run.inputs.map((input) => [input.path, input.sha256]), "text") : "",
+    make("pre", {}, run.scenario),
+  ]));
+}
+
+addEventListener("DOMContentLoaded", () => {
+  const content = JSON.parse(byId("data").textContent);
+  const { runs, maps } = content;
+  const { title, grid, simulated_seconds: span } = runs[0];
+  document.title = byId("title").textContent = (title || "Flood report") + (runs.length > 1 ? `: ${runs.length} runs compared` : "");
+  byId("subtitle").textContent = runs.length > 1 ? grid.crs : `${duration(span)} simulated on ${grid.columns} × ${grid.rows} cells of ${number(grid.cell_size_m, 4)} m; ${grid.crs}`;
+  showAlerts(content);
+  showFigures(runs);
+  showHydrographs(runs);
+  showBalance(runs);
+  showProvenance(runs);
+  byId("map-run").hidden = runs.length === 1 || content.is_envelope;
+  byId("map-run").append(...runs.slice(0, maps.length).map((run) => make("option", {}, run.name ?? "")));
+  new FloodMap(maps, runs);
+});

@@ -1,0 +1,17 @@
+// From result files to what is handed on. It reads nothing but those files.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace spate::report {
+
+/// report.html, and in maps/ the picture of the hazard, the outlines and the styles.
+void write_for_run(const std::filesystem::path& folder);
+
+/// What `spate report` does with the folders of runs, or with that of a sweep. Several runs share the charts.
+/// Returns the page, which by default lies in the one folder, or else in the working folder.
+std::filesystem::path write_again(const std::vector<std::filesystem::path>& folders, const std::filesystem::path& page);
+
+}  // namespace spate::report
