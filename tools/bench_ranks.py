@@ -40,9 +40,8 @@ def compare_times(name: str, measure: Callable[[int], Figures], rounds: int) -> 
     """In turn, so that both see the same disturbances; the best of each counts."""
     runs = [(measure(1), measure(2)) for _ in range(rounds)]
     one, two = (min(column, key=lambda figures: float(figures["seconds"])) for column in zip(*runs, strict=True))
-    print(
-        f"{name}: {one['seconds']:.2f} s on 1 rank, {two['seconds']:.2f} s on 2: {one['seconds'] / two['seconds']:.2f} times"
-    )
+    gain = one["seconds"] / two["seconds"]
+    print(f"{name}: {one['seconds']:.2f} s on 1 rank, {two['seconds']:.2f} s on 2: {gain:.2f} times")
     if "cell_steps_per_second" in one:
         rates = [max(figures["cell_steps_per_second"] for figures in column) for column in zip(*runs, strict=True)]
         print(f"  in the least disturbed steps: {rates[1] / rates[0]:.2f} times")

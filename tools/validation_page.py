@@ -24,8 +24,8 @@ SCENARIOS = ROOT / "tests/verify/scenarios"
 COLOURS = {"wsdgm": "#0072b2", "prebalanced": "#e69f00", "hydrostatic": "#009e73", "godunov": "#cc79a7"}
 # A case, and which of its checks with a profile.
 PLOTTED = [("ritter", 0), ("stoker", 0), ("bump", 0), ("force", 1), ("steps", 1), ("macdonald", 0),
-    ("thacker_curved", 0), ("circular", 1), ("hydrostatic_transcritical_manning", 0), ("viscous_subcritical_manning", 0),
-    ("godunov_stoker", -1), ("godunov_bowl", -1)]  # fmt: skip
+    ("thacker_curved", 0), ("circular", 1), ("hydrostatic_transcritical_manning", 0), 
+    ("viscous_subcritical_manning", 0), ("godunov_stoker", -1), ("godunov_bowl", -1)]  # fmt: skip
 
 Values = NDArray[np.float64]
 Rows = list[dict[str, str]]
@@ -44,9 +44,10 @@ def at_points(raster: Path, rows: Rows) -> Values:
     dataset = gdal.Open(str(raster))
     west, size, _, north, _, _ = dataset.GetGeoTransform()
     values: Values = dataset.ReadAsArray()
-    return values[
+    picked: Values = values[
         ((north - column(rows, "y_m")) // size).astype(int), ((column(rows, "x_m") - west) // size).astype(int)
     ]
+    return picked
 
 
 def put_in_page(name: str, lines: list[str]) -> None:

@@ -102,7 +102,7 @@ class Report(unittest.TestCase):
         expected = [
             summary["flooded_area_m2"] / 1e6,
             (total_depth > 2).sum() * summary["grid"]["cell_size_m"] ** 2 / 1e6,
-            max(float(row["discharge_m3_s"]) for row in rows[1:]),
+            max(float(row["discharge_m3_s"]) for row in rows if float(row["time_s"]) > 2.5),
             released / 1e6,
         ]
         shown = [
@@ -120,7 +120,8 @@ class Report(unittest.TestCase):
         (self.folder / "flat.asc").write_text(header + ("0 " * 399 + "0\n") * 4)
         (self.folder / "lake.asc").write_text(header + ("10 " * 200 + "0 " * 199 + "0\n") * 4)
         (self.folder / "ritter.toml").write_text(
-            'terrain.dem = "flat.asc"\ninitial.depth = "lake.asc"\nfriction.coefficient = 0\ntime.end = 40\nsection = [{line = [[1000, 0], [1000, 20]]}]\n'
+            'terrain.dem = "flat.asc"\ninitial.depth = "lake.asc"\nfriction.coefficient = 0\ntime.end = 40\n'
+            "section = [{line = [[1000, 0], [1000, 20]]}]\n"
         )
         self.spate("run", "ritter.toml", "--out", "ritter")
         self.open("ritter/report.html")
