@@ -5,8 +5,9 @@ add_library(spate_cpu STATIC cpu/cpu_device.cpp cpu/host_memory.cpp cpu/instruct
 target_link_libraries(spate_cpu PUBLIC spate_step PRIVATE spate_warnings OpenMP::OpenMP_CXX)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  set(SPATE_SWEEP_TUNING -fschedule-insns -fsched-pressure -fno-tree-ter --param=sra-max-scalarization-size-Ospeed=2048
-      CACHE STRING "Lets GCC interleave independent chains of operations, and keep structs of batches in registers")
+  set(SPATE_SWEEP_TUNING -fschedule-insns -fsched-pressure -fno-tree-ter -fno-tree-pre -fno-code-hoisting
+      --param=sra-max-scalarization-size-Ospeed=2048
+      CACHE STRING "Lets GCC interleave chains of operations, load values late, and keep structs of batches in registers")
 endif()
 
 function(add_instruction_set name)
@@ -21,7 +22,7 @@ endfunction()
 
 add_instruction_set(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  add_instruction_set(avx2 -mavx2 -mfma -mtune=haswell)
+  add_instruction_set(avx2 -mavx2 -mfma -mtune=znver3)
   # GCC 12's own AVX-512 headers raise false warnings of uninitialised values (GCC bug 105593).
   add_instruction_set(avx512 -mavx512f -mfma -mtune=skylake-avx512
                       $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
@@ -67,5 +68,7 @@ set_target_properties(spate_gpu PROPERTIES CUDA_STANDARD 20 CUDA_RUNTIME_LIBRARY
 string(REPLACE "-real" "" listed "${CMAKE_CUDA_ARCHITECTURES}")
 string(REPLACE ";" " " listed "${listed}")
 target_compile_definitions(spate_gpu PRIVATE SPATE_CUDA_ARCHITECTURES="architectures ${listed}")
-target_compile_options(spate_gpu PRIVATE --fmad=false --ftz=true -Xcompiler=-Wall,-Wextra
+set(arithmetic --fmad=false --ftz=true)
+set(SPATE_NVCC_COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -O3 -DNDEBUG ${arithmetic} PARENT_SCOPE)
+target_compile_options(spate_gpu PRIVATE ${arithmetic} -Xcompiler=-Wall,-Wextra
                        $<$<BOOL:${SPATE_WARNINGS_AS_ERRORS}>:--Werror=all-warnings>)

@@ -20,7 +20,7 @@ endif()
 
 # The part that knows nothing of files. It leaves open which GPU library is linked, so that tests can emulate one.
 file(GLOB solver_sources CONFIGURE_DEPENDS adapt/*.cpp solver/*.cpp verify/*.cpp)
-set(model_sources model/block_cache.cpp model/grid.cpp model/model.cpp)
+set(model_sources bench/wet_case.cpp model/block_cache.cpp model/grid.cpp model/model.cpp)
 add_library(spate_solver STATIC ${solver_sources} ${model_sources})
 target_include_directories(spate_solver PUBLIC .)
 target_link_libraries(spate_solver PUBLIC spate_cpu spate_ranks fmt::fmt PRIVATE spate_warnings)
@@ -44,7 +44,7 @@ target_link_libraries(spate_core
           OpenMP::OpenMP_CXX OpenSSL::Crypto ZLIB::ZLIB)
 set_source_files_properties(api/version.cpp PROPERTIES COMPILE_DEFINITIONS SPATE_VERSION="${PROJECT_VERSION}")
 
-add_executable(spate cli/commands.cpp cli/main.cpp cli/progress.cpp cli/signals.cpp cli/verify_command.cpp)
+add_executable(spate cli/bench_command.cpp cli/commands.cpp cli/main.cpp cli/progress.cpp cli/signals.cpp cli/verify_command.cpp)
 target_link_libraries(spate PRIVATE spate_core spate_warnings CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(spate PRIVATE SPATE_BUILD="$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 set_target_properties(spate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

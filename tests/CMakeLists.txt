@@ -21,13 +21,19 @@ gtest_discover_tests(spate_tests TEST_FILTER "-*AcrossRanks.*" NO_PRETTY_VALUES 
 # The CUDA sources on the host. Only this test program links them so.
 add_executable(spate_emulated_tests
   cluster/ranks_test.cpp cuda/against_cpu_test.cpp
-  emulation/emulator_test.cpp emulation/gpu_device.cpp emulation/runtime.cpp emulation/threads.cpp)
+  emulation/costs_test.cpp emulation/emulator_test.cpp emulation/gpu_device.cpp emulation/runtime.cpp emulation/threads.cpp
+  emulation/traffic.cpp)
 target_include_directories(spate_emulated_tests BEFORE PRIVATE emulation/include)
-target_compile_definitions(spate_emulated_tests PRIVATE SPATE_EMULATED SPATE_CUDA_ARCHITECTURES="the host" THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_compile_definitions(spate_emulated_tests PRIVATE SPATE_EMULATED SPATE_CUDA_ARCHITECTURES="the host")
 target_compile_options(spate_emulated_tests PRIVATE -g1 -fsanitize=address)
 target_link_options(spate_emulated_tests PRIVATE -fsanitize=address)
-set_source_files_properties(emulation/gpu_device.cpp emulation/threads.cpp PROPERTIES COMPILE_OPTIONS -O1)
-target_link_libraries(spate_emulated_tests PRIVATE spate_test_models Boost::context)
+set_source_files_properties(emulation/gpu_device.cpp emulation/runtime.cpp emulation/threads.cpp emulation/traffic.cpp
+                            PROPERTIES COMPILE_OPTIONS -O1)
+add_library(spate_counted_kernel OBJECT emulation/counted_kernel.cpp)
+target_include_directories(spate_counted_kernel BEFORE PRIVATE emulation/include)
+target_link_libraries(spate_counted_kernel PRIVATE spate_step)
+target_compile_options(spate_counted_kernel PRIVATE -O1 -fsanitize=thread)
+target_link_libraries(spate_emulated_tests PRIVATE spate_counted_kernel spate_test_models Boost::context)
 gtest_discover_tests(spate_emulated_tests TEST_FILTER "-*AcrossRanks.*" TEST_PREFIX Emulated/ DISCOVERY_TIMEOUT 60
                      PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_stack_use_after_return=0)
 
@@ -51,6 +57,10 @@ if(TARGET spate_sweep_avx2)
   add_test(NAME Cpu.InstructionSetsShareNoCode
            COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=$<TARGET_OBJECTS:spate_sweep_avx2>;$<TARGET_OBJECTS:spate_sweep_avx512>"
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/cpu/no_shared_symbols.cmake)
+endif()
+
+if(SPATE_NVCC_COMMAND)
+  add_test(NAME Cuda.TheDefaultKernelFitsTheGpu COMMAND ${PROJECT_SOURCE_DIR}/tools/kernel_figures.py ${SPATE_NVCC_COMMAND})
 endif()
 
 add_test(NAME Report.InChromium COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)

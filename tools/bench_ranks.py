@@ -2,15 +2,12 @@
 """Measures what several ranks gain over one, in time and memory. docs/cluster.md has the figures."""
 
 import argparse
-import json
 import shlex
-import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-Figures = dict[str, Any]
+from measuring import Command, Figures, measure, run_malpasset
 
 
 class Program:
@@ -18,27 +15,21 @@ class Program:
         self.path = path.resolve()
         self.launcher = shlex.split(launcher)
 
-    def call(self, ranks: int, *arguments: str) -> str:
-        command = [*self.launcher, str(ranks), str(self.path), *arguments, "--backend", "cpu", "--threads", "1"]
-        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    def on(self, ranks: int) -> Command:
+        return [*self.launcher, str(ranks), self.path]
 
     def wet_case(self, ranks: int, size: int = 1024) -> Figures:
-        figures: Figures = json.loads(self.call(ranks, "bench", "--json", "--size", str(size)))
-        return figures
+        return measure([*self.on(ranks), "bench", "--json", f"--size={size}", "--backend=cpu"])
 
     def malpasset(self, ranks: int, data: Path) -> Figures:
-        scenario = Path(__file__).parent.parent / "tests/verify/scenarios/malpasset.toml"
-        files = {"terrain.dem": data / "dem_10m.tif", "initial.level": data / "initial_level_10m.tif"}
-        settings = [f"--set={key}={json.dumps(str(path.resolve()))}" for key, path in files.items()]
         with tempfile.TemporaryDirectory() as folder:
-            self.call(ranks, "run", str(scenario), "--quiet", "--out", folder, *settings)
-            summary = json.loads((Path(folder) / "summary.json").read_text())
+            summary = run_malpasset(self.on(ranks), data, 10, Path(folder), "--threads=1")
         return {"seconds": summary["loop_seconds"], **summary["sharing"]}
 
 
-def compare_times(name: str, measure: Callable[[int], Figures], rounds: int) -> None:
+def compare_times(name: str, run: Callable[[int], Figures], rounds: int) -> None:
     """In turn, so that both see the same disturbances; the best of each counts."""
-    runs = [(measure(1), measure(2)) for _ in range(rounds)]
+    runs = [(run(1), run(2)) for _ in range(rounds)]
     one, two = (min(column, key=lambda figures: float(figures["seconds"])) for column in zip(*runs, strict=True))
     gain = one["seconds"] / two["seconds"]
     print(f"{name}: {one['seconds']:.2f} s on 1 rank, {two['seconds']:.2f} s on 2: {gain:.2f} times")

@@ -5,7 +5,7 @@
 {
   build_packages=(g++ cmake ninja-build libgdal-dev libhdf5-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev
     libfmt-dev libxsimd-dev libssl-dev zlib1g-dev)
-  test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libthrust-dev libopenmpi-dev
+  test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libopenmpi-dev
     openmpi-bin chromium chromium-driver python3-selenium python3-gdal dpkg-dev file git ccache)
   lint_packages=(git clang-format-14 clang-tidy-14 libomp-14-dev libclang-rt-14-dev shellcheck python3-venv)
 }

@@ -12,6 +12,7 @@
 
 #include "cpu/flush_denormals.hpp"
 #include "cpu/host_memory.hpp"
+#include "cpu/patch_finder.hpp"
 #include "step/activity.hpp"
 
 namespace spate::cpu {
@@ -100,11 +101,12 @@ class CpuDevice final : public Device<Scalar> {
   void copy_out(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
   std::size_t available_bytes() override { return available_host_bytes(); }
 
-  void run_steps(const StepData<Scalar>& data, const Goal& goal, int /*count*/) override {
+  Clock run_steps(const StepData<Scalar>& data, const Goal& goal, int /*count*/) override {
     for (plan(data, goal); data.clock->under_way; plan(data, goal)) {
       add_sources(data);
       step_level(data);
     }
+    return *data.clock;
   }
 
   void plan(const StepData<Scalar>& data, const Goal& goal) override { plan_step(SoloTeam{}, data, goal); }
@@ -118,9 +120,10 @@ class CpuDevice final : public Device<Scalar> {
   }
 
   void step_level(const StepData<Scalar>& data) override {
-    find_patches(data);
+    patches_.find(data, threads_);
     data.clock->next_speed_bits =
-        std::max(data.clock->next_speed_bits, same_bits<unsigned>(sweep(data, inner_patches_, nullptr)));
+        std::max(data.clock->next_speed_bits,
+                 same_bits<unsigned>(with_skipped_tiles(data, sweep(data, patches_.inner, nullptr))));
   }
 
   void transfer(const LevelWork<Scalar>& work) override {
@@ -137,14 +140,15 @@ class CpuDevice final : public Device<Scalar> {
                         Courier& courier) override {
     for (plan(data, goal); data.clock->under_way; plan(data, goal)) {
       add_sources(data);
-      find_patches(data);
-      const float on_border = sweep(data, border_patches_, nullptr);
+      patches_.find(data, threads_);
+      const float on_border = sweep(data, patches_.border, nullptr);
       for (int strip = 0; strip < halo.out.strip_count; ++strip) pack_strip(SoloTeam{}, data, halo.out, strip);
       courier.start(halo.out.values, halo.in.values);
-      const float inside = sweep(data, inner_patches_, &courier);
+      const float inside = sweep(data, patches_.inner, &courier);
       courier.finish();
       for (int strip = 0; strip < halo.in.strip_count; ++strip) unpack_strip(SoloTeam{}, data, halo.in, strip);
-      data.clock->next_speed_bits = courier.largest(same_bits<unsigned>(std::max(on_border, inside)));
+      data.clock->next_speed_bits =
+          courier.largest(same_bits<unsigned>(with_skipped_tiles(data, std::max(on_border, inside))));
     }
   }
 
@@ -167,56 +171,15 @@ class CpuDevice final : public Device<Scalar> {
     std::vector<PatchItem> rim, taps;
   };
 
-  static int tile_count(const Patch& patch) { return std::popcount(std::bit_cast<std::uint64_t>(patch.active)); }
-
-  /// Tall patches repeat less halo, short ones share out better. The choice does not change the results.
-  void find_patches(const StepData<Scalar>& data) {
-    const TileGrid& tiles = data.tiles;
-    const int height = threads_ == 1
-                           ? patch_tiles
-                           : std::clamp(last_active_[tiles.slots] / (threads_ * 4 * patch_tiles), 1, patch_tiles);
-    inner_patches_.clear();
-    border_patches_.clear();
-    data.clock->active_tiles = 0;
-    for (const TilePosition origin : tiles_with_work(data)) {
-      const int bottom = std::min(origin.row + patch_tiles, tiles.rows);
-      for (int top = origin.row; top < bottom; top += height)
-        add_patch(data, {{origin.column, top}, std::min(height, bottom - top), {}});
-    }
-    last_active_[tiles.slots] = data.clock->active_tiles;
-    // Largest first, so that no thread is left alone with one at the end.
-    for (std::vector<Patch>* patches : {&inner_patches_, &border_patches_})
-      std::ranges::stable_sort(*patches, std::greater(), tile_count);
-  }
-
-  /// The corners of the squares of patch_tiles by patch_tiles in which a tile needs a step.
-  const std::vector<TilePosition>& tiles_with_work(const StepData<Scalar>& data) {
-    const int across = data.tiles.columns / patch_tiles + 1;
-    listed_.assign(static_cast<std::size_t>(across) * (data.tiles.rows / patch_tiles + 1), false);
-    corners_.clear();
+  static float with_skipped_tiles(const StepData<Scalar>& data, float fastest) {
+    if (!data.skips_still_water) return fastest;
+    auto bits = same_bits<int>(fastest);  // which order like positive floats, and vectorise
+#pragma omp simd reduction(max : bits)
     for (int slot = 0; slot < data.tiles.slot_count; ++slot) {
-      const int column = data.tiles.positions[slot].column / patch_tiles;
-      const int row = data.tiles.positions[slot].row / patch_tiles;
-      if (listed_[row * across + column] || !needs_step(data, *data.now, slot)) continue;
-      listed_[row * across + column] = true;
-      corners_.push_back({column * patch_tiles, row * patch_tiles});
+      const int own = -static_cast<int>(data.tiles.roles[slot] != Role::ghost);
+      bits = std::max(bits, same_bits<int>(data.tile_speed_squared[slot]) & own);
     }
-    return corners_;
-  }
-
-  void add_patch(const StepData<Scalar>& data, Patch patch) {
-    bool on_border = false;
-    for (int row = 0; row < patch.tile_rows; ++row) {
-      for (int column = 0; column < std::min(patch_tiles, data.tiles.columns - patch.origin.column); ++column) {
-        const int slot = data.tiles.slot(patch.origin.column + column, patch.origin.row + row);
-        if (!needs_step(data, *data.now, slot)) continue;
-        patch.active[row] |= 1U << column;
-        on_border = on_border || data.tiles.roles[slot] == Role::border;
-        if (data.clock->primed && ends_step(data.now->pass)) data.clock->cell_updates += data.domain_cells[slot];
-      }
-    }
-    if (tile_count(patch) > 0) (on_border ? border_patches_ : inner_patches_).push_back(patch);
-    data.clock->active_tiles += tile_count(patch);
+    return same_bits<float>(bits);
   }
 
   /// Returns the largest squared signal speed. The calling thread nudges the courier, if there is one.
@@ -248,10 +211,7 @@ class CpuDevice final : public Device<Scalar> {
   int threads_;
   InstructionSet instructions_;
   std::vector<Scratch> scratch_;
-  std::vector<bool> listed_;
-  std::map<const void*, int> last_active_;  ///< tiles, by level
-  std::vector<TilePosition> corners_;
-  std::vector<Patch> inner_patches_, border_patches_;
+  PatchFinder patches_;
   std::map<void*, std::span<std::byte>> mappings_;
   std::size_t allocation_count_ = 0;
 };

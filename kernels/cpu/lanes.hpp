@@ -42,6 +42,9 @@ struct Lanes {
   friend SPATE_HOST_DEVICE Mask operator>=(Lanes a, Lanes b) { return b <= a; }
 
   friend SPATE_HOST_DEVICE Lanes select(Mask mask, Lanes a, Lanes b) {
+#ifndef __AVX512F__  // GCC turns a blend with zero into two instructions, where one will do
+    if (__builtin_constant_p(b.batch.data[0]) && b.batch.data[0] == 0) return Lanes(a.batch & Batch(mask.bits.data));
+#endif
     return Lanes(xsimd::select(mask.bits, a.batch, b.batch));
   }
   friend SPATE_HOST_DEVICE Lanes min(Lanes a, Lanes b) { return Lanes(xsimd::min(a.batch, b.batch)); }

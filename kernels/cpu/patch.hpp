@@ -8,12 +8,12 @@
 
 namespace spate::cpu {
 
-inline constexpr int patch_tiles = 8;  ///< across, and at most down
+inline constexpr int patch_tiles = 16;  ///< across, and at most down
 
 struct Patch {
   TilePosition origin;
-  int tile_rows;
-  std::uint8_t active[patch_tiles];  ///< by tile row, one bit for each tile
+  int tile_rows, tile_count;
+  std::uint16_t active[patch_tiles];  ///< by tile row, one bit for each tile
 };
 
 /// A rim cell or tap in or near a patch. Lists of them are sorted by row.

@@ -14,7 +14,16 @@ namespace {
 template <class Scalar, Kernel kernel>
 class Sweep {
  public:
-  explicit Sweep(const PatchJob<Scalar>& job) : job_(job), data_(*job.data), now_(*data_.now) {}
+  explicit Sweep(const PatchJob<Scalar>& job) : job_(job), data_(*job.data), now_(*data_.now) {
+    const TilePosition origin = job.patch.origin;
+    for (int row = -1; row <= job.patch.tile_rows; ++row) {
+      for (int column = -1; column <= patch_tiles; ++column) {
+        slots_[row + 1][column + 1] = origin.column + column <= data_.tiles.columns
+                                          ? data_.tiles.slot(origin.column + column, origin.row + row)
+                                          : wall_slot;
+      }
+    }
+  }
 
   /// Each stage follows the one before it at the distance that its stencil needs.
   float run() {
@@ -93,19 +102,19 @@ class Sweep {
     }
   }
 
-  /// A patch reads more streams at once than the processor follows by itself.
+  /// A patch reads more streams at once than the processor follows by itself. Asked for all at once they would stall
+  /// it, so each batch of fluxes asks for a few: the lines at its place in a later row.
   template <class... Planes>
-  SPATE_HOST_DEVICE static void prefetch(std::int64_t cell, const Planes*... planes) {
-    for (int column = 0; column < tile_size; column += 64 / sizeof(Scalar))
-      (__builtin_prefetch(planes + cell + column), ...);
+  SPATE_HOST_DEVICE void prefetch(const Cursor<Real>& at, int row, const Planes*... planes) const {
+    const auto column = static_cast<unsigned>(at.column + 2);
+    const std::int64_t cell = first_cell(static_cast<int>(column / tile_size), row) + column % tile_size;
+    if (column * sizeof(Scalar) % 64 == 0) (__builtin_prefetch(planes + cell), ...);
   }
 
   /// The index of a row's first cell in a tile of the patch, or in one beside it.
   [[nodiscard]] SPATE_HOST_DEVICE std::int64_t first_cell(int tile, int row) const {
     const auto shifted = static_cast<unsigned>(row + tile_size);
-    const int slot = data_.tiles.slot(job_.patch.origin.column + tile,
-                                      job_.patch.origin.row + static_cast<int>(shifted / tile_size) - 1);
-    return cell_index(slot, 0, static_cast<int>(shifted % tile_size));
+    return cell_index(slots_[shifted / tile_size][tile + 1], 0, static_cast<int>(shifted % tile_size));
   }
 
   [[gnu::noinline, gnu::flatten]] void gather(int row, unsigned tiles) const {
@@ -116,9 +125,6 @@ class Sweep {
       at.column = tile * tile_size;
       for (int column = 0; column < tile_size; column += lanes, at.column += lanes)
         gather_stage<kernel>(at, data_, now_, first + column);
-      const std::int64_t next = first_cell(tile, row + 1);
-      prefetch(next + now_.read, data_.depth, data_.discharge_x, data_.discharge_y);
-      prefetch(next, data_.bed);
     }
   }
 
@@ -130,9 +136,13 @@ class Sweep {
 
   [[gnu::noinline, gnu::flatten]] void flux_row(int row, unsigned tiles) const {
     for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE {
+      prefetch(at, row + 3, data_.depth + now_.read, data_.discharge_x + now_.read, data_.discharge_y + now_.read,
+               data_.bed);
       flux_stage<kernel>(at, Side::east, data_.constants, now_);
     });
     for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE {
+      prefetch(at, row, data_.depth + now_.write, data_.discharge_x + now_.write, data_.discharge_y + now_.write,
+               data_.depth_carry, data_.maxima.depth, data_.maxima.speed_squared, data_.maxima.total_depth_squared);
       flux_stage<kernel>(at, Side::south, data_.constants, now_);
     });
   }
@@ -147,15 +157,11 @@ class Sweep {
     const auto for_tiles = [&](const auto& function) SPATE_INLINE {
       for (unsigned tiles = job_.patch.active[row / tile_size]; tiles != 0; tiles &= tiles - 1) {
         const int tile = __builtin_ctz(tiles);
-        function(tile, data_.tiles.slot(job_.patch.origin.column + tile, job_.patch.origin.row + row / tile_size));
+        function(tile, slots_[row / tile_size + 1][tile + 1]);
       }
     };
     BatchList list;
     for_tiles([&](int tile, int slot) SPATE_INLINE {
-      const std::int64_t next = first_cell(tile, row + 1);
-      prefetch(next + now_.write, data_.depth, data_.discharge_x, data_.discharge_y);
-      prefetch(next, data_.depth_carry, data_.maxima.depth, data_.maxima.speed_squared,
-               data_.maxima.total_depth_squared);
       for (int column = 0; column < tile_size; column += lanes)
         list.add(tile * tile_size + column, cell_index(slot, column, row_in_tile));
     });
@@ -171,33 +177,38 @@ class Sweep {
     });
   }
 
-  void finish_tile(int slot, Real speed) {
-    const Scalar* depths = data_.depth + now_.write + cell_index(slot, 0, 0);
-    const Real dry_depth(data_.constants.dry_depth);
-    unsigned wet = 0;
-    Scalar deepest[tile_size];
+  [[nodiscard]] unsigned live_parts(int slot) const {
+    const auto live = [&]<class Number>(int column, int row, Number /*type*/) SPATE_INLINE {
+      const std::int64_t cell = cell_index(slot, column, row);
+      return is_live(data_, now_, cell, load<Number>(data_.depth + now_.read + cell));
+    };
+    if (live(0, 0, Scalar{}) && live(tile_size - 1, tile_size - 1, Scalar{})) return wetness::everywhere;
+    unsigned parts = 0;
+    Scalar by_column[tile_size];
     for (int column = 0; column < tile_size; column += lanes) {
-      const Real first = load<Real>(depths + column);
-      const Real last = load<Real>(depths + tile_cells - tile_size + column);
-      if (any(first > dry_depth)) wet |= wetness::edge(Side::north);
-      if (any(last > dry_depth)) wet |= wetness::edge(Side::south);
-      Real most = first;
-      for (int row = 1; row < tile_size; ++row) most = max(most, load<Real>(depths + cell_index(0, column, row)));
-      if (any(most > dry_depth)) wet |= wetness::anywhere;
-      store(deepest + column, most);
+      auto in_any_row = live(column, 0, Real{});
+      if (any(in_any_row)) parts |= wetness::edge(Side::north);
+      if (any(live(column, tile_size - 1, Real{}))) parts |= wetness::edge(Side::south);
+      for (int row = 1; row < tile_size; ++row) in_any_row = in_any_row || live(column, row, Real{});
+      if (any(in_any_row)) parts |= wetness::anywhere;
+      store(by_column + column, select(in_any_row, Real(1), Real(0)));
     }
-    if (deepest[0] > data_.constants.dry_depth) wet |= wetness::edge(Side::west);
-    if (deepest[tile_size - 1] > data_.constants.dry_depth) wet |= wetness::edge(Side::east);
+    if (by_column[0] > 0) parts |= wetness::edge(Side::west);
+    if (by_column[tile_size - 1] > 0) parts |= wetness::edge(Side::east);
+    return parts;
+  }
 
+  void finish_tile(int slot, Real speed) {
     Scalar speeds[lanes];
     store(speeds, speed);
     float fastest = 0;
     for (const Scalar lane : speeds) fastest = max(fastest, static_cast<float>(lane));
-    close_tile(data_, now_, slot, wet, fastest);
+    close_tile(data_, now_, slot, live_parts(slot), fastest);
     fastest_ = max(fastest_, fastest);
   }
 
   Real speeds_[patch_tiles]{};
+  int slots_[patch_tiles + 2][patch_tiles + 2]{};  ///< of the tiles in and around the patch
   const PatchJob<Scalar> job_;
   const StepData<Scalar> data_;
   const StepNow<Scalar> now_;

@@ -24,6 +24,14 @@ struct Inventory {
 /// With a rank's place on its node, only that rank's GPU is tried: trying one takes memory on it.
 Inventory take_inventory(std::optional<int> local_rank = {});
 
+struct Peaks {
+  double copy_bytes_per_second;  ///< read plus written
+  double fma_lanes_per_second;   ///< in single precision
+};
+
+/// Of a device from make_device. It copies `bytes` at a time, which should be far more than its cache holds.
+Peaks measure_peaks(Device<float>& device, std::size_t bytes);
+
 template <class Scalar>
 std::unique_ptr<Device<Scalar>> make_device(int ordinal);
 

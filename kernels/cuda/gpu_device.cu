@@ -1,12 +1,13 @@
 // The GPU as a Device: the launches of a step. All work goes into one stream, in order.
-#include <thrust/iterator/counting_iterator.h>
 
 #include <algorithm>
-#include <cub/device/device_select.cuh>
 #include <map>
+#include <optional>
 
 #include "cuda/gpu.hpp"
 #include "cuda/gpu_memory.cuh"
+#include "cuda/graph.cuh"
+#include "cuda/peaks.cuh"
 #include "cuda/step_kernel.cuh"
 #include "cuda/team_kernels.cuh"
 
@@ -18,16 +19,33 @@ class GpuDevice final : public GpuMemory<Scalar> {
  public:
   using GpuMemory<Scalar>::GpuMemory;
 
-  void run_steps(const StepData<Scalar>& data, const Goal& goal, int count) override {
-    prepare(data);
-    plan(data, goal);
-    do {  // a step may take several passes
-      for (int pass = 0; pass < count; ++pass) {
+  /// The graph keeps the `data` that it was recorded with. Only a lone rank's uniform grid comes here for more than a
+  /// step, and that never moves.
+  Clock run_steps(const StepData<Scalar>& data, const Goal& goal, int count) override {
+    const auto launch_passes = [&](int passes) {
+      for (int pass = 0; pass < passes; ++pass) {
         add_sources(data);
         step_tiles(data, Role::inner);
-        plan(data, goal);
+        plan_on(data);
       }
-    } while (read(&data.clock->under_way));
+    };
+    prepare(data);
+    plan(data, goal);
+    while (true) {  // a step may take several passes
+      int left = count;
+      // The graph starts on the first of the two counts.
+      if (left > graph_passes && turn_ != 0) {
+        launch_passes(1);
+        --left;
+      }
+      for (; left >= graph_passes && turn_ == 0; left -= graph_passes) {
+        if (!graph_) graph_.emplace(this->stream, [&] { launch_passes(graph_passes); });
+        graph_->launch(this->stream);
+      }
+      launch_passes(left);
+      const Clock clock = read(data.clock);
+      if (!clock.under_way) return clock;
+    }
   }
 
   void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
@@ -38,7 +56,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
     const std::size_t in_bytes = halo.in.size * sizeof(Scalar);
     void* outbox = staged ? outbox_.of_size(out_bytes) : halo.out.values;
     void* inbox = staged ? inbox_.of_size(in_bytes) : halo.in.values;
-    for (plan(data, goal); read(&data.clock->under_way); plan(data, goal)) {
+    for (plan(data, goal); read(&data.clock->under_way); plan_on(data)) {
       add_sources(data);
       step_tiles(data, Role::border);
       launch_blocks(pack_kernel<Scalar>, halo.out.strip_count, data, halo.out);
@@ -57,7 +75,8 @@ class GpuDevice final : public GpuMemory<Scalar> {
   }
 
   void plan(const StepData<Scalar>& data, const Goal& goal) override {
-    launch_blocks(plan_kernel<Scalar>, 1, data, goal);
+    launch(set_kernel<Goal>, {1, 1}, this->stream, goal_, goal);
+    plan_on(data);
   }
 
   void add_sources(const StepData<Scalar>& data) override {
@@ -80,7 +99,13 @@ class GpuDevice final : public GpuMemory<Scalar> {
     launch_blocks(tile_totals_kernel<Scalar>, step_shape_.blocks, data, request.sums);
   }
 
+  Peaks peaks(std::size_t bytes) { return measure_peaks(*this, this->stream, bytes); }
+
  private:
+  static constexpr int graph_passes = 8;  ///< even, so that the counts' turns come round
+
+  void plan_on(const StepData<Scalar>& data) { launch_blocks(plan_kernel<Scalar>, 1, data, goal_); }
+
   static int blocks_for(int threads) { return (threads + block_threads - 1) / block_threads; }
 
   template <class Value>
@@ -96,18 +121,13 @@ class GpuDevice final : public GpuMemory<Scalar> {
   }
 
   void step_tiles(const StepData<Scalar>& data, Role role) {
-    select_tiles(scratch_, scratch_bytes_, data, role);
-    launch(step_kernel_, step_shape_, this->stream, data, active_slots_);
+    int* count = active_counts_ + turn_;
+    turn_ = 1 - turn_;
+    launch_blocks(select_kernel<Scalar>, blocks_for(data.tiles.slot_count), data, role, active_slots_, count,
+                  active_counts_ + turn_);
+    launch(step_kernel_, step_shape_, this->stream, data, active_slots_, count);
     if (data.viscosity > 0 || data.diffusivity > 0)
-      launch_blocks(mixing_kernel<Scalar>, step_shape_.blocks, data, active_slots_);
-  }
-
-  /// As everywhere in CUB, this only returns the size that it needs if there is no scratch space.
-  std::size_t select_tiles(void* scratch, std::size_t bytes, const StepData<Scalar>& data, Role role) {
-    SPATE_CUDA_CHECK(cub::DeviceSelect::If(scratch, bytes, thrust::counting_iterator<int>(0), active_slots_,
-                                           &data.clock->active_tiles, data.tiles.slot_count,
-                                           NeedsStep<Scalar>{data, role}, this->stream));
-    return bytes;
+      launch_blocks(mixing_kernel<Scalar>, step_shape_.blocks, data, active_slots_, count);
   }
 
   /// Before any launch, since tiles move between ranks, and levels take turns.
@@ -120,14 +140,10 @@ class GpuDevice final : public GpuMemory<Scalar> {
                                                  : step_kernel<Scalar, Kernel::plain, false>;
     step_kernel_ = kernel;
     if (data.tiles.slot_count > most_slots_) {
-      if (most_slots_ > 0) {
-        this->release(active_slots_);
-        this->release(scratch_);
-      }
+      if (most_slots_ > 0) this->release(active_slots_);
+      graph_.reset();
       most_slots_ = data.tiles.slot_count;
       active_slots_ = static_cast<int*>(this->allocate(most_slots_ * sizeof(int)));
-      scratch_bytes_ = select_tiles(nullptr, 0, data, Role::inner);
-      scratch_ = this->allocate(scratch_bytes_);
     }
 
     const std::size_t shared_bytes = Slab<Scalar>::bytes(kind);
@@ -141,14 +157,16 @@ class GpuDevice final : public GpuMemory<Scalar> {
                    shared_bytes};
   }
 
-  using StepKernel = void (*)(StepData<Scalar>, const int*);
+  using StepKernel = void (*)(StepData<Scalar>, const int*, const int*);
   std::map<StepKernel, int> resident_blocks_;  ///< on each multiprocessor
   StepKernel step_kernel_ = nullptr;
   LaunchShape step_shape_{};
   int most_slots_ = 0;
   int* active_slots_ = nullptr;
-  void* scratch_ = nullptr;
-  std::size_t scratch_bytes_ = 0;
+  int* active_counts_ = static_cast<int*>(this->allocate(2 * sizeof(int)));
+  int turn_ = 0;
+  Goal* goal_ = static_cast<Goal*>(this->allocate(sizeof(Goal)));
+  std::optional<Graph> graph_;
   PinnedBuffer outbox_, inbox_;
   Event packed_;
 };
@@ -194,6 +212,10 @@ Inventory take_inventory(std::optional<int> local_rank) {
     }
   }
   return inventory;
+}
+
+Peaks measure_peaks(Device<float>& device, std::size_t bytes) {
+  return dynamic_cast<GpuDevice<float>&>(device).peaks(bytes);
 }
 
 template <class Scalar>

@@ -117,8 +117,7 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
     update_stage<kernel>(OneCell<At>{at}, data, now, [&](const At& /*at*/, Scalar speed_squared) {
       summary.speed_squared = max(summary.speed_squared, static_cast<float>(speed_squared));
     });
-    if (data.depth[now.write + at.cell] > data.constants.dry_depth)
-      summary.wet |= wetness::of_wet_cell(column, top + row);
+    if (is_live(data, now, at.cell, at.get(plane::depth))) summary.wet |= wetness::of_live_cell(column, top + row);
   });
   __syncthreads();
 }
@@ -126,9 +125,9 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
 /// The host does not know how many tiles are active, so a fixed number of blocks shares out the list.
 template <class Scalar, Kernel kernel, bool sparse>
 __global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 && kernel != Kernel::general ? 3 : 1)
-    step_kernel(const StepData<Scalar> data, const int* active_slots) {
+    step_kernel(const StepData<Scalar> data, const int* active_slots, const int* active_count) {
   const StepNow<Scalar> now = *data.now;
-  const int count = mixes(now.pass) ? 0 : data.clock->active_tiles;
+  const int count = mixes(now.pass) ? 0 : *active_count;
   for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x)) {
     const int slot = active_slots[index];
     TileSummary summary{0, 0};

@@ -8,9 +8,15 @@
 
 namespace spate::gpu {
 
+/// A graph's arguments are fixed, so the goal is in the device's memory.
 template <class Scalar>
-__global__ void __launch_bounds__(block_threads, 1) plan_kernel(const StepData<Scalar> data, const Goal goal) {
-  plan_step(BlockTeam{}, data, goal);
+__global__ void __launch_bounds__(block_threads, 1) plan_kernel(const StepData<Scalar> data, const Goal* goal) {
+  plan_step(BlockTeam{}, data, *goal);
+}
+
+template <class Value>
+__global__ void set_kernel(Value* place, const Value value) {
+  if (threadIdx.x == 0) *place = value;
 }
 
 template <class Scalar>
@@ -26,8 +32,9 @@ __global__ void __launch_bounds__(block_threads) soak_kernel(const StepData<Scal
 }
 
 template <class Scalar>
-__global__ void __launch_bounds__(block_threads) mixing_kernel(const StepData<Scalar> data, const int* active_slots) {
-  const int count = mixes(data.now->pass) ? data.clock->active_tiles : 0;
+__global__ void __launch_bounds__(block_threads)
+    mixing_kernel(const StepData<Scalar> data, const int* active_slots, const int* active_count) {
+  const int count = mixes(data.now->pass) ? *active_count : 0;
   for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x))
     mix_tile(BlockTeam{}, data, *data.now, active_slots[index]);
 }
@@ -38,14 +45,22 @@ __global__ void __launch_bounds__(block_threads) transfer_kernel(const LevelWork
   if (item < work.count) transfer_item(BlockTeam{}, work, item);
 }
 
+/// Lists the tiles that need a step, in any order: one launch, where CUB's ordered selection takes two. Two counts take
+/// turns, and each selection clears the next one's.
 template <class Scalar>
-struct NeedsStep {
-  StepData<Scalar> data;
-  Role role;
-  __device__ bool operator()(int slot) const {
-    return data.clock->under_way && data.tiles.roles[slot] == role && needs_step(data, *data.now, slot);
+__global__ void __launch_bounds__(block_threads)
+    select_kernel(const StepData<Scalar> data, Role role, int* active_slots, int* count, int* next_count) {
+  const auto slot = static_cast<int>(blockIdx.x * block_threads + threadIdx.x);
+  if (slot == 0) *next_count = 0;
+  if (slot >= data.tiles.slot_count || !data.clock->under_way || data.tiles.roles[slot] != role) return;
+  if (needs_step(data, *data.now, slot)) {
+    active_slots[atomicAdd(count, 1)] = slot;
+    return;
   }
-};
+  skip_tile(data, *data.now, slot);
+  const unsigned bits = data.skips_still_water ? same_bits<unsigned>(data.tile_speed_squared[slot]) : 0;
+  if (bits > data.clock->next_speed_bits) atomicMax(&data.clock->next_speed_bits, bits);
+}
 
 template <class Scalar>
 __global__ void __launch_bounds__(block_threads) pack_kernel(const StepData<Scalar> data, const Mailbox<Scalar> box) {

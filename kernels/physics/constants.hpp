@@ -33,9 +33,10 @@ inline constexpr double least_wall = wall_height / 2;
 
 template <class Scalar>
 struct Constants {
-  Scalar gravity;    ///< m/s2
-  Scalar dry_depth;  ///< m; thinner water has no velocity
-  Scalar drag;       ///< g n^2, or f / 8, where the roughness is the same everywhere
+  Scalar gravity;       ///< m/s2
+  Scalar dry_depth;     ///< m; thinner water has no velocity
+  Scalar least_motion;  ///< 0, or -1 to compute still water like any other; see rest.hpp
+  Scalar drag;          ///< g n^2, or f / 8, where the roughness is the same everywhere
   /// (Fr / Fr_lim)^2 is taken as `froude_scale * u^2 / h + froude_offset`, which also covers the limits 0 and infinity.
   Scalar froude_scale;
   Scalar froude_offset;

@@ -28,8 +28,9 @@ class DeviceMemory {
 template <class Scalar>
 class Device : public DeviceMemory {
  public:
-  /// Steps until the goal is reached. A device that runs ahead of the host queues `count` passes at a time.
-  virtual void run_steps(const StepData<Scalar>& data, const Goal& goal, int count) = 0;
+  /// Steps until the goal is reached, and returns the clock. A device that runs ahead of the host queues `count` passes
+  /// at a time.
+  virtual Clock run_steps(const StepData<Scalar>& data, const Goal& goal, int count) = 0;
 
   /// The same together with other ranks, until the goal is reached. The inner tiles are computed while the halo
   /// travels.

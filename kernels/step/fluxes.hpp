@@ -3,6 +3,7 @@
 
 #include "physics/face.hpp"
 #include "physics/force.hpp"
+#include "physics/rest.hpp"
 #include "physics/roe.hpp"
 #include "step/workspace.hpp"
 
@@ -41,18 +42,45 @@ SPATE_HOST_DEVICE FaceFlux<RealOf<At>> open_face_flux(const At& at, Side side, c
   return flux;
 }
 
-/// The flux through the east or south face. Between two dry cells there is none.
+/// Where water may cross the east or south face: one of its cells is wet, and moving or higher than the other. The
+/// general kernel computes every wet cell, as its methods' sources do.
+template <Kernel kernel, class At, class Scalar>
+SPATE_HOST_DEVICE auto is_open(const At& at, Side side, const Constants<Scalar>& constants) {
+  using Real = RealOf<At>;
+  const Real dry_depth(constants.dry_depth);
+  const Real least_motion(constants.least_motion);
+  const Real depth = at.get(plane::depth);
+  const auto wet = depth > dry_depth;
+  const auto moving = is_moving(at.get(plane::discharge_x), at.get(plane::discharge_y), least_motion);
+
+  const Real next_depth = get_beside(at, plane::depth, side);
+  const auto next_wet = next_depth > dry_depth;
+  if (kernel == Kernel::general || !any(wet || next_wet)) return wet || next_wet;
+  const auto next_moving =
+      is_moving(get_beside(at, plane::discharge_x, side), get_beside(at, plane::discharge_y, side), least_motion);
+  const Real bed_rise = get_beside(at, plane::bed, side) - at.get(plane::bed);
+  return (wet && (moving || level_falls(depth, next_depth, bed_rise))) ||
+         (next_wet && (next_moving || level_falls(next_depth, depth, -bed_rise)));
+}
+
+/// The flux through the east or south face.
 template <Kernel kernel, class At, class Scalar>
 SPATE_HOST_DEVICE void flux_stage(const At& at, Side side, const Constants<Scalar>& constants,
                                   const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
-  const auto open = max(at.get(plane::depth), get_beside(at, plane::depth, side)) > Real(constants.dry_depth);
   const Real zero(0);
-  FaceFlux<Real> flux{zero, zero, zero, zero};
-  if (any(open)) {
-    flux = open_face_flux<kernel>(at, side, constants, now);
-    if (!all(open)) flux = select(open, flux, FaceFlux<Real>{zero, zero, zero, zero});
+  if constexpr (takes_shortcuts<At> && kernel != Kernel::general) {
+    const FaceState<Real> low = get_face(at, side);
+    const FaceState<Real> high = get_face(at, opposite(side), column_step(side), row_step(side));
+    if (all(at.get(plane::depth) > Real(constants.dry_depth) && abs(high.bed_offset - low.bed_offset) <= zero &&
+            is_moving(at.get(plane::discharge_x), at.get(plane::discharge_y), Real(constants.least_motion))))
+        [[likely]] {
+      return set_flux(at, side, hllc_flux(low, high, Real(constants.gravity)));
+    }
   }
+  const auto open = is_open<kernel>(at, side, constants);
+  FaceFlux<Real> flux{zero, zero, zero, zero};
+  if (any(open)) flux = select(open, open_face_flux<kernel>(at, side, constants, now), flux);
   set_flux(at, side, flux);
 }
 

@@ -33,7 +33,8 @@ SPATE_HOST_DEVICE void general_update(const At& at, const StepData<Scalar>& data
                                       const Report& report) {
   using Real = RealOf<At>;
   const Constants<Scalar>& constants = data.constants;
-  const Exchange<Real> flow = exchange<Kernel::general>(at, constants, now);
+  const Exchange<Real> flow =
+      exchange<Kernel::general>(at, corrected_fluxes<Kernel::general>(at, constants), constants, now);
   if (now.pass == Pass::correction) return try_correction(at, flow.moved, data, now, report);
 
   const Real zero(0);

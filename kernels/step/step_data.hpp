@@ -134,7 +134,7 @@ struct Clock {
   float speed_squared;       ///< the largest signal speed of the present state
   unsigned next_speed_bits;  ///< that of the step under way; positive floats order like their bits
   int current;               ///< which of the two copies of the state is the present one
-  int active_tiles;
+
   Pass pass;
   int round, rounds;   ///< of the pass; in the flow, the rounds of correction that went before
   double relaxation;   ///< of the present round of viscosity
@@ -214,6 +214,8 @@ struct StepData {
   double cfl;
   double shortest_step;           ///< below this the time step has collapsed
   double viscosity, diffusivity;  ///< m2/s
+  /// Tiles of still water are skipped like dry ones, but their signal speeds still count.
+  bool skips_still_water;
 
   // The state, in two copies: a step reads one and writes the other.
   Scalar* depth;

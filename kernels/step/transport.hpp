@@ -10,14 +10,25 @@ namespace spate {
 /// Stands for the signal speed of a cell whose values are no longer numbers, in m2/s2.
 inline constexpr float broken_speed_squared = 1e30F;
 
+/// Whether all four faces stay open for the whole step.
 template <Kernel kernel, class At, class Scalar>
-SPATE_HOST_DEVICE Sides<FaceFlux<RealOf<At>>> corrected_fluxes(const At& at, const Constants<Scalar>& constants) {
+SPATE_HOST_DEVICE bool needs_no_correction(const At& at, const Constants<Scalar>& constants) {
   using Real = RealOf<At>;
   const Sides<Real> factors = get_around(at, plane::drain_factor);
   const Real least =
       min(min(min(factors.west, factors.east), min(factors.north, factors.south)), at.get(plane::drain_factor));
-  if (!corrects_iteratively<kernel>(constants) && !any(least < Real(1)))
-    return for_sides([&](Side side) { return get_flux(at, side); });
+  return !corrects_iteratively<kernel>(constants) && !any(least < Real(1));
+}
+
+template <class At>
+SPATE_HOST_DEVICE Sides<FaceFlux<RealOf<At>>> whole_fluxes(const At& at) {
+  return for_sides([&](Side side) { return get_flux(at, side); });
+}
+
+template <Kernel kernel, class At, class Scalar>
+SPATE_HOST_DEVICE Sides<FaceFlux<RealOf<At>>> corrected_fluxes(const At& at, const Constants<Scalar>& constants) {
+  using Real = RealOf<At>;
+  if (needs_no_correction<kernel>(at, constants)) return whole_fluxes(at);
   return for_sides([&](Side side) {
     const FaceFlux<Real> flux = get_flux(at, side);
     const Real share = open_share<kernel>(at, side, constants);
@@ -39,11 +50,11 @@ struct Exchange {
 };
 
 template <Kernel kernel, class At, class Scalar>
-SPATE_HOST_DEVICE Exchange<RealOf<At>> exchange(const At& at, const Constants<Scalar>& constants,
-                                                const StepNow<Scalar>& now) {
+SPATE_HOST_DEVICE Exchange<RealOf<At>> exchange(const At& at, const Sides<FaceFlux<RealOf<At>>>& fluxes,
+                                                const Constants<Scalar>& constants, const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
   const Real ratio(now.step_ratio);
-  const auto [west, east, north, south] = corrected_fluxes<kernel>(at, constants);
+  const auto& [west, east, north, south] = fluxes;
   // What flows out over an open boundary does not gather in the wall beyond it.
   const Real inside_ratio = select(at.get(plane::bed) < Real(least_wall), ratio, Real(0));
   const Sides<Real> moved{inside_ratio * west.mass, inside_ratio * east.mass, inside_ratio * north.mass,

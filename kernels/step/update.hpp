@@ -19,8 +19,9 @@ SPATE_HOST_DEVICE void default_update(Cells cells, const StepData<Scalar>& data,
   using At = typename Cells::At;
   using Real = RealOf<At>;
   const Constants<Scalar>& constants = data.constants;
-  const auto moved = cells.map([&](const At& at) SPATE_INLINE {
-    const Exchange<Real> flow = exchange<kernel>(at, constants, now);
+
+  const auto transport = [&](const At& at, const Sides<FaceFlux<Real>>& fluxes) SPATE_INLINE {
+    const Exchange<Real> flow = exchange<kernel>(at, fluxes, constants, now);
     const Real depth =
         store_depth(at, add_depth(at.get(plane::depth), flow.gain, data, at.cell), flow, data, now, report);
     if constexpr (kernel == Kernel::solute) {
@@ -29,6 +30,11 @@ SPATE_HOST_DEVICE void default_update(Cells cells, const StepData<Scalar>& data,
                            data.concentration_carry + at.cell));
     }
     return Transported<Real>{depth, tamed_discharge(at, flow, depth)};
+  };
+  const auto moved = cells.map([&](const At& at) SPATE_INLINE {
+    if (takes_shortcuts<At> && needs_no_correction<kernel>(at, constants)) [[likely]]
+      return transport(at, whole_fluxes(at));
+    return transport(at, corrected_fluxes<kernel>(at, constants));
   });
   const auto has_water = [&](const At& at) SPATE_INLINE {
     if (any(moved(at).depth > Real(0))) return true;
@@ -37,14 +43,11 @@ SPATE_HOST_DEVICE void default_update(Cells cells, const StepData<Scalar>& data,
   };
   if (!cells.keep_if(has_water)) return;
 
-  const auto resistance = cells.map([&](const At& at) SPATE_INLINE {
-    return constants.friction ? Real(now.step) * at.get(plane::drag) *
-                                    manning_depth_factor(max(moved(at).depth, Real(constants.dry_depth)))
-                              : Real(0);
-  });
   const auto kept = cells.map([&](const At& at) SPATE_INLINE {
-    return constants.friction ? implicit_friction_factor(moved(at).discharge.x, moved(at).discharge.y, resistance(at))
-                              : Real(1);
+    if (!constants.friction) return Real(1);
+    const Real resistance =
+        Real(now.step) * at.get(plane::drag) * manning_depth_factor(max(moved(at).depth, Real(constants.dry_depth)));
+    return implicit_friction_factor(moved(at).discharge.x, moved(at).discharge.y, resistance);
   });
   cells.each([&](const At& at) SPATE_INLINE {
     const Discharge<Real> discharge{moved(at).discharge.x * kept(at), moved(at).discharge.y * kept(at)};

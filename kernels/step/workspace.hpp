@@ -44,6 +44,11 @@ SPATE_HOST_DEVICE constexpr int count(Kernel kernel) {
 template <class At>
 using RealOf = typename At::Real;
 
+/// A SIMD batch gains from a copy of some code for the common case, which gives the same bits with fewer registers. A
+/// warp whose threads chose differently would run both.
+template <class At>
+inline constexpr bool takes_shortcuts = NumberTraits<RealOf<At>>::lanes > 1;
+
 template <class At>
 SPATE_HOST_DEVICE Discharge<RealOf<At>> get_discharge(const At& at) {
   return {at.get(plane::discharge_x), at.get(plane::discharge_y)};

@@ -102,6 +102,7 @@ CoarseLevel<Scalar>::CoarseLevel(const Model& finest, int level, const Share<Sca
   load_planes<Scalar>(model, nullptr, share);
   share.data.always_active = share.arrays.copy_of(std::vector<std::uint8_t>(share.layout.slot_count(), 1));
   share.data.clock = finer.data.clock;
+  share.data.skips_still_water = false;
 
   const Grid& fine_grid = finer.layout.grid();
   const Field own = from_children(fine_grid, bed_of(finer), [&](const Children<double>& beds, Cell /*cell*/) {

@@ -31,7 +31,8 @@ void Recording::run(Deadline& deadline) {
   };
   const OutputInput& output = setup_.scenario.output;
   since_writing_ = Stopwatch();
-  run_time_loop(setup_.solver, {setup_.model.end_time, output.snapshot_interval, output.series_interval},
+  run_time_loop(setup_.solver,
+                {setup_.model.end_time, output.snapshot_interval, output.series_interval, setup_.least_batch},
                 {[&](const Sample& sample) { series_.append(sample); }, take_snapshot,
                  [&](const SolverStatus& status, const Sample& latest) { return goes_on(status, latest, deadline); }});
   if (stopped_) {

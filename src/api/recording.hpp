@@ -19,6 +19,7 @@ class Recording {
     const Stopwatch& wall_clock;
     std::filesystem::path folder;
     int threads;
+    std::int64_t least_batch;
   };
 
   /// A history that has no files starts them. Otherwise they have been rewound to it.

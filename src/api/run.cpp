@@ -132,8 +132,9 @@ class Run {
 
   void simulate(const Study& study, Solver& solver, RunHistory history) {
     const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
-    Recording recording({options_, scenario_, study.model, solver, stopwatch_, summary_.folder, threads},
-                        std::move(history), warnings_);
+    Recording recording(
+        {options_, scenario_, study.model, solver, stopwatch_, summary_.folder, threads, backend_.least_batch()},
+        std::move(history), warnings_);
     pass_on_warnings();
     recording.run(deadline_);
     write_maps(summary_.folder, study.model, solver);

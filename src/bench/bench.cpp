@@ -4,7 +4,8 @@
 #include <numbers>
 
 #include "api/stopwatch.hpp"
-#include "bench/wet_case.hpp"
+
+#include "cuda/gpu.hpp"
 #include "model/block_cache.hpp"
 #include "solver/solver.hpp"
 #include "spate/error.hpp"
@@ -34,13 +35,19 @@ double mean_level_on_circle(Solver& solver, const Grid& grid, double radius) {
 
 }  // namespace
 
-BenchResult run_bench(const Backend& backend, std::int64_t size) {
-  const Model model = wet_case(size);
-  const std::unique_ptr<Solver> solver = make_solver(model, backend);
+BenchResult run_bench(const Backend& backend, const Model& model) {
   const bool on_cpu = backend.name == "cpu";
+  constexpr std::size_t copied_bytes = std::size_t{512} << 20U;
+  const gpu::Peaks peaks = on_cpu ? gpu::Peaks{} : gpu::measure_peaks(*backend.make_single(), copied_bytes);
+  const std::unique_ptr<Solver> solver = make_solver(model, backend);
   BenchResult result{.backend = backend.name, .device = solver->device_description(), .cells = solver->domain_cells()};
 
-  // The two are measured in turn, so that they see the same clock speed.
+  if (!on_cpu) {
+    result.peak_fma_rate = peaks.fma_lanes_per_second;
+    result.copy_bandwidth = peaks.copy_bytes_per_second;
+  }
+
+  // On a CPU the two are measured in turn, so that they see the same clock speed.
   SolverStatus status = solver->status();
   while (status.time < model.end_time) {
     if (on_cpu) result.peak_fma_rate = std::max(result.peak_fma_rate.value_or(0), measure_fma_rate());

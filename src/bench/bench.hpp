@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "model/model.hpp"
 #include "solver/backend.hpp"
 #include "spate/run.hpp"
 
@@ -13,11 +14,18 @@ struct BenchResult {
   std::string backend, device;
   std::int64_t cells, steps;
   double seconds;
-  double mean_rate;                     ///< cell-steps a second over the whole run
-  double best_rate;                     ///< in its fastest slice, the one that other programs disturbed least
-  std::optional<double> peak_fma_rate;  ///< single-precision lanes a second on one core, in the fastest slice
-  double level_at_220_m;                ///< the mean on that circle at the end: the right answer is 3.115 m
+  double mean_rate;                      ///< cell-steps a second over the whole run
+  double best_rate;                      ///< in its fastest slice, the one that other programs disturbed least
+  std::optional<double> peak_fma_rate;   ///< single-precision lanes a second on one core or GPU, in the fastest slice
+  std::optional<double> copy_bandwidth;  ///< of a GPU, in bytes read and written a second
+  double level_at_220_m;                 ///< the mean on that circle at the end: the right answer is 3.115 m
   SharingFigures sharing;
+
+  /// Of a GPU's bandwidth, for the twelve values that a cell-step must read or write. Maxima that rise add to them.
+  [[nodiscard]] std::optional<double> bandwidth_share(Precision precision, int gpus) const {
+    const double bytes = precision == Precision::single ? 48 : 96;
+    return copy_bandwidth ? std::optional(bytes * best_rate / (*copy_bandwidth * gpus)) : std::nullopt;
+  }
 
   /// The multiply-adds that the cores could have done in the time of one cell-step.
   [[nodiscard]] std::optional<double> fma_slots(double rate, int threads) const {
@@ -25,6 +33,6 @@ struct BenchResult {
   }
 };
 
-BenchResult run_bench(const Backend& backend, std::int64_t size);
+BenchResult run_bench(const Backend& backend, const Model& model);
 
 }  // namespace spate

@@ -17,6 +17,7 @@ Model wet_case(std::int64_t cells) {
       sampled_field(model.grid, [=](Point at) { return dot(at - centre, at - centre) < square(200.0) ? 5 : 2; });
   model.roughness = 0.03;
   model.end_time = 10;
+  model.numerics.still_water_rests = false;
   return model;
 }
 

@@ -18,14 +18,4 @@ void init_command(const InitOptions& options);
 
 void check_command(const CheckOptions& options);
 
-struct BenchOptions {
-  std::string backend = "auto";
-  int threads = 1;
-  std::int64_t size = 0;  ///< by default 1024, or 2048 for the adaptive case
-  bool adaptive = false;
-  bool json = false;
-};
-
-void bench_command(const BenchOptions& options, Ranks& ranks);
-
 }  // namespace spate::cli

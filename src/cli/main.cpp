@@ -2,6 +2,7 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "cli/bench_command.hpp"
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
 #include "cli/verify_command.hpp"
@@ -130,9 +131,15 @@ void add_init(CLI::App& app, InitOptions& options) {
 void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
   CLI::App& command = *app.add_subcommand("bench", "Measure the solver's speed against this machine's limit");
   add_device_options(command, options.backend, options.threads, "one");
-  command.add_option("--size", options.size, "Cells along each side; by default 1024, or 2048 with --adaptive")
+  command
+      .add_option("--size", options.size,
+                  "Cells along each side; by default 1024, on a GPU 8192, and 2048 with --adaptive")
       ->check(CLI::Range(512, 32768));
-  command.add_flag("--adaptive", options.adaptive, "Compare an adaptive grid with the uniform one instead");
+  command.add_flag("--adaptive", options.adaptive, "Compare an adaptive grid with the uniform one instead")
+      ->excludes(command.add_flag("--double", options.twice, "In double precision"),
+                 command.add_flag("--solute", options.solute, "With a solute"),
+                 command.add_flag("--skip-still-water", options.skip_still_water,
+                                  "As a run does; by default every cell is computed"));
   command.add_flag("--json", options.json, "Print JSON");
   command.callback([&] { bench_command(options, session.ranks()); });
 }

@@ -29,6 +29,8 @@ struct Numerics {
   double cfl = 0.9;
   Precision precision = Precision::single;
   Method method;
+  /// Off only to verify the balance of the scheme itself, and to time it on every cell.
+  bool still_water_rests = true;
 };
 
 struct Adaptivity {

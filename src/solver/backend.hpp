@@ -18,6 +18,9 @@ struct Backend {
   std::function<std::unique_ptr<Device<double>>()> make_double;
   Ranks* ranks = &alone();
   int memory_sharers = 1;  ///< the ranks that draw on this one's memory, itself included
+
+  /// The fewest steps that are worth a wait for the device.
+  [[nodiscard]] std::int64_t least_batch() const { return name == "cuda" ? 32 : 1; }
 };
 
 /// With no thread count, as many as OpenMP would use.

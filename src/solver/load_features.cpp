@@ -85,15 +85,17 @@ void load_boundaries(const Model& model, const std::vector<std::vector<double>>&
   data.rim = load_per_tile(rim, arrays);
 }
 
-/// The tiles where water can appear on dry ground.
+/// The tiles where water can appear on dry ground, or start to move, with no wave to bring it.
 std::vector<std::uint8_t> always_active_tiles(const Model& model, const TileLayout& layout) {
   std::vector<std::uint8_t> active(layout.slot_count(), model.soaks() ? 1 : 0);
-  for (const InflowArea& inflow : model.inflows) {
-    for (const Cell& cell : inflow.cells) {
-      // Its water can leave in the step in which it appears.
-      for (const Side side : all_sides) active[layout.slot_of(beyond({cell, side}))] = 1;
-      active[layout.slot_of(cell)] = 1;
-    }
+  // These cells change just before a step, and their water can leave in it.
+  const auto add_with_neighbours = [&](Cell cell) {
+    for (const Side side : all_sides) active[layout.slot_of(beyond({cell, side}))] = 1;
+    active[layout.slot_of(cell)] = 1;
+  };
+  for (const InflowArea& inflow : model.inflows) std::ranges::for_each(inflow.cells, add_with_neighbours);
+  for (const StandingDam& dam : model.dams) {
+    for (const DamPart& part : dam.parts) add_with_neighbours(part.cell);
   }
   for (const OpenBoundary& boundary : model.boundaries) {
     if (boundary.type == BoundaryType::open || boundary.type == BoundaryType::normal_depth) continue;

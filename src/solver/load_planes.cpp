@@ -16,6 +16,7 @@ Constants<Scalar> constants_of(const Model& model) {
   const bool pure_depth_gradient = froude_limit < 1e-6;
   return {.gravity = Scalar(model.gravity),
           .dry_depth = Scalar(model.numerics.dry_depth),
+          .least_motion = Scalar(model.numerics.still_water_rests ? 0 : -1),
           .drag = Scalar(model.drag_of(model.roughness)),
           .froude_scale = Scalar(pure_depth_gradient ? 0 : 1 / (model.gravity * square(froude_limit))),
           .froude_offset = Scalar(pure_depth_gradient ? 1 : 0),
@@ -87,6 +88,10 @@ void load_tiles(const Model& model, Share<Scalar>& share) {
   data.cfl = model.numerics.cfl;
   data.viscosity = model.viscosity;
   data.diffusivity = model.solute ? model.diffusivity : 0;
+  // Mixing and the map of durations act on still water too, and the levels of an adaptive grid write into it.
+  data.skips_still_water = model.numerics.still_water_rests && kernel_for(data.constants) != Kernel::general &&
+                           data.viscosity == 0 && data.diffusivity == 0 && model.adaptivity.levels == 0 &&
+                           !model.optional_maps.contains(Quantity::duration);
   data.shortest_step = 1e-10 * model.end_time;
   data.maxima.arrival_depth = Scalar(model.arrival_depth);
   data.maxima.two_over_gravity = Scalar(2 / model.gravity);

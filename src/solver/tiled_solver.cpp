@@ -139,13 +139,14 @@ class TiledSolver final : public SolverPart {
     const Stopwatch stopwatch;
     if (levels_ && goal.step_limit > clock_.steps) {
       levels_->run_steps(goal);
+      clock_ = share_->arrays.read_one(share_->data.clock);
     } else if (ranks_->size == 1) {
-      device_->run_steps(share_->data, goal, count);
+      clock_ = device_->run_steps(share_->data, goal, count);
     } else {
       RankCourier<Scalar> courier(*ranks_, *share_);
       device_->run_shared_steps(share_->data, goal, share_->halo, courier);
+      clock_ = share_->arrays.read_one(share_->data.clock);
     }
-    clock_ = share_->arrays.read_one(share_->data.clock);
     cell_updates_ = ranks_->sum(static_cast<std::int64_t>(clock_.cell_updates));
     if (goal.step_limit > 0) balancer_.note_stepping(stopwatch.seconds());
   }

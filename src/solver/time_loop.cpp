@@ -58,7 +58,7 @@ Sample between(const Sample& before, const Sample& after, double time) {
 }  // namespace
 
 void run_time_loop(Solver& solver, const Schedule& schedule, const Observer& observer) {
-  std::int64_t batch_steps = 1;
+  std::int64_t batch_steps = schedule.least_batch;
   Ticks snapshots(schedule.snapshot_interval, schedule.end_time);
   Ticks series(schedule.series_interval, schedule.end_time);
   SolverStatus status = solver.status();
@@ -90,7 +90,8 @@ void run_time_loop(Solver& solver, const Schedule& schedule, const Observer& obs
       status = solver.advance(snapshots.next(), never, 1);
     }
     // Short enough to answer a signal soon. The results do not depend on it.
-    batch_steps = std::clamp<std::int64_t>(batch.seconds() < 0.25 ? 2 * batch_steps : batch_steps / 2, 1, 64);
+    batch_steps =
+        std::clamp<std::int64_t>(batch.seconds() < 0.25 ? 2 * batch_steps : batch_steps / 2, schedule.least_batch, 64);
   }
 }
 

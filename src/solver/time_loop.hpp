@@ -9,6 +9,7 @@ namespace spate {
 
 struct Schedule {
   double end_time, snapshot_interval, series_interval;
+  std::int64_t least_batch = 1;  ///< of steps between two reports of progress, unless an output falls due
 };
 
 struct Observer {

@@ -16,6 +16,7 @@ Checks adaptive_lake(const Backend& backend) {
         return length(at - Point{100, 100}) < 12 ? NAN : 3000 + island + at.x / 200 + 0.1 * std::sin(at.x * at.y);
       });
       model.level = uniform_field(3030);
+      model.numerics.still_water_rests = false;
       model.adaptivity = {3, 0.01, block};
       Trial trial(model, backend);
       const std::vector<double> start = trial.read(Quantity::depth);

@@ -13,6 +13,7 @@ struct Case {
   std::function<Checks(const Backend&)> run;
   bool slow = false;           ///< left out of the default set
   bool known_to_miss = false;  ///< docs/validation.md says by how much, and why
+  bool takes_minutes = false;  ///< the tests run a coarser form of it instead
 };
 
 /// What both `spate verify` and the tests run.
@@ -33,8 +34,10 @@ Checks adaptive_hump(const Backend& backend);
 // Channels with friction.
 enum class Regime : std::uint8_t { subcritical, supercritical, transcritical };
 Checks uniform_sheet(const Backend& backend, double slope, const Numerics& numerics = {});
-Checks macdonald(const Backend& backend);                                  ///< the thesis, 4.3.1
-Checks steady_channel(const Backend& backend, Regime regime, bool darcy);  ///< Delestre and Razafison, 4.2
+Checks macdonald(const Backend& backend);  ///< the thesis, 4.3.1
+/// Delestre and Razafison, 4.2. On cells `coarsening` times theirs, the limit grows as the error of a second-order
+/// scheme.
+Checks steady_channel(const Backend& backend, Regime regime, bool darcy, int coarsening);
 Checks viscous_channel(const Backend& backend, Regime regime, bool darcy);
 Checks strang_order(const Backend& backend);
 Checks tide_over_steps(const Backend& backend);  ///< Liang, 4.3

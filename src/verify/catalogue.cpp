@@ -78,8 +78,15 @@ std::vector<Case> list_cases() {
                                      {Regime::transcritical, "transcritical"}}) {
     for (const bool darcy : {false, true}) {
       const std::string suffix = std::string(name) + (darcy ? "_darcy" : "_manning");
-      cases.push_back({"hydrostatic_" + suffix, "Steady channel, from dry", with(steady_channel, regime, darcy),
-                       regime != Regime::transcritical});
+      const bool is_long = regime != Regime::transcritical;
+      cases.push_back({.name = "hydrostatic_" + suffix,
+                       .title = "Steady channel, from dry",
+                       .run = with(steady_channel, regime, darcy, 1),
+                       .slow = is_long,
+                       .takes_minutes = is_long});
+      if (is_long && darcy == (regime == Regime::subcritical))
+        cases.push_back({"hydrostatic_" + suffix + "_coarse", "The same on cells four times as long",
+                         with(steady_channel, regime, darcy, 4), true});
       cases.push_back({"viscous_" + suffix, "Steady channel in which viscosity matters",
                        with(viscous_channel, regime, darcy), !darcy});
     }

@@ -139,13 +139,16 @@ Checks macdonald(const Backend& backend) {
       "L1", l1_error, [&](Point at) { return depth(at.x); }, 0.02)};
 }
 
-Checks steady_channel(const Backend& backend, Regime regime, bool darcy) {
+Checks steady_channel(const Backend& backend, Regime regime, bool darcy, int coarsening) {
   Channel channel = paper_channel(regime, darcy, 1);
+  channel.cell_size *= coarsening;
   channel.viscosity = 1e-6;
   const double published = regime == Regime::subcritical ? 5.6e-5 : regime == Regime::supercritical ? 1.5e-5 : 1.2e-3;
-  const double settled = regime == Regime::subcritical ? 4000 : regime == Regime::supercritical ? 1500 : 600;
+  // At this viscosity the law leaves almost no friction, so waves take long to leave.
+  const double settled = regime == Regime::subcritical ? 6000 : regime == Regime::supercritical ? 4000 : 600;
   return {channel.error_after(settled, channel.dry_model(in_double(defaults_of(Scheme::hydrostatic))), backend,
-                              2 * published, published)};
+                              2 * published * square(coarsening),
+                              coarsening == 1 ? std::optional(published) : std::nullopt)};
 }
 
 /// Only in a short channel can both terms matter at one viscosity. Each end gets a uniform reach, since no viscous

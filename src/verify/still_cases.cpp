@@ -17,6 +17,7 @@ Checks lake_at_rest(const Backend& backend, double datum, const Numerics& numeri
     return bed[grid.whole().index(grid.cell_at(at).value_or(Cell{}))];
   });
   model.level = uniform_field(datum + 4.3);
+  model.numerics.still_water_rests = false;
 
   Trial trial(model, backend);
   const std::vector<double> start = trial.read(Quantity::depth);

@@ -49,6 +49,8 @@ TEST_F(Cuda, AgreesAsAFrontWakesDryTiles) {
   expect_agreement(model, 200);
 }
 
+TEST_F(Cuda, AgreesAsWavesAndDamsWakeStillWater) { expect_agreement(resting_lakes_model(), 50); }
+
 TEST_F(Cuda, AgreesWithSolute) {
   expect_agreement(rough_model({.columns = 37, .rows = 29, .solute = true, .limiter = Limiter::van_albada}), 50);
   expect_agreement(with_boundaries(rough_model({.columns = 34, .rows = 18, .solute = true})), 50);

@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 
 namespace emulator {
@@ -25,9 +26,15 @@ struct Controls {
   int gpus = 1;
   std::set<int> gpus_touched;
   bool mpi_reads_device = false;  ///< lets the host touch device memory, as a CUDA-aware MPI seems to
+
+  // Counters.
+  long kernels_run = 0, barriers_passed = 0, graphs_launched = 0, host_waits = 0;
 };
 
 Controls& controls();
+
+/// The allocation on the device that holds this address; empty if there is none.
+std::span<const std::byte> allocation_at(const void* address);
 
 /// False if a block's threads could not all finish, or met at different barriers.
 bool run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes, const std::function<void()>& thread);

@@ -5,10 +5,16 @@
 #include <cstdlib>
 #include <deque>
 #include <map>
+#include <utility>
 
 #include "emulator.hpp"
 
+struct EmulatedGraph {
+  std::deque<std::function<void()>> work;
+};
+
 struct EmulatedStream {
+  EmulatedGraph* capture = nullptr;
   std::deque<std::function<void()>> work;
   std::size_t done = 0;
   bool failed = false;
@@ -46,6 +52,8 @@ std::size_t free_bytes() {
 
 /// Does a stream's work up to the given place, and leaves the rest waiting.
 cudaError_t work_off(cudaStream_t stream, std::size_t place) {
+  if (stream->capture != nullptr) return cudaErrorInvalidValue;
+  ++controls().host_waits;
   for (const auto& [start, bytes] : allocations()) ASAN_UNPOISON_MEMORY_REGION(start, bytes);
   for (; stream->done < place; ++stream->done, stream->work.pop_front()) {
     if (!stream->failed) stream->work.front()();
@@ -58,9 +66,15 @@ cudaError_t work_off(cudaStream_t stream, std::size_t place) {
 
 }  // namespace
 
+std::span<const std::byte> allocation_at(const void* address) {
+  if (!is_on_device(address, 1)) return {};
+  const auto [start, bytes] = *std::prev(allocations().upper_bound(static_cast<const std::byte*>(address)));
+  return {start, bytes};
+}
+
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
   if (stream == nullptr) return cudaErrorInvalidValue;
-  stream->work.push_back(std::move(work));
+  (stream->capture != nullptr ? stream->capture->work : stream->work).push_back(std::move(work));
   return cudaSuccess;
 }
 
@@ -130,6 +144,35 @@ cudaError_t cudaEventDestroy(cudaEvent_t event) {
   return cudaSuccess;
 }
 
+cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode /*mode*/) {
+  if (stream->capture != nullptr) return cudaErrorInvalidValue;
+  stream->capture = new EmulatedGraph;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph) {
+  *graph = std::exchange(stream->capture, nullptr);
+  return *graph != nullptr ? cudaSuccess : cudaErrorInvalidValue;
+}
+
+cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t* runnable, cudaGraph_t graph, unsigned long long /*flags*/) {
+  *runnable = new EmulatedGraph(*graph);
+  return cudaSuccess;
+}
+
+cudaError_t cudaGraphLaunch(cudaGraphExec_t graph, cudaStream_t stream) {
+  ++emulator::controls().graphs_launched;
+  stream->work.insert(stream->work.end(), graph->work.begin(), graph->work.end());
+  return cudaSuccess;
+}
+
+cudaError_t cudaGraphDestroy(cudaGraph_t graph) {
+  delete graph;
+  return cudaSuccess;
+}
+
+cudaError_t cudaGraphExecDestroy(cudaGraphExec_t graph) { return cudaGraphDestroy(graph); }
+
 cudaError_t cudaMallocHost(void** allocation, std::size_t bytes) {
   *allocation = std::memset(std::malloc(bytes), 0xFF, bytes);
   return cudaSuccess;
@@ -147,7 +190,7 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaMalloc(void** allocation, std::size_t bytes) {
   if (bytes > emulator::free_bytes()) return cudaErrorMemoryAllocation;
-  *allocation = std::malloc(bytes);
+  if (posix_memalign(allocation, 256, bytes) != 0) return cudaErrorMemoryAllocation;  // as CUDA aligns
   std::memset(*allocation, 0xFF, bytes);
   emulator::allocations()[static_cast<std::byte*>(*allocation)] = bytes;
   return cudaSuccess;

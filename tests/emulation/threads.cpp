@@ -78,6 +78,7 @@ class Block {
       controls().barriers_met.insert({file, line});
     }
     diverged_ = diverged_ || line != barrier_line_;
+    if (at_barrier_.size() + 1 == threads_) ++controls().barriers_passed;
     wait_in(at_barrier_, threads_);
   }
 
@@ -138,6 +139,7 @@ Controls& controls() {
 }
 
 bool run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes, const std::function<void()>& thread) {
+  ++controls().kernels_run;
   std::mt19937 random(controls().seed++);
   std::vector<unsigned> order(blocks);
   std::iota(order.begin(), order.end(), 0);

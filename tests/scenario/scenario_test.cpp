@@ -21,7 +21,7 @@ TEST_F(ScenarioFile, AnUnknownKeySuggestsTheNearest) {
   expect_refused(scenario + "[numerics]\nlimitter = \"minmod\"\n",
                  {"s.toml, line 9, numerics.limitter", "Did you mean 'limiter'?"});
   expect_refused(scenario, {"--set", "Did you mean 'numerics'?"}, {"--set", "numeric.cfl=0.5"});
-  expect_refused(scenario + "[adaptivity]\nlevels = 2\n", {"unknown key"});
+  expect_refused(scenario + "[sediment]\ndensity = 2\n", {"unknown key"});
 }
 
 TEST_F(ScenarioFile, WrongValuesNameTheirLineAndTheMend) {

@@ -92,6 +92,24 @@ Model with_study_features(Model model) {
   return model;
 }
 
+Model resting_lakes_model(int shift, Precision precision) {
+  Model model = verify::flat_model({-2.0 * shift, 0}, 160 + shift, 40, 2, {.precision = precision});
+  model.bed = sampled_field(model.grid, [](Point at) {
+    const bool barrier = (at.x > 126 && at.x < 128) || (at.x > 200 && at.x < 204);
+    const double depth = at.x > 204 ? 40 : 3;
+    return at.x < 0  ? NAN
+           : barrier ? 2110
+                     : 2100 - depth * (1 + std::sin(at.x / 9) * std::cos(at.y / 7) + 0.3 * std::sin(at.x * at.y));
+  });
+  model.level = sampled_field(model.grid, [](Point at) {
+    return length(at - Point{12, 12}) < 6 ? 2101 : at.x < 126 ? 2100.3 : 2099.1;
+  });
+  model.roughness = 0.03;
+  model.dams = {{.breach = {2110, 2097, 200, 0, 0}, .start = 1}};
+  for (int row = 0; row < 40; ++row) model.dams[0].parts.push_back({{63 + shift, row}, 2097, 2110, 2.0 * (row - 20)});
+  return model;
+}
+
 Model adaptive_lake_model(int columns, int rows, int block, Precision precision) {
   Model model = verify::flat_model({0, 0}, columns, rows, 2, {.precision = precision});
   const Point middle{1.4 * columns, 1.0 * rows};

@@ -36,6 +36,9 @@ inline constexpr unsigned cudaStreamNonBlocking = 1;
 using cudaStream_t = struct EmulatedStream*;
 inline constexpr unsigned cudaEventDisableTiming = 2;
 using cudaEvent_t = struct EmulatedEvent*;
+enum cudaStreamCaptureMode { cudaStreamCaptureModeThreadLocal };
+using cudaGraph_t = struct EmulatedGraph*;
+using cudaGraphExec_t = cudaGraph_t;
 
 struct cudaDeviceProp {
   char name[256];
@@ -55,6 +58,9 @@ namespace emulator {
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work);
 cudaError_t launch(const cudaLaunchConfig_t& config, const void* kernel, std::function<void()> thread);
 cudaError_t allow_shared_bytes(const void* kernel, int bytes);
+/// Another build of the kernels of one signature, which then runs in their place.
+template <class Kernel>
+inline Kernel* stand_in = nullptr;
 std::uint64_t exchange_in_warp(unsigned mask, std::uint64_t value, int lane_xor);
 
 }  // namespace emulator
@@ -75,6 +81,12 @@ cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned flags);
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream);
 cudaError_t cudaEventSynchronize(cudaEvent_t event);
 cudaError_t cudaEventDestroy(cudaEvent_t event);
+cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode mode);
+cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph);
+cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t* runnable, cudaGraph_t graph, unsigned long long flags);
+cudaError_t cudaGraphLaunch(cudaGraphExec_t graph, cudaStream_t stream);
+cudaError_t cudaGraphDestroy(cudaGraph_t graph);
+cudaError_t cudaGraphExecDestroy(cudaGraphExec_t graph);
 cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
 cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream);
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind direction,
@@ -100,8 +112,11 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel* /
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                Arguments&&... arguments) {
+  auto* const other = emulator::stand_in<void(Parameters...)>;
   return emulator::launch(*config, reinterpret_cast<const void*>(kernel),
-                          [kernel, copies = std::tuple<Parameters...>(arguments...)] { std::apply(kernel, copies); });
+                          [code = other != nullptr ? other : kernel, copies = std::tuple<Parameters...>(arguments...)] {
+                            std::apply(code, copies);
+                          });
 }
 
 void __syncthreads(const char* file = __builtin_FILE(), int line = __builtin_LINE());
@@ -118,4 +133,5 @@ Value __shfl_xor_sync(unsigned mask, Value value, int lane_xor) {
 // Threads give way only at barriers and shuffles, so plain operations are atomic.
 inline void atomicMax(unsigned* target, unsigned value) { *target = *target > value ? *target : value; }
 inline void atomicAdd(unsigned long long* target, unsigned long long value) { *target += value; }
+inline int atomicAdd(int* target, int value) { return (*target += value) - value; }
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

@@ -1,0 +1,113 @@
+// Cuts the tiles that need a step into patches. The cut does not change the results.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <limits>
+#include <map>
+#include <vector>
+
+#include "cpu/patch.hpp"
+#include "step/activity.hpp"
+
+namespace spate::cpu {
+
+class PatchFinder {
+ public:
+  /// Also counts the cells into the clock.
+  template <class Scalar>
+  void find(const StepData<Scalar>& data, int threads) {
+    // Tall patches repeat less halo, short ones share out better.
+    int& active = active_tiles_[data.tiles.slots];
+    const int enough = threads == 1 ? std::numeric_limits<int>::max() : std::max(active / (6 * threads), 1);
+    inner.clear();
+    border.clear();
+    for (const TilePosition corner : squares_with_work(data)) cut_square(data, corner, enough);
+    active = 0;
+    for (std::vector<Patch>* patches : {&inner, &border}) {
+      // Largest first, so that no thread is left alone with one at the end.
+      std::ranges::stable_sort(*patches, std::greater(), &Patch::tile_count);
+      for (const Patch& patch : *patches) active += patch.tile_count;
+    }
+  }
+
+  std::vector<Patch> inner, border;  ///< the second hold tiles that another rank reads
+
+ private:
+  /// The corners of the squares of patch_tiles by patch_tiles in which a tile may need a step. Most of a large grid is
+  /// usually dry, and is passed over eight tiles at a time.
+  template <class Scalar>
+  const std::vector<TilePosition>& squares_with_work(const StepData<Scalar>& data) {
+    const TileGrid& tiles = data.tiles;
+    const int across = tiles.columns / patch_tiles + 1;
+    listed_.assign(static_cast<std::size_t>(across) * (tiles.rows / patch_tiles + 1), false);
+    corners_.clear();
+    const auto list = [&](int column, int row) {
+      if (tiles.slot(column, row) == wall_slot) return;
+      auto listed = listed_[row / patch_tiles * across + column / patch_tiles];
+      if (!listed) corners_.push_back({column - column % patch_tiles, row - row % patch_tiles});
+      listed = true;
+    };
+    const std::uint8_t* flags = data.wetness + data.now->read / tile_cells;
+    const std::uint8_t* older_flags = data.wetness + data.now->write / tile_cells;
+    constexpr int word = sizeof(std::uint64_t);
+    for (int slot = wall_slot + 1; slot < tiles.slot_count; ++slot) {
+      while (slot + word < tiles.slot_count &&
+             (word_at(flags + slot) | word_at(older_flags + slot) | word_at(data.always_active + slot)) == 0)
+        slot += word;
+      if ((flags[slot] | older_flags[slot] | data.always_active[slot]) == 0) continue;
+      const auto [column, row] = tiles.positions[slot];
+      list(column, row);
+      for (const Side side : {Side::west, Side::east, Side::north, Side::south}) {
+        if ((flags[slot] & wetness::edge(side)) != 0) list(column + column_step(side), row + row_step(side));
+      }
+    }
+    return corners_;
+  }
+
+  static std::uint64_t word_at(const std::uint8_t* bytes) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return word;
+  }
+
+  /// A patch ends at a row with no work, or once it has `enough` tiles.
+  template <class Scalar>
+  void cut_square(const StepData<Scalar>& data, TilePosition corner, int enough) {
+    const int bottom = std::min(corner.row + patch_tiles, data.tiles.rows);
+    const int columns = std::min(patch_tiles, data.tiles.columns - corner.column);
+    const bool counts = data.clock->primed && ends_step(data.now->pass);
+    Patch patch{};
+    bool on_border = false;
+    for (int row = corner.row; row < bottom; ++row) {
+      unsigned active = 0;
+      for (int column = 0; column < columns; ++column) {
+        const int slot = data.tiles.slot(corner.column + column, row);
+        if (!needs_step(data, *data.now, slot)) {
+          if (data.tiles.roles[slot] != Role::ghost) skip_tile(data, *data.now, slot);
+          continue;
+        }
+        active |= 1U << column;
+        on_border = on_border || data.tiles.roles[slot] == Role::border;
+        if (counts) data.clock->cell_updates += data.domain_cells[slot];
+      }
+      if (active != 0) {
+        if (patch.tile_rows == 0) patch.origin = {corner.column, row};
+        patch.active[patch.tile_rows++] = static_cast<std::uint16_t>(active);
+        patch.tile_count += std::popcount(active);
+      }
+      if (patch.tile_rows > 0 && (active == 0 || patch.tile_count >= enough || row == bottom - 1)) {
+        (on_border ? border : inner).push_back(patch);
+        patch = {};
+        on_border = false;
+      }
+    }
+  }
+
+  std::vector<bool> listed_;
+  std::vector<TilePosition> corners_;
+  std::map<const void*, int> active_tiles_;  ///< in the last step, by level
+};
+
+}  // namespace spate::cpu

@@ -1,0 +1,22 @@
+// spate bench.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "cluster/ranks.hpp"
+
+namespace spate::cli {
+
+struct BenchOptions {
+  std::string backend = "auto";
+  int threads = 1;
+  std::int64_t size = 0;  ///< zero for the case's own
+  bool twice = false, solute = false, skip_still_water = false;
+  bool adaptive = false;
+  bool json = false;
+};
+
+void bench_command(const BenchOptions& options, Ranks& ranks);
+
+}  // namespace spate::cli

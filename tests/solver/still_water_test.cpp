@@ -1,0 +1,74 @@
+#include <gtest/gtest.h>
+
+#include "support/models.hpp"
+
+namespace spate::test {
+namespace {
+
+using verify::Trial;
+
+constexpr int steps = 300;
+
+TEST(StillWater, SkippingItChangesNoBit) {
+  for (const Precision precision : {Precision::single, Precision::twice}) {
+    const Model model = resting_lakes_model(0, precision);
+    Model unskipped = model;
+    unskipped.optional_maps = {Quantity::duration};
+    Trial skipping(model, cpu_backend());
+    Trial computing(unskipped, cpu_backend());
+    skipping.run_steps(steps);
+    computing.run_steps(steps);
+    EXPECT_EQ(largest_gap(read_all(skipping, model), read_all(computing, model)), 0);
+    EXPECT_EQ(skipping.solver().status().time, computing.solver().status().time) << "the deep lake sets the step";
+    const std::vector<double> speeds = skipping.read(Quantity::max_speed);
+    for (std::size_t cell = 0; cell < speeds.size(); ++cell)
+      ASSERT_FALSE(cell % 160 > 101 && speeds[cell] > 0) << "the lake behind the ridge moved at " << cell;
+    EXPECT_LT(skipping.solver().status().cell_updates, 0.72 * computing.solver().status().cell_updates);
+  }
+}
+
+TEST(StillWater, SkippingItChangesNoBitOnRoughGround) {
+  for (unsigned seed = 1; seed <= 12; ++seed) {
+    Model model = rough_model({.columns = 70, .rows = 50, .seed = seed, .solute = seed % 2 == 0});
+    model.discharge_x = model.discharge_y = {};
+    model.level = sampled_field(model.grid, [=](Point at) { return at.x < 20 ? 104 : 97 + 0.4 * seed; });
+    if (seed % 3 == 0) model = with_boundaries(model);
+    Model unskipped = model;
+    unskipped.optional_maps = {Quantity::duration};
+    Trial computing(unskipped, cpu_backend());
+    computing.run_steps(steps);
+    EXPECT_EQ(largest_gap(run_and_read(model, cpu_backend(), steps), read_all(computing, model)), 0) << seed;
+  }
+}
+
+TEST(StillWater, TheRuleMovesTheFloodByNoMoreThanRounding) {
+  Model model = resting_lakes_model(0, Precision::twice);
+  Trial resting(model, cpu_backend());
+  model.numerics.still_water_rests = false;
+  Trial trembling(model, cpu_backend());
+  resting.run_to(3);
+  trembling.run_to(3);
+  EXPECT_LT(largest_gap(resting.read(Quantity::depth), trembling.read(Quantity::depth)), 1e-3);
+  EXPECT_GT(verify::largest(resting.read(Quantity::max_speed)), 1);
+}
+
+TEST(StillWater, ASlopeOfAFewRoundingErrorsMovesIt) {
+  Model model = verify::flat_model({0, 0}, 64, 4, 1);
+  model.level = sampled_field(model.grid, [](Point at) { return 10 + 5e-6 * at.x; });
+  Trial trial(model, cpu_backend());
+  trial.run_to(1);
+  EXPECT_NEAR(trial.read(Quantity::discharge_x)[32], -9.81 * 10 * 5e-6, 1e-4);
+}
+
+TEST(StillWater, AResumedRunWakesItAtTheSameStep) {
+  const Model model = resting_lakes_model(5);
+  const std::unique_ptr<Solver> unbroken = make_solver(model, cpu_backend());
+  unbroken->advance(100, never, 12);
+  const std::unique_ptr<Solver> resumed = make_solver(model, cpu_backend(), state_of(*unbroken, model));
+  EXPECT_EQ(resumed->advance(100, never, 60).time, unbroken->advance(100, never, 60).time);
+  for (const Quantity quantity : {Quantity::depth, Quantity::max_speed})
+    EXPECT_EQ(largest_gap(read_whole(*resumed, model.grid, quantity), read_whole(*unbroken, model.grid, quantity)), 0);
+}
+
+}  // namespace
+}  // namespace spate::test
