@@ -3,7 +3,9 @@
 
 import argparse
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 from measuring import Figures, measure, run_malpasset, run_scenario
@@ -15,44 +17,52 @@ def wet_case(program: Path, *flags: str, instructions: str = "") -> Figures:
     return measure([program, "bench", "--json", "--backend=cpu", *flags], environment)
 
 
-def show(name: str, figures: Figures) -> None:
-    rates = [figures[f"{kind}cell_steps_per_second"] / 1e6 for kind in ("", "mean_")]
-    slots = [figures[f"{kind}fma_slots_per_cell_step"] for kind in ("", "mean_")]
-    print(f"{name}: {rates[0]:.1f} ({rates[1]:.1f}) million cell-steps/s, {slots[0]:.0f} ({slots[1]:.0f}) slots")
+def best(runs: list[Figures], rate: str = "cell_steps_per_second") -> float:
+    return max(float(run[rate]) for run in runs)
 
 
-def best(runs: list[Figures]) -> Figures:
-    return max(runs, key=lambda figures: float(figures["mean_cell_steps_per_second"]))
+def compare(name: str, runs: list[Figures], others: list[Figures], target: str) -> None:
+    """Other work on the host only ever slows a run, so the best counts, and the median of the pairs shows the noise."""
+    rate = "mean_cell_steps_per_second"
+    paired = median(run[rate] / other[rate] for run, other in zip(runs, others, strict=True))
+    print(f"{name}: {best(runs) / best(others):.2f} ({paired:.2f}) times the rate; target {target}")
 
 
 def wet_cases(program: Path) -> None:
-    print("The wet case at best, and in brackets over the whole run")
-    in_turn = [(wet_case(program), wet_case(program, "--threads=2")) for _ in range(3)]
-    one, two = (best(list(runs)) for runs in zip(*in_turn, strict=True))
-    show(one["device"], one)
-    show("Two threads", two)
-    show("Baseline instructions", wet_case(program, instructions="baseline"))
-    if "avx512" in one["device"]:
-        show("AVX2", wet_case(program, instructions="avx2"))
-    show("Double precision", wet_case(program, "--double"))
-    show("With a solute", wet_case(program, "--solute"))
-    large = wet_case(program, "--size=3240")
-    show("Ten times the cells", large)
-    for rate in ("cell_steps_per_second", "mean_cell_steps_per_second"):
-        print(f"{rate}: two threads {two[rate] / one[rate]:.2f} times one (target 1.8);", end=" ")
-        print(f"ten times the cells {one[rate] / large[rate] - 1:+.0%} in time (target 20 %)")
-    print(f"Peak memory at ten times the cells: {large['process_bytes'] / large['cells']:.0f} bytes a cell (target 80)")
-    for size in (1024, 3240):
-        skipping = wet_case(program, "--skip-still-water", f"--size={size}")
-        gain = (one if size == 1024 else large)["seconds"] / skipping["seconds"]
-        print(
-            f"Skipping still water, {size} across: {skipping['computed_share']:.1%} computed, {gain:.1f} times as fast"
-        )
+    variants: dict[str, Callable[[], Figures]] = {
+        "One thread": lambda: wet_case(program),
+        "Two threads": lambda: wet_case(program, "--threads=2"),
+        "Ten times the cells": lambda: wet_case(program, "--size=3240"),
+        "Baseline instructions": lambda: wet_case(program, instructions="baseline"),
+        "Double precision": lambda: wet_case(program, "--double"),
+        "With a solute": lambda: wet_case(program, "--solute"),
+    }
+    device = wet_case(program, "--size=512")["device"]
+    if "avx512" in device:
+        variants["AVX2"] = lambda: wet_case(program, instructions="avx2")
+    rounds = [{name: run() for name, run in variants.items()} for _ in range(5)]
+    runs = {name: [one_round[name] for one_round in rounds] for name in variants}
+
+    print(f"The wet case on {device}: the fastest steps, and in brackets the median of whole runs")
+    peak = max(best(each, "peak_fma_lanes_per_second") for each in (runs["One thread"], runs["Two threads"]))
+    print(f"Peak: {peak / 1e9:.1f} billion FMA lanes a second")
+    for name, each in runs.items():
+        rates = best(each), median(run["mean_cell_steps_per_second"] for run in each)
+        slots = [peak * each[0]["threads"] / rate for rate in rates]
+        print(f"{name}: {rates[0] / 1e6:.1f} ({rates[1] / 1e6:.1f}) million cell-steps/s,", end=" ")
+        print(f"{slots[0]:.0f} ({slots[1]:.0f}) slots")
+    compare("Two threads", runs["Two threads"], runs["One thread"], "1.8")
+    compare("Ten times the cells", runs["Ten times the cells"], runs["One thread"], "0.83")
+    large = runs["Ten times the cells"][0]
+    print(f"Peak memory at ten times the cells: {large['process_bytes'] / large['cells']:.0f} bytes a cell; target 80")
+    skipping = wet_case(program, "--skip-still-water")
+    gain = median(run["seconds"] for run in runs["One thread"]) / skipping["seconds"]
+    print(f"Skipping still water: {skipping['computed_share']:.0%} of the cells computed, {gain:.1f} times as fast")
 
 
 def malpasset(program: Path, data: Path, folder: Path) -> None:
     for threads in ("--threads=1", "--threads=2"):
-        wet_rate = best([wet_case(program, threads) for _ in range(2)])["mean_cell_steps_per_second"]
+        wet_rate = best([wet_case(program, threads) for _ in range(2)], "mean_cell_steps_per_second")
         run = min(
             (run_malpasset([program], data, 20, folder, threads) for _ in range(2)), key=lambda r: r["loop_seconds"]
         )
@@ -69,7 +79,7 @@ def malpasset(program: Path, data: Path, folder: Path) -> None:
 
 
 def mostly_dry(program: Path, folder: Path) -> None:
-    """A square of water that runs out into one of many valleys."""
+    """A dam that breaks in one of twenty valleys."""
     cells = 10_000
     dem = gdal.GetDriverByName("GTiff").Create(
         str(folder / "dem.tif"), cells, cells, 1, gdal.GDT_Float32, ["TILED=YES"]

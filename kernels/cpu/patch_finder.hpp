@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
-#include <limits>
+
 #include <map>
 #include <vector>
 
@@ -18,12 +18,13 @@ class PatchFinder {
   /// Also counts the cells into the clock.
   template <class Scalar>
   void find(const StepData<Scalar>& data, int threads) {
-    // Tall patches repeat less halo, short ones share out better.
     int& active = active_tiles_[data.tiles.slots];
-    const int enough = threads == 1 ? std::numeric_limits<int>::max() : std::max(active / (6 * threads), 1);
+    threads_ = threads;
+    tiles_left_ = active;
+    least_tiles_ = std::clamp(active / (12 * threads), 1, 2 * patch_tiles);
     inner.clear();
     border.clear();
-    for (const TilePosition corner : squares_with_work(data)) cut_square(data, corner, enough);
+    for (const TilePosition corner : squares_with_work(data)) cut_square(data, corner);
     active = 0;
     for (std::vector<Patch>* patches : {&inner, &border}) {
       // Largest first, so that no thread is left alone with one at the end.
@@ -72,9 +73,14 @@ class PatchFinder {
     return word;
   }
 
-  /// A patch ends at a row with no work, or once it has `enough` tiles.
+  /// Tall patches repeat less halo, and short ones share out better. So they shrink as the work runs out.
+  [[nodiscard]] bool is_large_enough(const Patch& patch) const {
+    return threads_ > 1 && patch.tile_count >= std::max(tiles_left_ / (2 * threads_), least_tiles_);
+  }
+
+  /// A patch ends at a row with no work, or once it is large enough.
   template <class Scalar>
-  void cut_square(const StepData<Scalar>& data, TilePosition corner, int enough) {
+  void cut_square(const StepData<Scalar>& data, TilePosition corner) {
     const int bottom = std::min(corner.row + patch_tiles, data.tiles.rows);
     const int columns = std::min(patch_tiles, data.tiles.columns - corner.column);
     const bool counts = data.clock->primed && ends_step(data.now->pass);
@@ -97,14 +103,17 @@ class PatchFinder {
         patch.active[patch.tile_rows++] = static_cast<std::uint16_t>(active);
         patch.tile_count += std::popcount(active);
       }
-      if (patch.tile_rows > 0 && (active == 0 || patch.tile_count >= enough || row == bottom - 1)) {
+      if (patch.tile_rows > 0 && (active == 0 || is_large_enough(patch) || row == bottom - 1)) {
         (on_border ? border : inner).push_back(patch);
+        tiles_left_ -= patch.tile_count;
         patch = {};
         on_border = false;
       }
     }
   }
 
+  int threads_ = 1, least_tiles_ = 1;
+  int tiles_left_ = 0;  ///< to be cut, as judged by the last step
   std::vector<bool> listed_;
   std::vector<TilePosition> corners_;
   std::map<const void*, int> active_tiles_;  ///< in the last step, by level

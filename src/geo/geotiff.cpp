@@ -27,6 +27,8 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
   std::vector<float> tile(block_size * block_size);
   for (const Window& block : grid.blocks()) {
     const std::vector<double> values = field(block);
+    // GDAL fills the blocks that were never written with nodata, and compresses only one of them.
+    if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) continue;
     std::ranges::fill(tile, map_nodata);
     for (std::int64_t row = 0; row < block.height; ++row) {
       const double* from = &values[row * block.width];

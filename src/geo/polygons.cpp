@@ -4,17 +4,39 @@
 #include <gdal_alg.h>
 #include <ogrsf_frmts.h>
 
+#include <cmath>
+
 #include "geo/geotiff.hpp"
 #include "geo/memory_raster.hpp"
 
 namespace spate::geo {
 namespace {
 
+/// The blocks that hold any class, as one window.
+Window classified_part(const Grid& grid, const Field& classes) {
+  std::optional<Window> part;
+  for (const Window& block : grid.blocks()) {
+    if (std::ranges::any_of(classes(block), [](double value) { return !std::isnan(value); }))
+      part = hull(part.value_or(block), block);
+  }
+  return part.value_or(grid.block_at({0, 0}));
+}
+
 /// GDAL traces a raster row by row, so the classes go through a file and not through memory.
 void trace(GDALDataset& package, const std::filesystem::path& scratch, const Grid& grid, const PolygonLayer& source,
            const std::string& action) {
   const auto require = [&](bool success) { require_success(success ? CE_None : CE_Failure, action); };
-  write_geotiff(scratch, grid, source.classes, "", "");
+  const Window part = classified_part(grid, source.classes);
+  const Grid cropped{part.width,
+                     part.height,
+                     grid.west + static_cast<double>(part.column) * grid.cell_size,
+                     grid.north - static_cast<double>(part.row) * grid.cell_size,
+                     grid.cell_size,
+                     grid.crs};
+  const auto classes_in_part = [&](const Window& block) {
+    return source.classes({part.column + block.column, part.row + block.row, block.width, block.height});
+  };
+  write_geotiff(scratch, cropped, classes_in_part, "", "");
   const GDALDatasetUniquePtr classes(GDALDataset::Open(scratch.c_str(), GDAL_OF_RASTER));
   std::filesystem::remove(scratch);  // it stays open
   OGRSpatialReference crs = parse_crs(grid.crs);

@@ -244,6 +244,22 @@ class Report(unittest.TestCase):
         self.assertAlmostEqual(area / summary["grid"]["cell_size_m"] ** 2, cells, places=3)
         self.assertIsNotNone(gdal.ParseXMLString((self.folder / "a/maps/max_total_depth.qml").read_text()))
 
+    def test_a_pond_far_from_the_corner_is_outlined_in_its_place(self):
+        bed = np.full((700, 900), 5.0)
+        bed[500:520, 760:790] = 0
+        dem = gdal.GetDriverByName("GTiff").Create(str(self.folder / "pond.tif"), 900, 700, 1, gdal.GDT_Float32)
+        dem.SetGeoTransform((1000, 2, 0, 9000, 0, -2))
+        dem.WriteArray(bed)
+        dem.FlushCache()
+        (self.folder / "pond.toml").write_text('terrain.dem = "pond.tif"\ninitial.level = 1\ntime.end = 1\n')
+        self.spate("run", "pond.toml", "--out", "pond")
+        for layer in ogr.Open(str(self.folder / "pond/maps/flood.gpkg")):
+            self.assertEqual(layer.GetExtent(), (2520, 2580, 7960, 8000))
+        depths = gdal.Open(str(self.folder / "pond/maps/max_depth.tif"))
+        self.assertEqual((depths.ReadAsArray() != depths.GetRasterBand(1).GetNoDataValue()).sum(), 600)
+        # Readers other than GDAL refuse a file that leaves out its empty blocks.
+        self.assertIsNotNone(depths.GetRasterBand(1).GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF"))
+
 
 if __name__ == "__main__":
     unittest.main()
