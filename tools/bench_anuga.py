@@ -52,6 +52,7 @@ def run_spate(program: Path, cells: int, threads: int, precision: str, folder: P
     (folder / "stoker.toml").write_text(
         f'terrain.dem = "bed.asc"\ninitial.depth = "water.asc"\nfriction.law = "none"\ntime.end = {END}\n'
         f'physics.gravity = {GRAVITY}\noutput.snapshot_interval = {END}\nnumerics.precision = "{precision}"\n'
+        '[[boundary]]\nedge = "all"\ntype = "wall"\n'
     )
     run = run_scenario([program], folder / "stoker.toml", folder / "out", f"--threads={threads}")
     depths = gdal.Open(f'HDF5:"{folder / "out/snapshots.h5"}"://depth').ReadAsArray()

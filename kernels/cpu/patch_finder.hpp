@@ -42,13 +42,12 @@ class PatchFinder {
   const std::vector<TilePosition>& squares_with_work(const StepData<Scalar>& data) {
     const TileGrid& tiles = data.tiles;
     const int across = tiles.columns / patch_tiles + 1;
-    listed_.assign(static_cast<std::size_t>(across) * (tiles.rows / patch_tiles + 1), false);
+    listed_.assign(static_cast<std::size_t>(across) * (tiles.rows / patch_tiles + 1), 0);
     corners_.clear();
     const auto list = [&](int column, int row) {
-      if (tiles.slot(column, row) == wall_slot) return;
-      auto listed = listed_[row / patch_tiles * across + column / patch_tiles];
-      if (!listed) corners_.push_back({column - column % patch_tiles, row - row % patch_tiles});
-      listed = true;
+      std::uint8_t& listed = listed_[row / patch_tiles * across + column / patch_tiles];
+      if (listed == 0) corners_.push_back({column - column % patch_tiles, row - row % patch_tiles});
+      listed = 1;
     };
     const std::uint8_t* flags = data.wetness + data.now->read / tile_cells;
     const std::uint8_t* older_flags = data.wetness + data.now->write / tile_cells;
@@ -60,9 +59,16 @@ class PatchFinder {
       if ((flags[slot] | older_flags[slot] | data.always_active[slot]) == 0) continue;
       const auto [column, row] = tiles.positions[slot];
       list(column, row);
-      for (const Side side : {Side::west, Side::east, Side::north, Side::south}) {
-        if ((flags[slot] & wetness::edge(side)) != 0) list(column + column_step(side), row + row_step(side));
-      }
+      const auto wakes = [&](Side side, int place_in_square) {
+        if (place_in_square != (is_high(side) ? patch_tiles - 1 : 0) || (flags[slot] & wetness::edge(side)) == 0)
+          return;
+        const TilePosition next{column + column_step(side), row + row_step(side)};
+        if (tiles.slot(next.column, next.row) != wall_slot) list(next.column, next.row);
+      };
+      wakes(Side::west, column % patch_tiles);
+      wakes(Side::east, column % patch_tiles);
+      wakes(Side::north, row % patch_tiles);
+      wakes(Side::south, row % patch_tiles);
     }
     return corners_;
   }
@@ -114,7 +120,7 @@ class PatchFinder {
 
   int threads_ = 1, least_tiles_ = 1;
   int tiles_left_ = 0;  ///< to be cut, as judged by the last step
-  std::vector<bool> listed_;
+  std::vector<std::uint8_t> listed_;
   std::vector<TilePosition> corners_;
   std::map<const void*, int> active_tiles_;  ///< in the last step, by level
 };

@@ -27,23 +27,30 @@ Model island_case(std::int64_t cells) {
 }  // namespace
 
 AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size) {
-  Model model = island_case(size);
+  const Model model = island_case(size);
   const std::unique_ptr<Solver> uniform = make_solver(model, backend);
-  model.adaptivity.levels = 4;
-  const std::unique_ptr<Solver> adaptive = make_solver(model, backend);
+  Model restless = model;
+  restless.numerics.still_water_rests = false;
+  const std::unique_ptr<Solver> all_cells = make_solver(restless, backend);
+  Model with_levels = model;
+  with_levels.adaptivity.levels = 4;
+  const std::unique_ptr<Solver> adaptive = make_solver(with_levels, backend);
+  const auto advance = [&](Solver& solver, double time, AdaptiveBenchResult::Run& run) {
+    const Stopwatch stopwatch;
+    const SolverStatus status = solver.advance_to(time);
+    if (status.failed) throw NumericalError("The benchmark's simulation broke down.");
+    run.seconds += stopwatch.seconds();
+    run.computed_share = static_cast<double>(status.cell_updates) / static_cast<double>(status.steps * size * size);
+  };
   AdaptiveBenchResult result{};
-  // In turn, so that both see the same disturbances.
+  // In turn, so that all see the same disturbances.
   constexpr int slices = 20;
   for (int slice = 1; slice <= slices; ++slice) {
-    for (Solver* solver : {uniform.get(), adaptive.get()}) {
-      const Stopwatch stopwatch;
-      if (solver->advance_to(model.end_time * slice / slices).failed)
-        throw NumericalError("The benchmark's simulation broke down.");
-      (solver == uniform.get() ? result.uniform_seconds : result.adaptive_seconds) += stopwatch.seconds();
-    }
+    const double time = model.end_time * slice / slices;
+    advance(*all_cells, time, result.all_cells);
+    advance(*uniform, time, result.uniform);
+    advance(*adaptive, time, result.adaptive);
   }
-  const SolverStatus status = adaptive->status();
-  result.computed_share = static_cast<double>(status.cell_updates) / static_cast<double>(status.steps * size * size);
   double change = 0;
   for (const Window& block : model.grid.blocks()) {
     const std::vector<double> start = initial_depths(model, block, model.bed(block));

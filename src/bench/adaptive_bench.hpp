@@ -6,9 +6,14 @@
 namespace spate {
 
 struct AdaptiveBenchResult {
-  double uniform_seconds, adaptive_seconds;
-  double computed_share;  ///< of the cell-steps of the whole grid
-  double difference;      ///< of the depths, over the change that the wave made
+  struct Run {
+    double seconds;
+    double computed_share;  ///< of the cell-steps of the whole grid
+  };
+  Run all_cells;  ///< the uniform grid, as it costs once all of its water moves
+  Run uniform;    ///< as it really runs here, skipping the water that the wave has not reached
+  Run adaptive;
+  double difference;  ///< of the depths, over the change that the wave made
 };
 
 /// A circular dam break into standing water, whose bore passes an island and runs on for a third of the grid's width.

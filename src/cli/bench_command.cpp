@@ -12,14 +12,19 @@ namespace spate::cli {
 namespace {
 
 void print_adaptive_bench(const AdaptiveBenchResult& result, bool as_json) {
-  const nlohmann::ordered_json json{{"uniform_seconds", result.uniform_seconds},
-                                    {"adaptive_seconds", result.adaptive_seconds},
-                                    {"computed_share", result.computed_share},
-                                    {"difference", result.difference}};
+  const nlohmann::ordered_json json{
+      {"all_cells_seconds", result.all_cells.seconds},    {"uniform_seconds", result.uniform.seconds},
+      {"adaptive_seconds", result.adaptive.seconds},      {"uniform_computed_share", result.uniform.computed_share},
+      {"computed_share", result.adaptive.computed_share}, {"difference", result.difference}};
   if (as_json) return fmt::print("{}\n", json.dump(2));
-  fmt::print("Uniform: {:.1f} s. Adaptive: {:.1f} s, {:.2f} times as fast, with {:.1f} % of the cells computed.\n",
-             result.uniform_seconds, result.adaptive_seconds, result.uniform_seconds / result.adaptive_seconds,
-             100 * result.computed_share);
+  fmt::print("{:<32}{:>10}{:>16}{:>24}\n", "Grid", "Time, s", "Cells computed", "Time over adaptive's");
+  const auto print_row = [&](std::string_view name, const AdaptiveBenchResult::Run& run) {
+    fmt::print("{:<32}{:>10.1f}{:>14.1f} %{:>24.2f}\n", name, run.seconds, 100 * run.computed_share,
+               run.seconds / result.adaptive.seconds);
+  };
+  print_row("Uniform, every cell", result.all_cells);
+  print_row("Uniform, skipping still water", result.uniform);
+  print_row("Adaptive", result.adaptive);
   fmt::print("The depths differ by {:.2f} % of the change that the wave made.\n", 100 * result.difference);
 }
 

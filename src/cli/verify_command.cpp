@@ -43,7 +43,7 @@ void verify_command(const VerifyOptions& options) {
   const std::vector<verify::Case> cases = chosen_cases(options);
   if (options.list) {
     for (const verify::Case& chosen : cases)
-      fmt::print("{:<36}{}{}\n", chosen.name, chosen.title,
+      fmt::print("{:<41} {}{}\n", chosen.name, chosen.title,
                  chosen.known_to_miss ? " (slow; known to miss)"
                  : chosen.slow        ? " (slow)"
                                       : "");
