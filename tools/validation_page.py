@@ -26,6 +26,7 @@ COLOURS = {"wsdgm": "#0072b2", "prebalanced": "#e69f00", "hydrostatic": "#009e73
 PLOTTED = [("ritter", 0), ("stoker", 0), ("bump", 0), ("force", 1), ("steps", 1), ("macdonald", 0),
     ("thacker_curved", 0), ("circular", 1), ("hydrostatic_transcritical_manning", 0), 
     ("viscous_subcritical_manning", 0), ("godunov_stoker", -1), ("godunov_bowl", -1)]  # fmt: skip
+SET_UP = r"^(at \d+ m|(\w+ )?in (single|double)(, blocks of \d)?|uniform|a blob|lake[ a-z]*): "
 
 Values = NDArray[np.float64]
 Rows = list[dict[str, str]]
@@ -64,7 +65,7 @@ def tabulate_exact(cases: dict[str, Any]) -> None:
         merged: dict[tuple[str, float], Any] = {}
         for check in case["checks"]:
             key = (
-                re.sub(r"^(at \d+ m|in single|in double|uniform|a blob|lake[ a-z]*): ", "", check["name"]),
+                re.sub(SET_UP, "", check["name"]),
                 check["limit"],
             )
             if key[0] != "steps" and (key not in merged or check["value"] > merged[key]["value"]):
@@ -92,15 +93,18 @@ def plot_exact(cases: dict[str, Any]) -> None:
     page.savefig(ROOT / "docs/validation_exact.png", dpi=80)
 
 
+def write_flume_raster(path: Path, profile: Values) -> None:
+    raster = gdal.GetDriverByName("GTiff").Create(str(path), len(profile), 3, 1, gdal.GDT_Float64)
+    raster.SetGeoTransform((0, 0.05, 0, 0.15, 0, -0.05))
+    raster.WriteArray(np.tile(profile, (3, 1)))
+
+
 def run_flume(program: Path, folder: Path, data: Path) -> Rows:
     profile = read_rows(data / "bed_profile.csv")
     x = (np.arange(760) + 0.5) * 0.05
     bed = np.interp(x, column(profile, "x_m"), column(profile, "z_m"))
-    for name, values in {"flume": bed, "flume_level": np.where(x <= 15.5, 0.75, np.where(x > 28.5, 0.15, -1))}.items():
-        raster = gdal.GetDriverByName("GTiff").Create(str(folder / f"{name}.tif"), 760, 3, 1, gdal.GDT_Float64)
-        raster.SetGeoTransform((0, 0.05, 0, 0.15, 0, -0.05))
-        raster.WriteArray(np.tile(values, (3, 1)))
-        raster.FlushCache()
+    write_flume_raster(folder / "flume.tif", bed)
+    write_flume_raster(folder / "flume_level.tif", np.where(x <= 15.5, 0.75, np.where(x > 28.5, 0.15, -1)))
     points = "".join(f"{row['id']},{row['x_m']},0.075\n" for row in read_rows(data / "gauges.csv"))
     (folder / "flume_gauges.csv").write_text("name,x,y\n" + points)
     return read_rows(run_scenario(program, folder, "triangular_obstacle", "wsdgm") / "gauges.csv")

@@ -26,7 +26,7 @@ Model island_case(std::int64_t cells) {
 
 }  // namespace
 
-AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size) {
+AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size, double threshold) {
   const Model model = island_case(size);
   const std::unique_ptr<Solver> uniform = make_solver(model, backend);
   Model restless = model;
@@ -34,6 +34,7 @@ AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size
   const std::unique_ptr<Solver> all_cells = make_solver(restless, backend);
   Model with_levels = model;
   with_levels.adaptivity.levels = 4;
+  with_levels.adaptivity.threshold = threshold;
   const std::unique_ptr<Solver> adaptive = make_solver(with_levels, backend);
   const auto advance = [&](Solver& solver, double time, AdaptiveBenchResult::Run& run) {
     const Stopwatch stopwatch;

@@ -17,6 +17,6 @@ struct AdaptiveBenchResult {
 };
 
 /// A circular dam break into standing water, whose bore passes an island and runs on for a third of the grid's width.
-AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size);
+AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size, double threshold);
 
 }  // namespace spate

@@ -47,7 +47,7 @@ void bench_command(const BenchOptions& options, Ranks& ranks) {
                                                      : 1024;
   if (options.adaptive && ranks.size > 1)
     refuse("--adaptive", "an adaptive grid cannot be shared among ranks. Start one process.");
-  if (options.adaptive) return print_adaptive_bench(run_adaptive_bench(backend, size), options.json);
+  if (options.adaptive) return print_adaptive_bench(run_adaptive_bench(backend, size, options.threshold), options.json);
   const Model model = chosen_case(options, size);
   if (!ranks.leads()) return assist(model, backend);
   const BenchResult result = run_bench(backend, model);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "cluster/ranks.hpp"
+#include "scenario/settings.hpp"
 
 namespace spate::cli {
 
@@ -14,6 +15,7 @@ struct BenchOptions {
   std::int64_t size = 0;  ///< zero for the case's own
   bool twice = false, solute = false, skip_still_water = false;
   bool adaptive = false;
+  double threshold = Adaptivity{}.threshold;
   bool json = false;
 };
 

@@ -140,6 +140,9 @@ void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
                  command.add_flag("--solute", options.solute, "With a solute"),
                  command.add_flag("--skip-still-water", options.skip_still_water,
                                   "As a run does; by default every cell is computed"));
+  command.add_option("--threshold", options.threshold, "Of the adaptive grid")
+      ->needs("--adaptive")
+      ->check(CLI::Range(0.0, 1.0));
   command.add_flag("--json", options.json, "Print JSON");
   command.callback([&] { bench_command(options, session.ranks()); });
 }

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <map>
+
 #include "support/models.hpp"
 
 namespace spate::test {
@@ -38,6 +40,43 @@ TEST(StillWater, SkippingItChangesNoBitOnRoughGround) {
     Trial computing(unskipped, cpu_backend());
     computing.run_steps(steps);
     EXPECT_EQ(largest_gap(run_and_read(model, cpu_backend(), steps), read_all(computing, model)), 0) << seed;
+  }
+}
+
+TEST(StillWater, EverySourceWakesItLateInARun) {
+  const Series late{{0, 0}, {4, 0}, {5, 5}};
+  const std::map<std::string, std::function<void(Model&)>> sources{
+      {"inflow",
+       [&](Model& model) {
+         model.inflows = {{{{47, 15}}, late, {}, {}}};
+       }},
+      {"rain",
+       [](Model& model) {
+         model.rain = {{0, 0}, {4, 0}, {5, 0.01}};
+       }},
+      {"river",
+       [&](Model& model) {
+         verify::add_boundary(model, Side::west, BoundaryType::discharge);
+         model.boundaries.back().value = late;
+       }},
+      {"tide", [](Model& model) {
+         verify::add_boundary(model, Side::east, BoundaryType::level);
+         model.boundaries.back().value = {{0, 2}, {4, 2}, {5, 1.5}};
+       }}};
+  for (const auto& [name, add_source] : sources) {
+    Model model = verify::flat_model({0, 0}, 96, 48, 1);
+    model.level = sampled_field(model.grid, [](Point) { return 2; });
+    add_source(model);
+    Trial skipping(model, cpu_backend());
+    model.optional_maps = {Quantity::duration};
+    Trial computing(model, cpu_backend());
+    for (Trial* trial : {&skipping, &computing}) trial->run_to(12);
+    EXPECT_GT(largest_gap(skipping.read(Quantity::depth), std::vector<double>(model.grid.whole().size(), 2)), 0.01)
+        << name;
+    for (const Quantity quantity : {Quantity::depth, Quantity::max_total_depth})
+      EXPECT_EQ(largest_gap(skipping.read(quantity), computing.read(quantity)), 0) << name;
+    const bool skipped = skipping.solver().status().cell_updates < computing.solver().status().cell_updates;
+    EXPECT_EQ(skipped, name != "rain") << name;
   }
 }
 
