@@ -57,18 +57,18 @@ class PatchFinder {
              (word_at(flags + slot) | word_at(older_flags + slot) | word_at(data.always_active + slot)) == 0)
         slot += word;
       if ((flags[slot] | older_flags[slot] | data.always_active[slot]) == 0) continue;
-      const auto [column, row] = tiles.positions[slot];
-      list(column, row);
+      const TilePosition tile = tiles.positions[slot];
+      list(tile.column, tile.row);
       const auto wakes = [&](Side side, int place_in_square) {
         if (place_in_square != (is_high(side) ? patch_tiles - 1 : 0) || (flags[slot] & wetness::edge(side)) == 0)
           return;
-        const TilePosition next{column + column_step(side), row + row_step(side)};
+        const TilePosition next{tile.column + column_step(side), tile.row + row_step(side)};
         if (tiles.slot(next.column, next.row) != wall_slot) list(next.column, next.row);
       };
-      wakes(Side::west, column % patch_tiles);
-      wakes(Side::east, column % patch_tiles);
-      wakes(Side::north, row % patch_tiles);
-      wakes(Side::south, row % patch_tiles);
+      wakes(Side::west, tile.column % patch_tiles);
+      wakes(Side::east, tile.column % patch_tiles);
+      wakes(Side::north, tile.row % patch_tiles);
+      wakes(Side::south, tile.row % patch_tiles);
     }
     return corners_;
   }
