@@ -89,6 +89,7 @@ def mostly_dry(program: Path, folder: Path) -> None:
     for top in range(0, cells, 256):
         dem.WriteArray(across + 0.02 * np.arange(top, min(top + 256, cells))[:, None], 0, top)
         dem.FlushCache()
+    del dem  # GDAL finishes a file only on closing it
     (folder / "dry.toml").write_text(
         'terrain.dem = "dem.tif"\ntime.end = 120\noutput.snapshot_interval = 120\n'
         "[[dam]]\nline = [[23800, 25000], [26200, 25000]]\nlevel = 130\n"

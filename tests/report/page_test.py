@@ -211,7 +211,7 @@ class Report(unittest.TestCase):
         noise = gdal.GetDriverByName("GTiff").Create(str(self.folder / "noise.tif"), 1500, 1500, 1, gdal.GDT_Float32)
         noise.SetGeoTransform((0, 5, 0, 7500, 0, -5))
         noise.WriteArray(np.random.default_rng(1).uniform(0, 9, (1500, 1500)))
-        noise.FlushCache()
+        del noise  # GDAL finishes a file only on closing it
         (self.folder / "noise.toml").write_text(
             'terrain.dem = "noise.tif"\ninitial = {level = 60, discharge_x = "noise.tif"}\ntime.end = 0.05\n'
         )
@@ -250,7 +250,7 @@ class Report(unittest.TestCase):
         dem = gdal.GetDriverByName("GTiff").Create(str(self.folder / "pond.tif"), 900, 700, 1, gdal.GDT_Float32)
         dem.SetGeoTransform((1000, 2, 0, 9000, 0, -2))
         dem.WriteArray(bed)
-        dem.FlushCache()
+        del dem
         (self.folder / "pond.toml").write_text('terrain.dem = "pond.tif"\ninitial.level = 1\ntime.end = 1\n')
         self.spate("run", "pond.toml", "--out", "pond")
         for layer in ogr.Open(str(self.folder / "pond/maps/flood.gpkg")):
