@@ -1,18 +1,16 @@
 #!/usr/bin/python3
 """Sets adaptive grids against the uniform one on Malpasset at 10 m. docs/adaptivity.md has the figures."""
 
-import argparse
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from measuring import run_malpasset
+from measuring import program_parser, run_malpasset
 from osgeo import gdal
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program", type=Path)
+    parser = program_parser(__doc__)
     parser.add_argument("malpasset", type=Path, help="the folder with dem_10m.tif and initial_level_10m.tif")
     options = parser.parse_args()
     gdal.UseExceptions()
@@ -22,7 +20,7 @@ def main() -> None:
     for threshold in (None, 1e-3, 1e-2, 1e-1):
         flags = ["--set=adaptivity.levels=4", f"--set=adaptivity.threshold={threshold}"] if threshold else []
         with tempfile.TemporaryDirectory() as folder:
-            run = run_malpasset([options.program.resolve()], options.malpasset, 10, Path(folder), *flags)
+            run = run_malpasset([options.program], options.malpasset, 10, Path(folder), *flags)
             hazard = gdal.Open(f"{folder}/maps/max_total_depth.tif").ReadAsArray().astype(float).clip(0)
         uniform = hazard if uniform is None else uniform
         difference = np.abs(hazard - uniform)

@@ -4,7 +4,6 @@
 ANUGA is installed into a virtual environment, if it is not there yet.
 """
 
-import argparse
 import json
 import subprocess
 import sys
@@ -12,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from measuring import Figures, measure, run_scenario
+from measuring import Figures, measure, program_parser, run_scenario
 from numpy.typing import NDArray
 from osgeo import gdal
 
@@ -60,8 +59,7 @@ def run_spate(program: Path, cells: int, threads: int, precision: str, folder: P
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program", type=Path)
+    parser = program_parser(__doc__)
     parser.add_argument("--cells", type=int, default=400, help="along each side; a multiple of 4")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--environment", type=Path, default=TOOLS.parent / "build/anuga")
@@ -87,7 +85,7 @@ def main() -> None:
             runs = {mode: measure([*command, mode, folder / mode], threads) for mode in ("legacy", "unified")}
             faster = min(runs, key=lambda mode: float(runs[mode]["loop_seconds"]))
             show(f"ANUGA {algorithm}, {faster} mode", runs[faster], *np.load(folder / f"{faster}.npy"))
-            run_spate(options.program.resolve(), options.cells, options.threads, precision, folder)
+            run_spate(options.program, options.cells, options.threads, precision, folder)
 
 
 if __name__ == "__main__":

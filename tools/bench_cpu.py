@@ -1,14 +1,13 @@
 #!/usr/bin/python3
 """Measures the CPU back end against each of its targets. docs/performance.md has the figures."""
 
-import argparse
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
 import numpy as np
-from measuring import Figures, measure, run_malpasset, run_scenario
+from measuring import Figures, measure, program_parser, run_malpasset, run_scenario
 from osgeo import gdal
 
 
@@ -103,14 +102,13 @@ def mostly_dry(program: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program", type=Path)
+    parser = program_parser(__doc__)
     parser.add_argument(
         "--malpasset", type=Path, help="the folder with dem_20m.tif, initial_level_20m.tif and those of 10 m"
     )
     options = parser.parse_args()
     gdal.UseExceptions()
-    program = options.program.resolve()
+    program = options.program
     wet_cases(program)
     with tempfile.TemporaryDirectory() as folder:
         if options.malpasset:

@@ -1,18 +1,17 @@
 #!/usr/bin/env python3
 """Measures what several ranks gain over one, in time and memory. docs/cluster.md has the figures."""
 
-import argparse
 import shlex
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from measuring import Command, Figures, measure, run_malpasset
+from measuring import Command, Figures, measure, program_parser, run_malpasset
 
 
 class Program:
     def __init__(self, path: Path, launcher: str) -> None:
-        self.path = path.resolve()
+        self.path = path
         self.launcher = shlex.split(launcher)
 
     def on(self, ranks: int) -> Command:
@@ -40,8 +39,7 @@ def compare_times(name: str, run: Callable[[int], Figures], rounds: int) -> None
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program", type=Path)
+    parser = program_parser(__doc__)
     parser.add_argument("--malpasset", type=Path, help="the folder with dem_10m.tif and initial_level_10m.tif")
     parser.add_argument("--launcher", default="mpirun --oversubscribe -n", help="the number of ranks follows it")
     options = parser.parse_args()

@@ -1,5 +1,6 @@
-"""What the benchmarks share: running a program for its time, memory and figures."""
+"""What the benchmarks and the validation page share: running a program for its time, memory and figures."""
 
+import argparse
 import json
 import os
 import subprocess
@@ -10,6 +11,12 @@ from typing import Any
 
 Figures = dict[str, Any]
 Command = Sequence[str | Path]
+
+
+def program_parser(description: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("program", type=lambda name: Path(name).resolve(), help="the spate to run")
+    return parser
 
 
 def measure(command: Command, environment: Mapping[str, str] | None = None) -> Figures:

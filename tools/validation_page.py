@@ -5,7 +5,6 @@ Needs python3-gdal and python3-matplotlib. The measurements belong to others, so
 against them; the plot of the measurements themselves goes to build/validation_measurements.png.
 """
 
-import argparse
 import csv
 import json
 import re
@@ -16,6 +15,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import figure
+from measuring import program_parser, run_scenario
 from numpy.typing import NDArray
 from osgeo import gdal
 
@@ -107,16 +107,14 @@ def run_flume(program: Path, folder: Path, data: Path) -> Rows:
     write_flume_raster(folder / "flume_level.tif", np.where(x <= 15.5, 0.75, np.where(x > 28.5, 0.15, -1)))
     points = "".join(f"{row['id']},{row['x_m']},0.075\n" for row in read_rows(data / "gauges.csv"))
     (folder / "flume_gauges.csv").write_text("name,x,y\n" + points)
-    return read_rows(run_scenario(program, folder, "triangular_obstacle", "wsdgm") / "gauges.csv")
+    return read_rows(run_case(program, folder, "triangular_obstacle", "wsdgm") / "gauges.csv")
 
 
-def run_scenario(program: Path, folder: Path, name: str, scheme: str) -> Path:
+def run_case(program: Path, folder: Path, name: str, scheme: str) -> Path:
     scenario = folder / f"{name}.toml"
     scenario.write_text((SCENARIOS / scenario.name).read_text())
     out = folder / f"{name}-{scheme}"
-    subprocess.run(
-        [program, "run", scenario, "--quiet", "--out", out, "--set", f"numerics.scheme={scheme}"], check=True
-    )
+    run_scenario([program], scenario, out, f"--set=numerics.scheme={scheme}")
     return out
 
 
@@ -131,7 +129,7 @@ def show_measured(program: Path, folder: Path, data: Path) -> None:
         "| --- " * 6 + "|",
     ]
     for scheme, colour in COLOURS.items():
-        out = run_scenario(program, folder, "malpasset", scheme)
+        out = run_case(program, folder, "malpasset", scheme)
         levels = at_points(data / "malpasset/dem_20m.tif", marks) + at_points(out / "maps/max_depth.tif", marks).clip(0)
         times = at_points(out / "maps/arrival_time.tif", gauges)
         level_errors, time_errors = (
@@ -183,15 +181,15 @@ def show_measured(program: Path, folder: Path, data: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program", type=Path)
+    parser = program_parser(__doc__)
     parser.add_argument("--data", type=Path, help="the folder that SPATE_VALIDATION_DATA names")
     options = parser.parse_args()
     gdal.UseExceptions()
-    program = options.program.resolve()
+    program = options.program
     with tempfile.TemporaryDirectory() as name:
         figures = Path(name) / "verify.json"
-        subprocess.run([program, "verify", "--all", "--json", figures], check=False)  # a miss is marked in the page
+        # A miss is marked in the page.
+        subprocess.run([program, "verify", "--all", "--backend=cpu", "--json", figures], check=False)
         cases = json.loads(figures.read_text())["cases"]
         tabulate_exact(cases)
         plot_exact(cases)
