@@ -10,7 +10,7 @@ struct AdaptiveBenchResult {
     double seconds;
     double computed_share;  ///< of the cell-steps of the whole grid
   };
-  Run all_cells;  ///< the uniform grid, as it costs once all of its water moves
+  Run all_cells;  ///< the uniform grid, made to compute its still water too
   Run uniform;    ///< as it really runs here, skipping the water that the wave has not reached
   Run adaptive;
   double difference;  ///< of the depths, over the change that the wave made
