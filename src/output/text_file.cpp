@@ -42,7 +42,7 @@ std::string read_if_there(const std::filesystem::path& path) {
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
-std::string csv_text(const std::string& text) {
+std::string without_formulas(const std::string& text) {
   const auto starts_formula = [](std::string_view rest) {
     const std::size_t first = rest.find_first_not_of(" \"");
     return first != std::string_view::npos &&
@@ -53,8 +53,14 @@ std::string csv_text(const std::string& text) {
     // Where the list separator is a semicolon, a spreadsheet starts a new cell there, quotes or not.
     const bool starts_cell = index == 0 || std::string_view(";\t\r\n").find(text[index - 1]) != std::string_view::npos;
     if (starts_cell && starts_formula(std::string_view(text).substr(index))) field += '\'';
-    field.append(text[index] == '"' ? 2 : 1, text[index]);
+    field += text[index];
   }
+  return field;
+}
+
+std::string csv_text(const std::string& text) {
+  std::string field;
+  for (const char letter : without_formulas(text)) field.append(letter == '"' ? 2 : 1, letter);
   return field.find_first_of(",;\"\t\r\n") == std::string::npos ? field : '"' + field + '"';
 }
 

@@ -27,7 +27,10 @@ void write_text_file(const std::filesystem::path& path, std::string_view text);
 /// Empty if there is no such file.
 std::string read_if_there(const std::filesystem::path& path);
 
-/// A user's text as one CSV field. One that a spreadsheet would run as a formula gets an apostrophe in front.
+/// With an apostrophe in front of whatever a spreadsheet would run as a formula.
+std::string without_formulas(const std::string& text);
+
+/// A user's text as one CSV field, without formulas.
 std::string csv_text(const std::string& text);
 
 }  // namespace spate

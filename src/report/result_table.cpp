@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "scenario/csv.hpp"
 #include "scenario/text.hpp"
 
 namespace spate::report {
@@ -13,7 +14,7 @@ namespace {
 using Row = std::vector<std::string>;
 
 /// Spate's own tables may be far larger than any that it takes as input, so they are streamed.
-void for_rows(const std::filesystem::path& path, const std::function<void(const Row&, int line)>& visit) {
+void for_rows(const std::filesystem::path& path, const std::function<void(const Row&)>& visit) {
   std::ifstream file(path, std::ios::binary);
   Row row(1);
   bool quoted = false;
@@ -34,10 +35,75 @@ void for_rows(const std::filesystem::path& path, const std::function<void(const 
     if (quoted) {
       row.back() += '\n';
     } else {
-      if (row.size() > 1 || !row[0].empty()) visit(row, number);
+      if (row.size() > 1 || !row[0].empty()) visit(row);
       row.assign(1, "");
     }
   }
+}
+
+class CurveSet {
+ public:
+  void add(const std::string& name, double x, double y) {
+    if (places_.try_emplace(name, curves_.size()).second) curves_.push_back({name, {}, {}});
+    curves_[places_[name]].x.push_back(x);
+    curves_[places_[name]].y.push_back(y);
+  }
+
+  /// The rows may have been sorted by any column.
+  std::vector<Curve> in_order() && {
+    for (Curve& curve : curves_) {
+      if (std::ranges::is_sorted(curve.x)) continue;
+      std::vector<std::pair<double, double>> points;
+      for (std::size_t row = 0; row < curve.x.size(); ++row) points.emplace_back(curve.x[row], curve.y[row]);
+      std::ranges::sort(points);
+      for (std::size_t row = 0; row < points.size(); ++row) std::tie(curve.x[row], curve.y[row]) = points[row];
+    }
+    return std::move(curves_);
+  }
+
+ private:
+  std::vector<Curve> curves_;
+  std::map<std::string, std::size_t> places_;
+};
+
+/// Nothing if the file is no longer in the form that Spate writes.
+std::optional<CurveSet> read_as_written(const std::filesystem::path& path, const Columns& columns) {
+  CurveSet curves;
+  Row header;
+  std::size_t wanted = 0;
+  bool sound = true;
+  for_rows(path, [&](const Row& row) {
+    if (header.empty()) {
+      header = row;
+      wanted = std::ranges::find(header, columns.y) - header.begin();
+      sound = wanted < header.size() && header[0] == columns.x && (columns.name.empty() || header[1] == columns.name);
+      return;
+    }
+    sound = sound && row.size() == header.size();
+    const std::optional<double> x = sound ? parse_number(row[0]) : std::nullopt;
+    const std::optional<double> y = sound ? parse_number(row[wanted]) : std::nullopt;
+    sound = x && y;
+    if (x && y) curves.add(columns.name.empty() ? "" : row[1], *x, *y);
+  });
+  return sound ? std::optional(std::move(curves)) : std::nullopt;
+}
+
+CurveSet read_as_saved(const std::filesystem::path& path, const Columns& columns) {
+  Warnings unused;  // a wrong guess at the code page shows as a missing name
+  const CsvTable table({.path = path, .origin = path.string()}, unused);
+  const auto place_of = [&](const std::string& name) {
+    for (std::size_t column = 0; column < table.columns(); ++column) {
+      if (words_in(table.header(column)) == words_in(name)) return column;
+    }
+    refuse(path.string(), "there is no column '{}'. Put back the run's own file, and edit only copies.", name);
+  };
+  const std::size_t x = place_of(columns.x);
+  const std::size_t y = place_of(columns.y);
+  const std::size_t name = columns.name.empty() ? 0 : place_of(columns.name);
+  CurveSet curves;
+  for (std::size_t row = 0; row < table.rows(); ++row)
+    curves.add(columns.name.empty() ? "" : table.text(row, name), table.number(row, x), table.number(row, y));
+  return curves;
 }
 
 }  // namespace
@@ -60,39 +126,14 @@ Curve Curve::thinned(std::size_t points) const {
   return fewer;
 }
 
-std::vector<Curve> read_curves(const std::filesystem::path& path, const std::string& column, bool named) {
-  std::vector<Curve> curves;
-  std::map<std::string, std::size_t> places;
-  Row header;
-  std::size_t wanted = 0;
-  for_rows(path, [&](const Row& row, int line) {
-    const auto require = [&](bool sound) {
-      if (!sound)
-        refuse(fmt::format("{}, line {}", path.string(), line),
-               "this is not as Spate wrote it. Put back the run's own file, and edit only copies.");
-    };
-    if (header.empty()) {
-      header = row;
-      wanted = std::ranges::find(header, column) - header.begin();
-      return require(wanted < header.size());
-    }
-    require(row.size() == header.size());
-    const std::optional<double> x = parse_number(row[0]);
-    const std::optional<double> y = parse_number(row[wanted]);
-    require(x && y);
-    const std::string name = named ? row[1] : "";
-    if (places.try_emplace(name, curves.size()).second) curves.push_back({name, {}, {}});
-    Curve& curve = curves[places[name]];
-    require(curve.x.empty() || x > curve.x.back());
-    curve.x.push_back(x.value_or(0));
-    curve.y.push_back(y.value_or(0));
-  });
-  return curves;
+std::vector<Curve> read_curves(const std::filesystem::path& path, const Columns& columns) {
+  std::optional<CurveSet> curves = read_as_written(path, columns);
+  return (curves ? std::move(*curves) : read_as_saved(path, columns)).in_order();
 }
 
 std::vector<std::vector<std::string>> read_rows(const std::filesystem::path& path) {
   std::vector<Row> rows;
-  for_rows(path, [&](const Row& row, int /*line*/) { rows.push_back(row); });
+  for_rows(path, [&](const Row& row) { rows.push_back(row); });
   return rows;
 }
 

@@ -15,8 +15,13 @@ struct Curve {
   [[nodiscard]] Curve thinned(std::size_t points) const;
 };
 
-/// A column over the first one. With `named`, one curve for each name in the second column. None if there is no file.
-std::vector<Curve> read_curves(const std::filesystem::path& path, const std::string& column, bool named);
+struct Columns {
+  std::string x, y;
+  std::string name;  ///< if the table holds a curve for each name
+};
+
+/// Also from a table that a spreadsheet has sorted or saved again. None if there is no file.
+std::vector<Curve> read_curves(const std::filesystem::path& path, const Columns& columns);
 
 /// The rows as text, the header first.
 std::vector<std::vector<std::string>> read_rows(const std::filesystem::path& path);

@@ -8,7 +8,7 @@
 #include "output/result_folder.hpp"
 #include "output/summary.hpp"
 #include "output/text_file.hpp"
-#include "report/result_table.hpp"
+#include "report/run_tables.hpp"
 #include "scenario/text.hpp"
 
 namespace spate::report {
@@ -103,16 +103,14 @@ Json StoredRun::describe(std::size_t points, std::size_t text_bytes) const {
                         ? scenario
                         : scenario.substr(0, text_bytes) + "\n# ... the rest is in scenario.toml";
 
-  std::map<std::string, std::vector<Curve>> charts{
-      {"dams", read_curves(folder / result_file::dams, "discharge_m3_s", true)},
-      {"sections", read_curves(folder / result_file::sections, "discharge_m3_s", true)},
-      {"gauges", read_curves(folder / result_file::gauges, "depth_m", true)},
-      {"gauges_total", read_curves(folder / result_file::gauges, "total_depth_m", true)},
-      {"area", read_curves(folder / result_file::flooded_area, "area_m2", false)}};
+  const RunTables tables(folder, summary);
+  std::map<std::string, std::vector<Curve>> charts{{"dams", tables.of_each("dam", "discharge_m3_s")},
+                                                   {"sections", tables.of_each("section", "discharge_m3_s")},
+                                                   {"gauges", tables.of_each("gauge", "depth_m")},
+                                                   {"gauges_total", tables.of_each("gauge", "total_depth_m")},
+                                                   {"area", {tables.flooded_area()}}};
   for (const char* column : {"volume_m3", "inflow_m3", "outflow_m3", "relative_error"})
-    charts[column] = read_curves(folder / result_file::mass_balance, column, false);
-  if (charts["area"].empty() || charts["volume_m3"].empty())
-    refuse(folder.string(), "flooded_area.csv or mass_balance.csv is missing or empty. Put back the run's own files.");
+    charts[column] = {tables.balance(column)};
   for (const char* kind : {"dams", "sections"})
     for (Curve& discharge : charts[kind]) leave_out_overshoot(discharge, summary);
   const Curve& area = charts["area"].front();
@@ -120,10 +118,9 @@ Json StoredRun::describe(std::size_t points, std::size_t text_bytes) const {
   run["area_above_2_m"] = two_metres == area.x.end() ? 0 : area.y[two_metres - area.x.begin()];
 
   // Peaks are taken before any curve is thinned.
-  for (const char* kind : {"dams", "sections", "gauges"}) {
-    const std::vector<Curve> volumes = kind == std::string("gauges")
-                                           ? std::vector<Curve>()
-                                           : read_curves(folder / (std::string(kind) + ".csv"), "volume_m3", true);
+  for (const std::string each : {"dam", "section", "gauge"}) {
+    const std::string kind = each + "s";
+    const std::vector<Curve> volumes = each == "gauge" ? std::vector<Curve>() : tables.of_each(each, "volume_m3");
     for (std::size_t index = 0; index < std::min(charts[kind].size(), most_places); ++index) {
       const Curve& curve = charts[kind][index];
       Json& place = run[kind][index];
