@@ -78,13 +78,18 @@ SPATE_HOST_DEVICE std::int64_t copy_offset(const StepData<Scalar>& data, int cop
 }
 
 template <class Scalar>
+SPATE_HOST_DEVICE int present_copy(const StepData<Scalar>& data, const Clock& clock) {
+  return clock.current ^ (data.sat_out_odd_steps ? 1 : 0);
+}
+
+template <class Scalar>
 SPATE_HOST_DEVICE StepNow<Scalar> describe_pass(Clock& clock, const StepData<Scalar>& data, bool starts_step) {
   const double step = clock.next_time - clock.time;
   StepNow<Scalar> now{.step = Scalar(step),
                       .step_ratio = Scalar(step / data.cell_size),
                       .end_time = Scalar(clock.next_time),
-                      .read = copy_offset(data, clock.current),
-                      .write = copy_offset(data, 1 - clock.current),
+                      .read = copy_offset(data, present_copy(data, clock)),
+                      .write = copy_offset(data, 1 - present_copy(data, clock)),
                       .pass = clock.pass,
                       .round = clock.round,
                       .starts_step = starts_step,

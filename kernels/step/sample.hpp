@@ -33,7 +33,7 @@ template <class Team, class Scalar>
 SPATE_HOST_DEVICE void refresh_tile_totals(const Team& team, const StepData<Scalar>& data, int slot) {
   if (data.totals_stale[slot] == 0 || data.tiles.roles[slot] == Role::ghost) return;
   const std::int64_t first = cell_index(slot, 0, 0);
-  const std::int64_t copy = copy_offset(data, data.clock->current);
+  const std::int64_t copy = copy_offset(data, present_copy(data, *data.clock));
   const auto water_in = [&](int cell) {
     const bool counts = data.leaves.flags == nullptr ||
                         (data.bed[first + cell] < least_wall &&
@@ -69,7 +69,7 @@ SPATE_HOST_DEVICE void take_samples(const Team& team, const StepData<Scalar>& da
   team.for_each(request.sum_count * ExactSum::digit_count,
                 [&](int index) { sums[index / ExactSum::digit_count].digits[index % ExactSum::digit_count] = 0; });
   team.sync();
-  const std::int64_t copy = copy_offset(data, data.clock->current);
+  const std::int64_t copy = copy_offset(data, present_copy(data, *data.clock));
   team.for_each(request.cell_count, [&](int index) {
     const std::int64_t cell = request.cells[index];
     if (cell < 0) return;

@@ -222,7 +222,8 @@ struct StepData {
   Scalar* discharge_x;
   Scalar* discharge_y;  ///< southwards
   Scalar* concentration;
-  std::uint8_t* wetness;  ///< by slot
+  std::uint8_t* wetness;   ///< by slot
+  bool sat_out_odd_steps;  ///< a coarse level's copies do not change places in the steps that it sits out
 
   // What rounding took from small additions to the state, owed to the next step.
   Scalar* depth_carry;

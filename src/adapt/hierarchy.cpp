@@ -29,7 +29,8 @@ Hierarchy<Scalar>::Hierarchy(const Model& model, Device<Scalar>& device, Share<S
       steps_between_regrids_(block_),
       forced_(model.grid, model.adaptivity.levels, block_),
       refinement_(forced_),
-      on_device_(forced_.levels.size()) {
+      on_device_(forced_.levels.size()),
+      times_(forced_.levels.size()) {
   for (int level = 1; level <= coarsest(); ++level) {
     coarse_.push_back(std::make_unique<CoarseLevel<Scalar>>(
         model, level, share(level - 1), level > 1 ? coarse_.back()->relief : nullptr, device, forced_));
@@ -51,6 +52,11 @@ void Hierarchy<Scalar>::start(const Records* saved) {
     regrid();
     return;
   }
+  times_ = saved->at("level_times");
+  const std::vector<double>& owed = saved->at("seam_records");
+  if (owed.size() * sizeof(double) != seam_records_.size * sizeof(TapRecord))
+    throw std::logic_error("Saved records do not fit the model.");
+  finest_->arrays.write(reinterpret_cast<double*>(seam_records_.items), owed);
   for_saved_planes([&](const std::string& name, const DeviceArrays& arrays, Scalar* plane,
                        const std::vector<int>& slots) {
     arrays.fill_slots(plane, slots, tile_cells, std::vector<Scalar>(saved->at(name).begin(), saved->at(name).end()));
@@ -63,28 +69,51 @@ void Hierarchy<Scalar>::run_steps(const Goal& goal) {
     // The grid changes between two steps, at step numbers that no pause has a say in.
     const std::int64_t regrid_at = (now.steps / steps_between_regrids_ + 1) * steps_between_regrids_;
     const Goal part{goal.stop_time, goal.pause_time, std::min(goal.step_limit, regrid_at)};
-    for (device_->plan(finest_->data, part); (now = clock()).under_way; device_->plan(finest_->data, part)) step();
+    device_->plan(finest_->data, part);
+    for (now = clock(); now.under_way;) now = step(now, part);
     if (now.steps < regrid_at) return;
     regrid();
   }
 }
 
 template <class Scalar>
-void Hierarchy<Scalar>::step() {
+int Hierarchy<Scalar>::period(int level) const {
+  // With smaller blocks, a level's working copies may draw on several coarser ones.
+  return block_ < tile_size / 2 ? 1 : std::min(1 << level, steps_between_regrids_);
+}
+
+/// A coarse level steps last, once the finer ones have covered its span. All catch up at a stop.
+template <class Scalar>
+Clock Hierarchy<Scalar>::step(const Clock& planned, const Goal& goal) {
   state_is_spread_ = maxima_are_folded_ = false;
-  for (int level = 0; level <= coarsest(); ++level) {
-    if (level > 0) device_->transfer(work_for(Transfer::follow, level));
+  int last = coarsest();
+  while (planned.next_time < goal.stop_time && (planned.steps + 1) % period(last) != 0) --last;
+
+  device_->add_sources(finest_->data);
+  for (int level = 1; level <= coarsest(); ++level) {
+    LevelWork<Scalar> work = work_for(Transfer::follow, level);
+    work.pace = {times_[level], period(level), level > last && lists_.levels[level].has_leaves};
+    device_->transfer(work);
     device_->add_sources(share(level).data);
   }
-  for (int level = 1; level <= coarsest(); ++level) transfer(Transfer::average, level, on_device_[level].averaged);
-  for (int level = coarsest(); level > 0; --level) transfer(Transfer::spread, level, on_device_[level].spread);
-  for (int level = 0; level <= coarsest(); ++level) device_->step_level(share(level).data);
-  for (int level = 1; level <= coarsest(); ++level) {
+  for (int level = 1; level <= last; ++level) transfer(Transfer::average, level, on_device_[level].averaged);
+  for (int level = std::min(last + 1, coarsest()); level > 0; --level)
+    transfer(Transfer::spread, level, on_device_[level].spread);
+  for (int level = 0; level <= last; ++level) device_->step_level(share(level).data);
+  for (int level = 1; level <= last; ++level) {
     LevelWork<Scalar> work = work_for(Transfer::mend_seams, level);
     work.seams = on_device_[level].seams.items;
     work.count = on_device_[level].seams.size;
     device_->transfer(work);
   }
+
+  device_->plan(finest_->data, goal);
+  const Clock next = clock();
+  if (next.steps == planned.steps) return next;  // it broke down, and the old copies stand
+  std::fill_n(times_.begin(), last + 1, next.time);
+  for (int level = last + 1; level <= coarsest(); ++level)
+    share(level).data.sat_out_odd_steps = !share(level).data.sat_out_odd_steps;
+  return next;
 }
 
 template <class Scalar>
@@ -154,7 +183,7 @@ Refinement Hierarchy<Scalar>::judge() {
                                                cells.east - cells.west + 1, cells.south - cells.north + 1},
                                               margin));
       };
-      split(verdicts[index].significant, reach);
+      split(verdicts[index].significant, static_cast<int>(std::lround(verdicts[index].travel * reach)));
       split(verdicts[index].shallow, reach + clear_margin);
       if (verdicts[index].solute_detail > model_->adaptivity.threshold * largest_concentration)
         next.levels[level].split.mark(
@@ -195,7 +224,7 @@ void Hierarchy<Scalar>::upload_lists() {
   for (int level = 0; level <= coarsest(); ++level) layouts.push_back(&share(level).layout);
   lists_ = list_work(refinement_, layouts);
   DeviceArrays& arrays = finest_->arrays;
-  seam_records_.reserve(arrays, lists_.seam_records);  // each step leaves them zero
+  seam_records_.reserve(arrays, lists_.seam_records);  // zero once every level has stepped
   for (int level = 0; level <= coarsest(); ++level) {
     LevelLists& lists = lists_.levels[level];
     OnDevice& copies = on_device_[level];
@@ -222,15 +251,40 @@ void Hierarchy<Scalar>::upload_lists() {
 }
 
 template <class Scalar>
+double Hierarchy<Scalar>::true_share(int level) {
+  if (level == 0) return 1;
+  const LevelWork<Scalar> under = work_for(Transfer::fold_maxima, level);
+  return under.across * under.down * model_->grid.cell_area() / share(level).layout.grid().cell_area();
+}
+
+/// What has crossed the seams of the levels that wait.
+template <class Scalar>
+void Hierarchy<Scalar>::add_owed(Sample& sample) {
+  if (times_.back() == times_.front()) return;
+  const std::vector<TapRecord> records = finest_->arrays.read(seam_records_.items, seam_records_.size);
+  for (int level = 1; level <= coarsest(); ++level) {
+    double water = 0;
+    double solute = 0;
+    for (const Seam& seam : lists_.levels[level].seams) {
+      for (const TapRecord& record :
+           std::span(records).subspan(seam.first_record + seam.coarse_count, seam.fine_count)) {
+        water += record.forward - record.backward;
+        solute += record.solute_forward - record.solute_backward;
+      }
+    }
+    sample.water.stored += true_share(level - 1) * water;
+    sample.solute.stored += true_share(level - 1) * solute;
+  }
+}
+
+template <class Scalar>
 void Hierarchy<Scalar>::complete(Sample& sample) {
+  add_owed(sample);
   for (int level = 1; level <= coarsest(); ++level) {
     device_->sample(share(level).data, share(level).request);
     const Sample part = read_sample(share(level).request, share(level).arrays, Clock{}, alone());
-    const LevelWork<Scalar> under = work_for(Transfer::fold_maxima, level);
-    const double true_area = under.across * under.down * model_->grid.cell_area() /
-                             share(level).layout.grid().cell_area();  // below 1 in a narrow channel
-    sample.water.stored += true_area * part.water.stored;
-    sample.solute.stored += true_area * part.solute.stored;
+    sample.water.stored += true_share(level) * part.water.stored;
+    sample.solute.stored += true_share(level) * part.solute.stored;
     for (std::size_t index = 0; index < sample.gauges.size(); ++index) {
       if (refinement_.leaf_level(model_->gauges[index].cell) != level) continue;
       const CellSample& leaf = part.gauges[index];
@@ -261,7 +315,7 @@ void Hierarchy<Scalar>::put_in_levels(const Window& block, std::vector<double>& 
 template <class Scalar>
 template <class Visit>
 void Hierarchy<Scalar>::for_saved_planes(const Visit& visit) {
-  const int current = clock().current;
+  const Clock now = clock();
   for (int level = 1; level <= coarsest(); ++level) {
     std::vector<int> slots;
     for (int slot = 0; slot < share(level).layout.slot_count(); ++slot) {
@@ -270,13 +324,18 @@ void Hierarchy<Scalar>::for_saved_planes(const Visit& visit) {
     for (const Plane<Scalar>& plane : planes_of(coarse_[level - 1]->model, share(level).data)) {
       if (plane.name != nullptr)
         visit("level_" + std::to_string(level) + "_" + plane.name, share(level).arrays,
-              *plane.pointer + copy_offset(share(level).data, plane.copies > 1 ? current : 0), slots);
+              *plane.pointer +
+                  copy_offset(share(level).data, plane.copies > 1 ? present_copy(share(level).data, now) : 0),
+              slots);
     }
   }
 }
 
 template <class Scalar>
 void Hierarchy<Scalar>::save(Records& records) {
+  records["level_times"] = times_;
+  records["seam_records"] = finest_->arrays.read(reinterpret_cast<const double*>(seam_records_.items),
+                                                 seam_records_.size * sizeof(TapRecord) / sizeof(double));
   for (int level = 1; level <= coarsest(); ++level) {
     const std::vector<std::uint8_t>& flags = refinement_.levels[level].split.flags;
     records["split_" + std::to_string(level)].assign(flags.begin(), flags.end());

@@ -46,7 +46,14 @@ class Hierarchy {
   template <class Wanted>
   void transfer_blocks(Transfer kind, int level, const Wanted& wanted);
 
-  void step();
+  /// Of a level's square cells, the part that lies on the grid: below 1 in a narrow channel.
+  double true_share(int level);
+  void add_owed(Sample& sample);
+
+  /// The finest level's steps to one of this level's.
+  [[nodiscard]] int period(int level) const;
+  /// Takes the step that is planned, and plans the next.
+  Clock step(const Clock& planned, const Goal& goal);
   void regrid();
   Refinement judge();
   void upload_lists();
@@ -63,6 +70,7 @@ class Hierarchy {
   std::vector<std::unique_ptr<CoarseLevel<Scalar>>> coarse_;
   StepLists lists_;
   std::vector<OnDevice> on_device_;
+  std::vector<double> times_;  ///< of each level's state
   DeviceList<Piece> pieces_;
   DeviceList<Verdict> verdicts_;
   DeviceList<TapRecord> seam_records_;

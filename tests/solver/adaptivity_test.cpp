@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numbers>
 
 #include "support/backends.hpp"
 #include "support/long_study.hpp"
@@ -18,7 +19,7 @@ TEST_P(Adaptive, WaterAndSoluteAreKeptWithEveryFeatureOnAnyGrid) {
     for (const Precision precision : {Precision::single, Precision::twice}) {
       Trial trial(adaptive_lake_model(columns, rows, block, precision), backend());
       const double first_cells = trial.leaf_count();
-      trial.run_steps(120);
+      trial.run_steps(123);  // three levels are then waiting, with water owed to them
       expect_within_limits({trial.volume_check(),
                             trial.solute_check(),
                             {"share of cells at the start", first_cells / (columns * rows), 0.75},
@@ -51,6 +52,66 @@ TEST_P(Adaptive, MapsAndGaugesStayNearThoseOfTheUniformGrid) {
           << static_cast<int>(quantity) << ", blocks of " << block;
     }
   }
+}
+
+/// A standing wave in a closed basin. A pillar keeps some cells fine, so the water crosses every level's seams.
+Model sloshing_basin(int columns, int rows, const Numerics& numerics) {
+  Model model = flat_model({0, 0}, columns, rows, 1, numerics);
+  model.bed = sampled_field(model.grid, [](Point at) { return at.x > 70 && at.x < 72 && at.y < 2 ? 0.5 : 0; });
+  model.level =
+      sampled_field(model.grid, [=](Point at) { return 10 + 0.05 * std::cos(std::numbers::pi * at.x / columns); });
+  model.adaptivity = {3, 1e-3, 8};
+  return model;
+}
+
+TEST_P(Adaptive, CoarseCellsTakeLongerStepsAndStayStable) {
+  for (const Numerics& numerics :
+       {Numerics{}, defaults_of(Scheme::godunov), Numerics{.method = {.flux = Flux::force}}}) {
+    Model model = sloshing_basin(384, 32, numerics);
+    Trial adaptive(model, backend());
+    model.adaptivity.levels = 0;
+    Trial uniform(model, backend());
+    const double period = 2 * 384 / std::sqrt(model.gravity * 10);
+    adaptive.run_to(2 * period);
+    uniform.run_to(2 * period);
+    expect_within_limits(
+        {{"difference of depth, over the wave's height",
+          largest_gap(adaptive.read(Quantity::depth), uniform.read(Quantity::depth)) / 0.1, 0.1},
+         {"top speed, over the uniform grid's",
+          largest(adaptive.read(Quantity::max_speed)) / largest(uniform.read(Quantity::max_speed)), 1.1},
+         adaptive.volume_check()});
+  }
+
+  Model lake = flat_model({0, 0}, 256, 256, 1);
+  lake.level = uniform_field(10);
+  lake.adaptivity = {2, 1e-3, 8};
+  Trial trial(lake, backend());
+  trial.run_steps(16);
+  EXPECT_EQ(trial.solver().status().cell_updates, 64 * 64 * 16 / 4);
+}
+
+TEST_P(Adaptive, WaterOwedToWaitingLevelsIsCountedInAnyChannel) {
+  for (const int rows : {1, 2, 32}) {
+    Model model = sloshing_basin(384, rows, in_double());
+    model.solute = true;
+    model.concentration = sampled_field(model.grid, [](Point at) { return 1 + at.x / 1e4; });
+    Trial trial(model, backend());
+    trial.run_to(10);
+    for (int step = 0; step < 8; ++step) {
+      trial.solver().advance(100, never, 1);
+      EXPECT_LT(trial.volume_check().value, 1e-13) << rows;
+      EXPECT_LT(trial.solute_check().value, 1e-13) << rows;
+    }
+    EXPECT_LT(trial.leaf_count(), 0.5 * 384 * rows);
+  }
+}
+
+TEST_P(Adaptive, AThresholdOfZeroGivesTheUniformGridsBits) {
+  Model model = adaptive_lake_model(160, 96, 8, Precision::single);
+  model.adaptivity.threshold = 0;
+  const Fields adaptive = run_and_read(model, backend(), 45);
+  model.adaptivity.levels = 0;
+  EXPECT_EQ(largest_gap(adaptive, run_and_read(model, backend(), 45)), 0);
 }
 
 TEST_P(Adaptive, NoThresholdLetsWaterThroughALevee) {

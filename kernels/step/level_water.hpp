@@ -1,0 +1,103 @@
+// Water on its way between two levels of an adaptive grid.
+#pragma once
+
+#include <type_traits>
+
+#include "step/activity.hpp"
+#include "step/level_work.hpp"
+#include "step/sources.hpp"
+
+namespace spate {
+
+/// If `exact`, what rounding takes goes into the carries, so that no water and no solute is lost.
+template <bool exact, class Number, class Scalar>
+SPATE_HOST_DEVICE void put_water(const StepData<Scalar>& data, std::int64_t copy, std::int64_t cell, Number depth,
+                                 Number concentration) {
+  data.depth[copy + cell] = Scalar(positive_part(depth));
+  if constexpr (exact) data.depth_carry[cell] = Scalar(depth - data.depth[copy + cell]);
+  if (data.concentration == nullptr) return;
+  data.concentration[copy + cell] = Scalar(concentration);
+  if constexpr (exact) data.concentration_carry[cell] = Scalar(concentration - data.concentration[copy + cell]);
+}
+
+template <bool exact, class Scalar>
+SPATE_HOST_DEVICE auto with_carry(const Scalar* state, const Scalar* carry, std::int64_t copy, std::int64_t cell) {
+  if constexpr (exact) {
+    return double{state[copy + cell]} + carry[cell];
+  } else {
+    return state[copy + cell];
+  }
+}
+
+template <bool exact, class Scalar>
+SPATE_HOST_DEVICE void average_children(const LevelWork<Scalar>& work, const Family<Scalar>& family) {
+  const StepData<Scalar>& fine = work.fine;
+  const auto depth_of = [&](std::int64_t child) {
+    return with_carry<exact>(fine.depth, fine.depth_carry, family.fine_copy, child);
+  };
+  const auto depth = family.children(depth_of).mean();
+  auto concentration = 0 * depth;
+  if (fine.concentration != nullptr && depth > 0) {
+    concentration = family
+                        .children([&](std::int64_t child) {
+                          return depth_of(child) * with_carry<exact>(fine.concentration, fine.concentration_carry,
+                                                                     family.fine_copy, child);
+                        })
+                        .mean() /
+                    depth;
+  }
+  put_water<exact>(work.coarse, family.coarse_copy, family.parent, depth, concentration);
+  const Scalar moves = depth > fine.constants.dry_depth ? 1 : 0;
+  work.coarse.discharge_x[family.coarse_copy + family.parent] =
+      moves * family.values(fine.discharge_x + family.fine_copy).mean();
+  work.coarse.discharge_y[family.coarse_copy + family.parent] =
+      moves * family.values(fine.discharge_y + family.fine_copy).mean();
+}
+
+/// The details of the level and of the discharge are zero, so still water stays still. Should a child's bed stand out
+/// of the water, the depths are evened out as far as keeps them above zero.
+template <bool exact, class Scalar>
+SPATE_HOST_DEVICE void spread_to_children(const LevelWork<Scalar>& work, const Family<Scalar>& family) {
+  const StepData<Scalar>& fine = work.fine;
+  const StepData<Scalar>& coarse = work.coarse;
+  const auto depth = with_carry<exact>(coarse.depth, coarse.depth_carry, family.coarse_copy, family.parent);
+  using Number = std::remove_const_t<decltype(depth)>;
+  const Number concentration =
+      coarse.concentration != nullptr
+          ? with_carry<exact>(coarse.concentration, coarse.concentration_carry, family.coarse_copy, family.parent)
+          : 0;
+  const auto bed_of = [&](std::int64_t child) { return Number{fine.bed[child]} - fine.bed[family.first_child]; };
+  const Children<Number> beds = family.children(bed_of);
+  const Number peak = max(max(beds.north_west, beds.north_east), max(beds.south_west, beds.south_east)) - beds.mean();
+  const Number share = peak > positive_part(depth) ? positive_part(depth) / peak : 1;
+  static_cast<void>(family.children([&](std::int64_t child) {
+    put_water<exact, Number>(fine, family.fine_copy, child, depth + share * (beds.mean() - bed_of(child)),
+                             concentration);
+    fine.discharge_x[family.fine_copy + child] = coarse.discharge_x[family.coarse_copy + family.parent];
+    fine.discharge_y[family.fine_copy + child] = coarse.discharge_y[family.coarse_copy + family.parent];
+    return Scalar(0);
+  }));
+  if constexpr (exact)
+    fine.wetness[(family.fine_copy + family.first_child) / tile_cells] = wetness::everywhere | wetness::unsettled;
+}
+
+/// After the step: the coarse cell has gained or lost through these faces what its own fluxes say. It gets what the
+/// fine cells gave or took instead.
+template <class Scalar>
+SPATE_HOST_DEVICE void mend_seam(const LevelWork<Scalar>& work, const Seam& seam) {
+  double depth = 0;
+  double solute = 0;
+  for (int index = 0; index < seam.coarse_count + seam.fine_count; ++index) {
+    TapRecord& record = work.coarse.seam_records[seam.first_record + index];
+    const double area = index < seam.coarse_count ? square(work.coarse.cell_size)
+                                                  : square(work.fine.cell_size) * work.across * work.down;
+    depth += (record.forward - record.backward) / area;
+    solute += (record.solute_forward - record.solute_backward) / area;
+    record = {};
+  }
+  const std::int64_t copy = work.coarse.now->write;
+  const CellWater water = mixed(get_water(work.coarse, copy, seam.cell), depth, solute);
+  put_water<true>(work.coarse, copy, seam.cell, water.depth, water.concentration);
+}
+
+}  // namespace spate
