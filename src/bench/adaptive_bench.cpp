@@ -26,12 +26,13 @@ Model island_case(std::int64_t cells) {
 
 }  // namespace
 
-AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size, double threshold) {
+AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size, double threshold,
+                                       bool with_all_cells) {
   const Model model = island_case(size);
   const std::unique_ptr<Solver> uniform = make_solver(model, backend);
   Model restless = model;
   restless.numerics.still_water_rests = false;
-  const std::unique_ptr<Solver> all_cells = make_solver(restless, backend);
+  const std::unique_ptr<Solver> all_cells = with_all_cells ? make_solver(restless, backend) : nullptr;
   Model with_levels = model;
   with_levels.adaptivity.levels = 4;
   with_levels.adaptivity.threshold = threshold;
@@ -44,11 +45,12 @@ AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size
     run.computed_share = static_cast<double>(status.cell_updates) / static_cast<double>(status.steps * size * size);
   };
   AdaptiveBenchResult result{};
+  if (with_all_cells) result.all_cells = AdaptiveBenchResult::Run{};
   // In turn, so that all see the same disturbances.
   constexpr int slices = 20;
   for (int slice = 1; slice <= slices; ++slice) {
     const double time = model.end_time * slice / slices;
-    advance(*all_cells, time, result.all_cells);
+    if (result.all_cells) advance(*all_cells, time, *result.all_cells);
     advance(*uniform, time, result.uniform);
     advance(*adaptive, time, result.adaptive);
   }

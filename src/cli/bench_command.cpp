@@ -13,16 +13,19 @@ namespace {
 
 void print_adaptive_bench(const AdaptiveBenchResult& result, bool as_json) {
   const nlohmann::ordered_json json{
-      {"all_cells_seconds", result.all_cells.seconds},    {"uniform_seconds", result.uniform.seconds},
-      {"adaptive_seconds", result.adaptive.seconds},      {"uniform_computed_share", result.uniform.computed_share},
-      {"computed_share", result.adaptive.computed_share}, {"difference", result.difference}};
+      {"all_cells_seconds", result.all_cells ? nlohmann::ordered_json(result.all_cells->seconds) : nullptr},
+      {"uniform_seconds", result.uniform.seconds},
+      {"adaptive_seconds", result.adaptive.seconds},
+      {"uniform_computed_share", result.uniform.computed_share},
+      {"computed_share", result.adaptive.computed_share},
+      {"difference", result.difference}};
   if (as_json) return fmt::print("{}\n", json.dump(2));
   fmt::print("{:<32}{:>10}{:>16}{:>24}\n", "Grid", "Time, s", "Cells computed", "Time over adaptive's");
   const auto print_row = [&](std::string_view name, const AdaptiveBenchResult::Run& run) {
     fmt::print("{:<32}{:>10.1f}{:>14.1f} %{:>24.2f}\n", name, run.seconds, 100 * run.computed_share,
                run.seconds / result.adaptive.seconds);
   };
-  print_row("Uniform, every cell", result.all_cells);
+  if (result.all_cells) print_row("Uniform, every cell", *result.all_cells);
   print_row("Uniform, skipping still water", result.uniform);
   print_row("Adaptive", result.adaptive);
   fmt::print("The depths differ by {:.2f} % of the change that the wave made.\n", 100 * result.difference);
@@ -47,7 +50,9 @@ void bench_command(const BenchOptions& options, Ranks& ranks) {
                                                      : 1024;
   if (options.adaptive && ranks.size > 1)
     refuse("--adaptive", "an adaptive grid cannot be shared among ranks. Start one process.");
-  if (options.adaptive) return print_adaptive_bench(run_adaptive_bench(backend, size, options.threshold), options.json);
+  if (options.adaptive)
+    return print_adaptive_bench(run_adaptive_bench(backend, size, options.threshold, !options.skip_still_water),
+                                options.json);
   const Model model = chosen_case(options, size);
   if (!ranks.leads()) return assist(model, backend);
   const BenchResult result = run_bench(backend, model);

@@ -137,9 +137,8 @@ void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
       ->check(CLI::Range(512, 32768));
   command.add_flag("--adaptive", options.adaptive, "Compare an adaptive grid with the uniform one instead")
       ->excludes(command.add_flag("--double", options.twice, "In double precision"),
-                 command.add_flag("--solute", options.solute, "With a solute"),
-                 command.add_flag("--skip-still-water", options.skip_still_water,
-                                  "As a run does; by default every cell is computed"));
+                 command.add_flag("--solute", options.solute, "With a solute"));
+  command.add_flag("--skip-still-water", options.skip_still_water, "As a run does; by default every cell is computed");
   command.add_option("--threshold", options.threshold, "Of the adaptive grid")
       ->needs("--adaptive")
       ->check(CLI::Range(0.0, 1.0));
