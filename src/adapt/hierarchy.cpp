@@ -30,7 +30,8 @@ Hierarchy<Scalar>::Hierarchy(const Model& model, Device<Scalar>& device, Share<S
       forced_(model.grid, model.adaptivity.levels, block_),
       refinement_(forced_),
       on_device_(forced_.levels.size()),
-      times_(forced_.levels.size()) {
+      times_(forced_.levels.size()),
+      always_active_(finest.arrays.read(finest.data.always_active, finest.layout.slot_count())) {
   for (int level = 1; level <= coarsest(); ++level) {
     coarse_.push_back(std::make_unique<CoarseLevel<Scalar>>(
         model, level, share(level - 1), level > 1 ? coarse_.back()->relief : nullptr, device, forced_));
@@ -52,11 +53,14 @@ void Hierarchy<Scalar>::start(const Records* saved) {
     regrid();
     return;
   }
-  times_ = saved->at("level_times");
-  const std::vector<double>& owed = saved->at("seam_records");
-  if (owed.size() * sizeof(double) != seam_records_.size * sizeof(TapRecord))
-    throw std::logic_error("Saved records do not fit the model.");
-  finest_->arrays.write(reinterpret_cast<double*>(seam_records_.items), owed);
+  std::ranges::fill(times_, clock().time);
+  if (saved->contains("level_times")) {
+    times_ = saved->at("level_times");
+    const std::vector<double>& owed = saved->at("seam_records");
+    if (owed.size() * sizeof(double) != seam_records_.size * sizeof(TapRecord))
+      throw std::logic_error("Saved records do not fit the model.");
+    finest_->arrays.write(reinterpret_cast<double*>(seam_records_.items), owed);
+  }
   for_saved_planes([&](const std::string& name, const DeviceArrays& arrays, Scalar* plane,
                        const std::vector<int>& slots) {
     arrays.fill_slots(plane, slots, tile_cells, std::vector<Scalar>(saved->at(name).begin(), saved->at(name).end()));
@@ -238,6 +242,11 @@ void Hierarchy<Scalar>::upload_lists() {
     data.leaves = {copies.leaves.assign(arrays, lists.leaves), refinement_.levels[std::max(level, 1)].split.columns(),
                    shift};
 
+    if (level == 0) {  // nothing tells a tile at a seam when the water beyond it starts to move
+      std::vector<std::uint8_t> active = always_active_;
+      for (const auto& [slot, tap] : lists.taps) active[slot] = 1;
+      data.always_active = active_with_seams_.assign(arrays, active);
+    }
     lists.taps.insert(lists.taps.end(), share(level).taps.begin(), share(level).taps.end());
     std::vector<int> first(lists.roles.size() + 1);
     for (const auto& [slot, tap] : lists.taps) ++first[slot];
@@ -260,7 +269,7 @@ double Hierarchy<Scalar>::true_share(int level) {
 /// What has crossed the seams of the levels that wait.
 template <class Scalar>
 void Hierarchy<Scalar>::add_owed(Sample& sample) {
-  if (times_.back() == times_.front()) return;
+  if (!some_wait()) return;
   const std::vector<TapRecord> records = finest_->arrays.read(seam_records_.items, seam_records_.size);
   for (int level = 1; level <= coarsest(); ++level) {
     double water = 0;
@@ -333,9 +342,11 @@ void Hierarchy<Scalar>::for_saved_planes(const Visit& visit) {
 
 template <class Scalar>
 void Hierarchy<Scalar>::save(Records& records) {
-  records["level_times"] = times_;
-  records["seam_records"] = finest_->arrays.read(reinterpret_cast<const double*>(seam_records_.items),
-                                                 seam_records_.size * sizeof(TapRecord) / sizeof(double));
+  if (some_wait()) {
+    records["level_times"] = times_;
+    records["seam_records"] = finest_->arrays.read(reinterpret_cast<const double*>(seam_records_.items),
+                                                   seam_records_.size * sizeof(TapRecord) / sizeof(double));
+  }
   for (int level = 1; level <= coarsest(); ++level) {
     const std::vector<std::uint8_t>& flags = refinement_.levels[level].split.flags;
     records["split_" + std::to_string(level)].assign(flags.begin(), flags.end());

@@ -52,6 +52,7 @@ class Hierarchy {
 
   /// The finest level's steps to one of this level's.
   [[nodiscard]] int period(int level) const;
+  [[nodiscard]] bool some_wait() const { return times_.back() < times_.front(); }
   /// Takes the step that is planned, and plans the next.
   Clock step(const Clock& planned, const Goal& goal);
   void regrid();
@@ -70,7 +71,9 @@ class Hierarchy {
   std::vector<std::unique_ptr<CoarseLevel<Scalar>>> coarse_;
   StepLists lists_;
   std::vector<OnDevice> on_device_;
-  std::vector<double> times_;  ///< of each level's state
+  std::vector<double> times_;                ///< of each level's state
+  std::vector<std::uint8_t> always_active_;  ///< the finest tiles that the model itself needs in every step
+  DeviceList<std::uint8_t> active_with_seams_;
   DeviceList<Piece> pieces_;
   DeviceList<Verdict> verdicts_;
   DeviceList<TapRecord> seam_records_;

@@ -88,9 +88,9 @@ void load_tiles(const Model& model, Share<Scalar>& share) {
   data.cfl = model.numerics.cfl;
   data.viscosity = model.viscosity;
   data.diffusivity = model.solute ? model.diffusivity : 0;
-  // Mixing and the map of durations act on still water too, and the levels of an adaptive grid write into it.
+  // Mixing and the map of durations act on still water too.
   data.skips_still_water = model.numerics.still_water_rests && kernel_for(data.constants) != Kernel::general &&
-                           data.viscosity == 0 && data.diffusivity == 0 && model.adaptivity.levels == 0 &&
+                           data.viscosity == 0 && data.diffusivity == 0 &&
                            !model.optional_maps.contains(Quantity::duration);
   data.shortest_step = 1e-10 * model.end_time;
   data.maxima.arrival_depth = Scalar(model.arrival_depth);

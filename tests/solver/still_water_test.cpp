@@ -43,6 +43,25 @@ TEST(StillWater, SkippingItChangesNoBitOnRoughGround) {
   }
 }
 
+TEST(StillWater, SkippingItChangesNoBitOnAnAdaptiveGrid) {
+  for (const int block : {1, 8}) {
+    // A swell runs from deep water, on coarse cells, onto a shelf whose roughness keeps them fine.
+    Model model = verify::flat_model({0, 0}, 320, 64, 1);
+    model.bed =
+        sampled_field(model.grid, [](Point at) { return at.x < 160 ? 0 : std::floor(2 * std::sin(at.x * at.y)) / 8; });
+    model.level = sampled_field(model.grid, [](Point at) { return 8 + 0.02 * square(positive_part(1 - at.x / 64)); });
+    model.adaptivity = {2, 1e-3, block};
+    Model unskipped = model;
+    unskipped.optional_maps = {Quantity::duration};
+    Trial skipping(model, cpu_backend());
+    Trial computing(unskipped, cpu_backend());
+    for (Trial* trial : {&skipping, &computing}) trial->run_to(20);
+    EXPECT_EQ(largest_gap(read_all(skipping, model), read_all(computing, model)), 0);
+    EXPECT_GT(skipping.read(Quantity::max_speed)[200], 1e-3);
+    EXPECT_LT(skipping.solver().status().cell_updates, 0.9 * computing.solver().status().cell_updates);
+  }
+}
+
 TEST(StillWater, EverySourceWakesItLateInARun) {
   const Series late{{0, 0}, {4, 0}, {5, 5}};
   const std::map<std::string, std::function<void(Model&)>> sources{
