@@ -9,15 +9,16 @@
 
 namespace spate {
 
-/// If `exact`, what rounding takes goes into the carries, so that no water and no solute is lost.
-template <bool exact, class Number, class Scalar>
+/// With `Number` double, what rounding takes goes into the carries, so that no water and no solute is lost. Only a
+/// tile that is not computed can do without them.
+template <class Number, class Scalar>
 SPATE_HOST_DEVICE void put_water(const StepData<Scalar>& data, std::int64_t copy, std::int64_t cell, Number depth,
-                                 Number concentration) {
+                                 Number concentration, bool sets_carries = true) {
   data.depth[copy + cell] = Scalar(positive_part(depth));
-  if constexpr (exact) data.depth_carry[cell] = Scalar(depth - data.depth[copy + cell]);
+  if (sets_carries) data.depth_carry[cell] = Scalar(depth - data.depth[copy + cell]);
   if (data.concentration == nullptr) return;
   data.concentration[copy + cell] = Scalar(concentration);
-  if constexpr (exact) data.concentration_carry[cell] = Scalar(concentration - data.concentration[copy + cell]);
+  if (sets_carries) data.concentration_carry[cell] = Scalar(concentration - data.concentration[copy + cell]);
 }
 
 template <bool exact, class Scalar>
@@ -46,7 +47,7 @@ SPATE_HOST_DEVICE void average_children(const LevelWork<Scalar>& work, const Fam
                         .mean() /
                     depth;
   }
-  put_water<exact>(work.coarse, family.coarse_copy, family.parent, depth, concentration);
+  put_water(work.coarse, family.coarse_copy, family.parent, depth, concentration);
   const Scalar moves = depth > fine.constants.dry_depth ? 1 : 0;
   work.coarse.discharge_x[family.coarse_copy + family.parent] =
       moves * family.values(fine.discharge_x + family.fine_copy).mean();
@@ -70,9 +71,10 @@ SPATE_HOST_DEVICE void spread_to_children(const LevelWork<Scalar>& work, const F
   const Children<Number> beds = family.children(bed_of);
   const Number peak = max(max(beds.north_west, beds.north_east), max(beds.south_west, beds.south_east)) - beds.mean();
   const Number share = peak > positive_part(depth) ? positive_part(depth) / peak : 1;
+  const bool sets_carries = exact || fine.tiles.roles[family.first_child / tile_cells] != Role::ghost;
   static_cast<void>(family.children([&](std::int64_t child) {
-    put_water<exact, Number>(fine, family.fine_copy, child, depth + share * (beds.mean() - bed_of(child)),
-                             concentration);
+    put_water<Number>(fine, family.fine_copy, child, depth + share * (beds.mean() - bed_of(child)), concentration,
+                      sets_carries);
     fine.discharge_x[family.fine_copy + child] = coarse.discharge_x[family.coarse_copy + family.parent];
     fine.discharge_y[family.fine_copy + child] = coarse.discharge_y[family.coarse_copy + family.parent];
     return Scalar(0);
@@ -97,7 +99,7 @@ SPATE_HOST_DEVICE void mend_seam(const LevelWork<Scalar>& work, const Seam& seam
   }
   const std::int64_t copy = work.coarse.now->write;
   const CellWater water = mixed(get_water(work.coarse, copy, seam.cell), depth, solute);
-  put_water<true>(work.coarse, copy, seam.cell, water.depth, water.concentration);
+  put_water(work.coarse, copy, seam.cell, water.depth, water.concentration);
 }
 
 }  // namespace spate

@@ -91,6 +91,7 @@ SPATE_HOST_DEVICE void soak_tile(const Team& team, const StepData<Scalar>& data,
   if (!team.leads()) return;
   data.tile_totals[slot].infiltrated_depth += depth;
   data.tile_totals[slot].infiltrated_solute += solute;
+  data.totals_stale[slot] = 1;  // a coarse level may sit out the step
 }
 
 /// The signal speed that keeps the step short enough for the water that sources may add to dry ground in it.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "adapt/verdicts.hpp"
 #include "solver/planes.hpp"
 #include "solver/read_sample.hpp"
 
@@ -161,7 +162,6 @@ void Hierarchy<Scalar>::transfer_blocks(Transfer kind, int level, const Wanted& 
   transfer(kind, level, pieces_);
 }
 
-/// Splits what has a significant detail, and round it as far as a wave can run before the next time.
 template <class Scalar>
 Refinement Hierarchy<Scalar>::judge() {
   for (int level = 1; level <= coarsest(); ++level)
@@ -177,22 +177,8 @@ Refinement Hierarchy<Scalar>::judge() {
     const std::vector<Verdict> verdicts = finest_->arrays.read(verdicts_.items, pieces_.size);
     for (const Verdict& verdict : verdicts)
       largest_concentration = std::max(largest_concentration, verdict.concentration);
-    const int reach = steps_between_regrids_ >> level;  // a part of a cell is covered by the predicted details
-    for (std::size_t index = 0; index < pieces.size(); ++index) {
-      const Piece& piece = pieces[index];
-      const Cell corner = share(level).layout.cell_of(cell_index(piece.slot, 0, 0));
-      const auto split = [&](const CellRange& cells, int margin) {
-        if (cells.west <= cells.east)
-          next.levels[level].split.mark(grown({corner.column + cells.west, corner.row + cells.north,
-                                               cells.east - cells.west + 1, cells.south - cells.north + 1},
-                                              margin));
-      };
-      split(verdicts[index].significant, static_cast<int>(std::lround(verdicts[index].travel * reach)));
-      split(verdicts[index].shallow, reach + clear_margin);
-      if (verdicts[index].solute_detail > model_->adaptivity.threshold * largest_concentration)
-        next.levels[level].split.mark(
-            grown({corner.column + piece.column, corner.row + piece.row, piece.width, piece.height}, reach));
-    }
+    follow_verdicts(pieces, verdicts, share(level).layout, steps_between_regrids_ >> level,
+                    model_->adaptivity.threshold * largest_concentration, next.levels[level].split);
   }
   next.grade();
   return next;
@@ -266,23 +252,14 @@ double Hierarchy<Scalar>::true_share(int level) {
   return under.across * under.down * model_->grid.cell_area() / share(level).layout.grid().cell_area();
 }
 
-/// What has crossed the seams of the levels that wait.
 template <class Scalar>
 void Hierarchy<Scalar>::add_owed(Sample& sample) {
   if (!some_wait()) return;
   const std::vector<TapRecord> records = finest_->arrays.read(seam_records_.items, seam_records_.size);
   for (int level = 1; level <= coarsest(); ++level) {
-    double water = 0;
-    double solute = 0;
-    for (const Seam& seam : lists_.levels[level].seams) {
-      for (const TapRecord& record :
-           std::span(records).subspan(seam.first_record + seam.coarse_count, seam.fine_count)) {
-        water += record.forward - record.backward;
-        solute += record.solute_forward - record.solute_backward;
-      }
-    }
-    sample.water.stored += true_share(level - 1) * water;
-    sample.solute.stored += true_share(level - 1) * solute;
+    const Owed owed = owed_across(lists_.levels[level].seams, records);
+    sample.water.stored += true_share(level - 1) * owed.water;
+    sample.solute.stored += true_share(level - 1) * owed.solute;
   }
 }
 

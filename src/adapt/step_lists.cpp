@@ -138,6 +138,18 @@ StepLists list_work(const Refinement& refinement, const std::vector<const TileLa
   return Lister(refinement, layouts).list();
 }
 
+Owed owed_across(const std::vector<Seam>& seams, const std::vector<TapRecord>& records) {
+  Owed owed;
+  for (const Seam& seam : seams) {
+    for (int index = 0; index < seam.fine_count; ++index) {
+      const TapRecord& record = records[seam.first_record + seam.coarse_count + index];
+      owed.water += record.forward - record.backward;
+      owed.solute += record.solute_forward - record.solute_backward;
+    }
+  }
+  return owed;
+}
+
 void add_piece(std::vector<Piece>& pieces, const TileLayout& layout, const Window& window) {
   const auto small = [](std::int64_t value) { return static_cast<std::uint8_t>(value); };
   const int slot = layout.slot_of({window.column, window.row});

@@ -25,6 +25,13 @@ struct StepLists {
 
 StepLists list_work(const Refinement& refinement, const std::vector<const TileLayout*>& layouts);
 
+/// What finer cells have passed to a level since its last step.
+struct Owed {
+  double water = 0, solute = 0;
+};
+
+Owed owed_across(const std::vector<Seam>& seams, const std::vector<TapRecord>& records);
+
 /// Adds a window within one tile, unless that tile is all wall.
 void add_piece(std::vector<Piece>& pieces, const TileLayout& layout, const Window& window);
 

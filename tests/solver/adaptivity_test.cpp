@@ -90,11 +90,12 @@ TEST_P(Adaptive, CoarseCellsTakeLongerStepsAndStayStable) {
   EXPECT_EQ(trial.solver().status().cell_updates, 64 * 64 * 16 / 4);
 }
 
-TEST_P(Adaptive, WaterOwedToWaitingLevelsIsCountedInAnyChannel) {
+TEST_P(Adaptive, TheBalanceHoldsWhileLevelsWaitInAnyChannel) {
   for (const int rows : {1, 2, 32}) {
     Model model = sloshing_basin(384, rows, in_double());
     model.solute = true;
     model.concentration = sampled_field(model.grid, [](Point at) { return 1 + at.x / 1e4; });
+    model.rain = {{0, 1e-4}};
     Trial trial(model, backend());
     trial.run_to(10);
     for (int step = 0; step < 8; ++step) {
