@@ -8,7 +8,6 @@ import numpy as np
 from measuring import program_parser, run_malpasset, run_scenario
 from osgeo import gdal
 
-
 SEICHE = """
 time.end = 650
 terrain.dem = "dem.tif"
