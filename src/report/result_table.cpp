@@ -76,7 +76,10 @@ std::optional<CurveSet> read_as_written(const std::filesystem::path& path, const
     if (header.empty()) {
       header = row;
       wanted = std::ranges::find(header, columns.y) - header.begin();
-      sound = wanted < header.size() && header[0] == columns.x && (columns.name.empty() || header[1] == columns.name);
+      // With the line ends of an old Mac, the whole file is one row.
+      sound =
+          std::ranges::none_of(header, [](const std::string& cell) { return cell.find('\r') != std::string::npos; }) &&
+          wanted < header.size() && header[0] == columns.x && (columns.name.empty() || header[1] == columns.name);
       return;
     }
     sound = sound && row.size() == header.size();

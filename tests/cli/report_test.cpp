@@ -67,6 +67,10 @@ TEST_F(ReportAgain, SemicolonsAndDecimalCommasGiveTheSamePage) {
   });
 }
 
+TEST_F(ReportAgain, CarriageReturnsAloneGiveTheSamePage) {
+  expect_same_page_after([](Lines& lines) { lines = {fmt::format("{}", fmt::join(lines, "\r"))}; });
+}
+
 TEST_F(ReportAgain, ATableThatHasLostRowsIsRefused) {
   const auto drop_last = [](Lines& lines) { lines.pop_back(); };
   const auto drop_one = [](Lines& lines) { lines.erase(lines.begin() + 9); };
