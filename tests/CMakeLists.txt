@@ -64,6 +64,7 @@ if(SPATE_NVCC_COMMAND)
 endif()
 
 add_test(NAME Report.InChromium COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
+set_tests_properties(Report.InChromium PROPERTIES COST 100)  # first, so that no core waits for it at the end
 if(SPATE_INSTALL)
   add_test(NAME Package.RunsAndServesAnOutsideProject COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/package_test.sh ${PROJECT_BINARY_DIR})
 endif()

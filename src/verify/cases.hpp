@@ -11,9 +11,9 @@ inline constexpr double thesis_gravity = 9.806;
 struct Case {
   std::string name, title;
   std::function<Checks(const Backend&)> run;
-  bool slow = false;           ///< left out of the default set
-  bool known_to_miss = false;  ///< docs/validation.md says by how much, and why
-  bool takes_minutes = false;  ///< the tests run a coarser form of it instead
+  bool slow = false;               ///< left out of the default set
+  bool known_to_miss = false;      ///< docs/validation.md says by how much, and why
+  bool left_out_of_tests = false;  ///< too slow for them; they check the same on a smaller case
 };
 
 /// What both `spate verify` and the tests run.

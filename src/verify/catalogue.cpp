@@ -71,7 +71,11 @@ std::vector<Case> list_cases() {
   for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov}) {
     const std::string& name = scheme_names[static_cast<std::size_t>(scheme)];
     cases.push_back({name + "_lake", "Lake at rest on a rough bed with islands", lakes(defaults_of(scheme))});
-    cases.push_back({name + "_humps", "Dam break over three humps, with solute", humps(defaults_of(scheme)), true});
+    cases.push_back({.name = name + "_humps",
+                     .title = "Dam break over three humps, with solute",
+                     .run = humps(defaults_of(scheme)),
+                     .slow = true,
+                     .left_out_of_tests = scheme != Scheme::prebalanced});
   }
   for (const auto& [regime, name] : {std::pair{Regime::subcritical, "subcritical"},
                                      {Regime::supercritical, "supercritical"},
@@ -83,7 +87,7 @@ std::vector<Case> list_cases() {
                        .title = "Steady channel, from dry",
                        .run = with(steady_channel, regime, darcy, 1),
                        .slow = is_long,
-                       .takes_minutes = is_long});
+                       .left_out_of_tests = is_long});
       if (is_long && darcy == (regime == Regime::subcritical))
         cases.push_back({"hydrostatic_" + suffix + "_coarse", "The same on cells four times as long",
                          with(steady_channel, regime, darcy, 4), true});

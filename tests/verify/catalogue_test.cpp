@@ -14,7 +14,7 @@ TEST_P(Catalogue, HoldsItsLimits) {
   const auto& [index, backend] = GetParam();
   if (backend == "cuda" && gpu::take_inventory().usable.empty()) GTEST_SKIP() << gpu::take_inventory().problem;
   if (verify::catalogue()[index].known_to_miss) GTEST_SKIP() << "a known miss: see VerifyCommand";
-  if (verify::catalogue()[index].takes_minutes) GTEST_SKIP() << "left to spate verify --all";
+  if (verify::catalogue()[index].left_out_of_tests) GTEST_SKIP() << "left to spate verify --all";
   expect_within_limits(verify::catalogue()[index].run(choose_backend(backend, 0)));
 }
 
