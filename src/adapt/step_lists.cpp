@@ -45,8 +45,9 @@ class Lister {
     for (std::size_t block = 0; block < blocks.size(); ++block) {
       if (level > 0) lists.leaves[block] = refinement_.is_leaf(level, block) ? 1 : 0;
       if (lists.leaves[block] == 0) continue;
-      lists.has_leaves = true;
+
       const Window window = level > 0 ? blocks.window(block) : refinement_.children(1, blocks.window(block));
+      if (level > 0 && layouts_[level - 1]->holds({2 * window.column, 2 * window.row})) lists.has_leaves = true;
       lists.roles[layouts_[level]->slot_of({window.column, window.row})] = Role::inner;
     }
     lists.roles[wall_slot] = Role::ghost;

@@ -8,7 +8,7 @@
 namespace spate {
 
 struct LevelLists {
-  bool has_leaves = false;
+  bool has_leaves = false;           ///< other than blocks of wall
   std::vector<Role> roles;           ///< by slot: a tile is computed if it holds a leaf
   std::vector<std::uint8_t> leaves;  ///< by block; for level 0, by the blocks of level 1
   /// The kernels read three cells beyond a tile. Where those, or cells of the tile, are not leaves, they get working

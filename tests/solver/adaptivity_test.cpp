@@ -110,6 +110,8 @@ TEST_P(Adaptive, TheBalanceHoldsWhileLevelsWaitInAnyChannel) {
 TEST_P(Adaptive, AThresholdOfZeroGivesTheUniformGridsBits) {
   Model model = adaptive_lake_model(160, 96, 8, Precision::single);
   model.adaptivity.threshold = 0;
+  model.bed = sampled_field(model.grid, [](Point at) { return at.x > 150 && at.y < 80 ? NAN : 92; });
+  model.gauges.clear();
   const Fields adaptive = run_and_read(model, backend(), 45);
   model.adaptivity.levels = 0;
   EXPECT_EQ(largest_gap(adaptive, run_and_read(model, backend(), 45)), 0);
