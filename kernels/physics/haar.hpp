@@ -23,11 +23,11 @@ struct Children {
   }
 };
 
-/// The detail that a cell would have if the value went on to a neighbour's in a straight line. A cell without children
-/// has no details of its own, and a jump between two cells shows in neither's.
+/// The detail that a cell would have if the value went on in a straight line to a neighbour's, which differs by `jump`.
+/// A cell without children has no details of its own, and a jump between two cells shows in neither's.
 template <class Real>
-SPATE_HOST_DEVICE Real predicted_detail(Real value, Real neighbour) {
-  return Real(0.25) * abs(neighbour - value);
+SPATE_HOST_DEVICE Real predicted_detail(Real jump) {
+  return Real(0.25) * jump;
 }
 
 /// Details count double with each coarser level, so that every level adds about the same error. Level 1 holds the

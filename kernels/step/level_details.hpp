@@ -13,6 +13,39 @@ SPATE_HOST_DEVICE Scalar wave_share(Scalar depth, Scalar velocity_x, Scalar velo
          sqrt(signal_speed_squared(depth, velocity_x, velocity_y, Scalar(0), gravity));
 }
 
+/// The largest differences between a cell and its four neighbours.
+template <class Scalar>
+struct Jumps {
+  Scalar depth, level, discharge, concentration;
+};
+
+template <class Scalar>
+SPATE_HOST_DEVICE Jumps<Scalar> jumps_around(const StepData<Scalar>& coarse, const Family<Scalar>& family) {
+  const std::int64_t cell = family.parent;
+  const auto beside = [&](int east, int south, bool in_tile) SPATE_INLINE {
+    const std::int64_t other = in_tile ? cell + south * tile_size + east
+                                       : coarse.tiles.index_near(coarse.tiles.positions[family.slot],
+                                                                 family.column + east, family.row + south);
+    return coarse.bed[other] - coarse.bed[cell] > least_wall ? cell : other;
+  };
+  const std::int64_t west = beside(-1, 0, family.column > 0);
+  const std::int64_t east = beside(1, 0, family.column < tile_size - 1);
+  const std::int64_t north = beside(0, -1, family.row > 0);
+  const std::int64_t south = beside(0, 1, family.row < tile_size - 1);
+  const auto largest = [&](const auto& value) SPATE_INLINE {
+    const auto jump = [&](std::int64_t other) SPATE_INLINE { return abs(value(other) - value(cell)); };
+    return max(max(jump(west), jump(east)), max(jump(north), jump(south)));
+  };
+  const auto in = [&](const Scalar* plane) SPATE_INLINE {
+    return largest([&](std::int64_t at) SPATE_INLINE { return plane[family.coarse_copy + at]; });
+  };
+  const auto level = [&](std::int64_t at) SPATE_INLINE {
+    return coarse.depth[family.coarse_copy + at] + (coarse.bed[at] - coarse.bed[cell]);
+  };
+  return {in(coarse.depth), largest(level), max(in(coarse.discharge_x), in(coarse.discharge_y)),
+          coarse.concentration != nullptr ? in(coarse.concentration) : 0};
+}
+
 /// Details of the level and the depth are set against the depth, or 1 m if that is more, and those of the discharge
 /// against what a wave of that height carries.
 template <class Scalar>
@@ -43,28 +76,17 @@ SPATE_HOST_DEVICE void judge_cell(const LevelWork<Scalar>& work, const Family<Sc
                     family.values(fine.discharge_y + family.fine_copy).detail());
     if (fine.concentration != nullptr) solute = family.values(fine.concentration + family.fine_copy).detail();
   }
-  bool at_front = false;
-  const auto compare_with = [&](int east, int south, bool in_tile) SPATE_INLINE {
-    const std::int64_t other =
-        in_tile ? cell + south * tile_size + east : coarse.tiles.index_near(tile, column + east, row + south);
-    const Scalar rise = coarse.bed[other] - coarse.bed[cell];
-    if (rise > least_wall) return;
-    const auto towards = [&](const Scalar* plane) { return predicted_detail(state(plane, cell), state(plane, other)); };
-    at_front = at_front || 16 * towards(coarse.depth) > depth;
-    height = max(height, max(towards(coarse.depth), predicted_detail(depth, state(coarse.depth, other) + rise)));
-    discharge = max(discharge, max(towards(coarse.discharge_x), towards(coarse.discharge_y)));
-    if (coarse.concentration != nullptr) solute = max(solute, towards(coarse.concentration));
-  };
-  compare_with(-1, 0, column > 0);
-  compare_with(1, 0, column < tile_size - 1);
-  compare_with(0, -1, row > 0);
-  compare_with(0, 1, row < tile_size - 1);
+  const Jumps<Scalar> jumps = jumps_around(coarse, family);
+  const bool at_front = 16 * predicted_detail(jumps.depth) > depth;
   if (at_front) return verdict.add_significant(column, row, 1);  // at any threshold
+  height = max(height, predicted_detail(max(jumps.depth, jumps.level)));
+  discharge = max(discharge, predicted_detail(jumps.discharge));
+  solute = max(solute, predicted_detail(jumps.concentration));
 
   const Scalar scale = max(depth, Scalar(1));
-  const Scalar detail =
-      max(work.relief[cell], work.weight * max(height, discharge / sqrt(fine.constants.gravity * scale)));
-  if (detail >= work.threshold * scale) {
+  const Scalar least_height = work.threshold * scale;
+  if (max(work.relief[cell], work.weight * height) >= least_height ||
+      square(work.weight * discharge) >= square(least_height) * (fine.constants.gravity * scale)) {
     const Scalar share = wave_share(depth, state(coarse.discharge_x, cell) / depth,
                                     state(coarse.discharge_y, cell) / depth, fine.constants.gravity);
     verdict.add_significant(column, row, static_cast<float>(share * fine.cfl));

@@ -16,34 +16,39 @@ SPATE_HOST_DEVICE void for_plain_maxima(const Visit& visit) {
   visit(&Maxima<Scalar>::signal_speed_squared);
 }
 
-/// Each of the finest cells under a coarse one takes its maxima, with the depths of its own bed.
+/// One of the finest cells takes the maxima of the coarse cell over it, with the depths of its own bed.
+template <class Scalar>
+SPATE_HOST_DEVICE void fold_into(const LevelWork<Scalar>& work, std::int64_t parent, std::int64_t cell) {
+  const Maxima<Scalar>& from = work.coarse.maxima;
+  const Maxima<Scalar>& to = work.fine.maxima;
+  const auto take = [&](Scalar* maximum, Scalar value) { maximum[cell] = max(maximum[cell], value); };
+  const Scalar deeper = (work.coarse.bed[parent] + work.datum_gap) - work.fine.bed[cell];
+  if (to.time_of_max_depth != nullptr && from.depth[parent] + deeper > to.depth[cell])
+    to.time_of_max_depth[cell] = from.time_of_max_depth[parent];
+  take(to.depth, from.depth[parent] + deeper);
+  take(to.total_depth_squared, square(sqrt(from.total_depth_squared[parent]) + deeper));
+  for_plain_maxima<Scalar>([&](auto member) SPATE_INLINE {
+    if (to.*member != nullptr) take(to.*member, (from.*member)[parent]);
+  });
+  // A tile that is computed counts the time itself, leaves or not.
+  if (to.duration != nullptr && work.fine.tiles.roles[cell / tile_cells] == Role::ghost)
+    to.duration[cell] = add_with_carry(to.duration[cell], from.duration[parent] + from.duration_carry[parent],
+                                       to.duration_carry + cell);
+}
+
 template <class Scalar>
 SPATE_HOST_DEVICE void fold_maxima(const LevelWork<Scalar>& work, const Family<Scalar>& family) {
   const Maxima<Scalar>& from = work.coarse.maxima;
-  const Maxima<Scalar>& to = work.fine.maxima;
-  const std::int64_t parent = family.parent;
-  if (from.depth[parent] == 0) return;
+  if (from.depth[family.parent] == 0) return;
   const TilePosition tile = work.coarse.tiles.positions[family.slot];
-  for (int index = 0; index < work.across * work.down; ++index) {
-    const unsigned x = (tile.column * tile_size + family.column) * work.across + index % work.across;
-    const unsigned y = (tile.row * tile_size + family.row) * work.down + index / work.across;
-    const int fine_slot = work.fine.tiles.slot(x / tile_size, y / tile_size);
-    const std::int64_t cell = cell_index(fine_slot, x % tile_size, y % tile_size);
-    const auto take = [&](Scalar* maximum, Scalar value) { maximum[cell] = max(maximum[cell], value); };
-    const Scalar deeper = (work.coarse.bed[parent] + work.datum_gap) - work.fine.bed[cell];
-    if (to.time_of_max_depth != nullptr && from.depth[parent] + deeper > to.depth[cell])
-      to.time_of_max_depth[cell] = from.time_of_max_depth[parent];
-    take(to.depth, from.depth[parent] + deeper);
-    take(to.total_depth_squared, square(sqrt(from.total_depth_squared[parent]) + deeper));
-    for_plain_maxima<Scalar>([&](auto member) {
-      if (to.*member != nullptr) take(to.*member, (from.*member)[parent]);
-    });
-    // A tile that is computed counts the time itself, leaves or not.
-    if (to.duration != nullptr && work.fine.tiles.roles[fine_slot] == Role::ghost)
-      to.duration[cell] = add_with_carry(to.duration[cell], from.duration[parent] + from.duration_carry[parent],
-                                         to.duration_carry + cell);
+  const unsigned west = (tile.column * tile_size + family.column) * work.across;
+  const unsigned north = (tile.row * tile_size + family.row) * work.down;
+  for (unsigned y = north; y < north + work.down; ++y) {
+    for (unsigned x = west; x < west + work.across; ++x)
+      fold_into(work, family.parent,
+                cell_index(work.fine.tiles.slot(x / tile_size, y / tile_size), x % tile_size, y % tile_size));
   }
-  if (from.duration != nullptr) from.duration[parent] = from.duration_carry[parent] = 0;
+  if (from.duration != nullptr) from.duration[family.parent] = from.duration_carry[family.parent] = 0;
 }
 
 template <class Scalar>

@@ -72,11 +72,13 @@ SPATE_HOST_DEVICE void spread_to_children(const LevelWork<Scalar>& work, const F
   const Number peak = max(max(beds.north_west, beds.north_east), max(beds.south_west, beds.south_east)) - beds.mean();
   const Number share = peak > positive_part(depth) ? positive_part(depth) / peak : 1;
   const bool sets_carries = exact || fine.tiles.roles[family.first_child / tile_cells] != Role::ghost;
+  const Scalar discharge_x = coarse.discharge_x[family.coarse_copy + family.parent];
+  const Scalar discharge_y = coarse.discharge_y[family.coarse_copy + family.parent];
   static_cast<void>(family.children([&](std::int64_t child) {
     put_water<Number>(fine, family.fine_copy, child, depth + share * (beds.mean() - bed_of(child)), concentration,
                       sets_carries);
-    fine.discharge_x[family.fine_copy + child] = coarse.discharge_x[family.coarse_copy + family.parent];
-    fine.discharge_y[family.fine_copy + child] = coarse.discharge_y[family.coarse_copy + family.parent];
+    fine.discharge_x[family.fine_copy + child] = discharge_x;
+    fine.discharge_y[family.fine_copy + child] = discharge_y;
     return Scalar(0);
   }));
   if constexpr (exact)
