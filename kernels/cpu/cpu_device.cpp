@@ -12,7 +12,9 @@
 
 #include "cpu/flush_denormals.hpp"
 #include "cpu/host_memory.hpp"
+#include "cpu/item_collector.hpp"
 #include "cpu/patch_finder.hpp"
+#include "cpu/patch_queues.hpp"
 #include "step/activity.hpp"
 
 namespace spate::cpu {
@@ -41,27 +43,6 @@ struct SoloTeam : OneMember {
   }
 };
 
-/// The items of the patch's tiles and, with a `margin` of one, of the tiles around it.
-template <class Item>
-PatchItems collect(const PerTile<Item>& items, const TileGrid& tiles, const Patch& patch, int margin,
-                   std::vector<PatchItem>& found) {
-  if (items.first == nullptr) return {};
-  found.clear();
-  const int columns = std::min(patch_tiles, tiles.columns - patch.origin.column);
-  for (int row = -margin; row < patch.tile_rows + margin; ++row) {
-    for (int column = -margin; column < columns + margin; ++column) {
-      const int slot = tiles.slot(patch.origin.column + column, patch.origin.row + row);
-      for (int index = items.first[slot]; index < items.first[slot + 1]; ++index) {
-        const PatchItem item{row * tile_size + items.items[index].row, column * tile_size + items.items[index].column,
-                             index};
-        if (item.column >= -halo && item.column < columns * tile_size + halo) found.push_back(item);
-      }
-    }
-  }
-  std::sort(found.begin(), found.end(), [](const PatchItem& a, const PatchItem& b) { return a.row < b.row; });
-  return {found.data(), found.data() + found.size()};
-}
-
 template <class Scalar>
 void mix_patch(const StepData<Scalar>& data, const Patch& patch) {
   for (int row = 0; row < patch.tile_rows; ++row) {
@@ -75,7 +56,7 @@ template <class Scalar>
 class CpuDevice final : public Device<Scalar> {
  public:
   CpuDevice(int threads, InstructionSet instructions)
-      : threads_(threads), instructions_(std::move(instructions)), scratch_(threads) {}
+      : threads_(threads), instructions_(std::move(instructions)), scratch_(threads), queues_(threads) {}
 
   ~CpuDevice() override {
     for (const auto& [allocation, mapping] : mappings_) munmap(mapping.data(), mapping.size());
@@ -120,18 +101,21 @@ class CpuDevice final : public Device<Scalar> {
   }
 
   void step_level(const StepData<Scalar>& data) override {
-    patches_.find(data, threads_);
+    patches_.find(data, threads_, Ghosts::of_other_levels);
     data.clock->next_speed_bits =
         std::max(data.clock->next_speed_bits,
                  same_bits<unsigned>(with_skipped_tiles(data, sweep(data, patches_.inner, nullptr))));
   }
 
   void transfer(const LevelWork<Scalar>& work) override {
-#pragma omp parallel num_threads(threads_) if (work.count > 256)
+    // A piece's maxima go to all the finest cells under it, so even a few pieces are worth sharing out.
+    const int least_shared = work.transfer == Transfer::fold_maxima ? 4 : 64;
+#pragma omp parallel num_threads(threads_) if (work.count >= least_shared)
     {
       const FlushDenormals flush;
       const LevelWork<Scalar> own = work;  // which no store can change
-#pragma omp for schedule(static, 32) nowait
+                                           // In one stretch each, which is near the thread's own patches.
+#pragma omp for schedule(static) nowait
       for (int item = 0; item < work.count; ++item) transfer_item(SoloTeam{}, own, item);
     }
   }
@@ -140,7 +124,7 @@ class CpuDevice final : public Device<Scalar> {
                         Courier& courier) override {
     for (plan(data, goal); data.clock->under_way; plan(data, goal)) {
       add_sources(data);
-      patches_.find(data, threads_);
+      patches_.find(data, threads_, Ghosts::of_other_ranks);
       const float on_border = sweep(data, patches_.border, nullptr);
       for (int strip = 0; strip < halo.out.strip_count; ++strip) pack_strip(SoloTeam{}, data, halo.out, strip);
       courier.start(halo.out.values, halo.in.values);
@@ -168,7 +152,7 @@ class CpuDevice final : public Device<Scalar> {
  private:
   struct Scratch {
     RowRing<Scalar> ring{};
-    std::vector<PatchItem> rim, taps;
+    ItemCollector rim, taps;
   };
 
   static float with_skipped_tiles(const StepData<Scalar>& data, float fastest) {
@@ -183,27 +167,24 @@ class CpuDevice final : public Device<Scalar> {
   }
 
   /// Returns the largest squared signal speed. The calling thread nudges the courier, if there is one.
-  float sweep(const StepData<Scalar>& data, const std::vector<Patch>& patches, Courier* courier) {
+  float sweep(const StepData<Scalar>& data, std::vector<Patch>& patches, Courier* courier) {
+    queues_.deal(patches);
     float fastest = 0;
 #pragma omp parallel num_threads(threads_) reduction(max : fastest) if (patches.size() > 1)
     {
       const FlushDenormals flush;
       Scratch& scratch = scratch_[omp_get_thread_num()];
-#pragma omp for schedule(dynamic) nowait
-      for (const Patch& patch : patches) {
+      queues_.work(omp_get_thread_num(), [&](const Patch& patch) {
         if (courier != nullptr && omp_get_thread_num() == 0) courier->nudge();
-        if (mixes(data.now->pass)) {
-          mix_patch(data, patch);
-          continue;
-        }
-        const PatchJob<Scalar> job{&data, patch, collect(data.rim, data.tiles, patch, 1, scratch.rim),
-                                   collect(data.taps, data.tiles, patch, 0, scratch.taps), &scratch.ring};
+        if (mixes(data.now->pass)) return mix_patch(data, patch);
+        const PatchJob<Scalar> job{&data, patch, scratch.rim.collect(data.rim, data.tiles, patch, 1),
+                                   scratch.taps.collect(data.taps, data.tiles, patch, 0), &scratch.ring};
         if constexpr (std::is_same_v<Scalar, float>) {
           fastest = std::max(fastest, instructions_.kernels->sweep_single(job));
         } else {
           fastest = std::max(fastest, instructions_.kernels->sweep_double(job));
         }
-      }
+      });
     }
     return fastest;
   }
@@ -212,6 +193,7 @@ class CpuDevice final : public Device<Scalar> {
   InstructionSet instructions_;
   std::vector<Scratch> scratch_;
   PatchFinder patches_;
+  PatchQueues queues_;
   std::map<void*, std::span<std::byte>> mappings_;
   std::size_t allocation_count_ = 0;
 };

@@ -13,22 +13,23 @@
 
 namespace spate::cpu {
 
+/// Only another rank's tile can wake its neighbours. Those beside another level's are always active.
+enum class Ghosts : std::uint8_t { of_other_ranks, of_other_levels };
+
 class PatchFinder {
  public:
   /// Also counts the cells into the clock.
   template <class Scalar>
-  void find(const StepData<Scalar>& data, int threads) {
+  void find(const StepData<Scalar>& data, int threads, Ghosts ghosts) {
     int& active = active_tiles_[data.tiles.slots];
     threads_ = threads;
     tiles_left_ = active;
     least_tiles_ = std::clamp(active / (12 * threads), 1, 2 * patch_tiles);
     inner.clear();
     border.clear();
-    for (const TilePosition corner : squares_with_work(data)) cut_square(data, corner);
+    for (const TilePosition corner : squares_with_work(data, ghosts)) cut_square(data, corner);
     active = 0;
     for (std::vector<Patch>* patches : {&inner, &border}) {
-      // Largest first, so that no thread is left alone with one at the end.
-      std::ranges::stable_sort(*patches, std::greater(), &Patch::tile_count);
       for (const Patch& patch : *patches) active += patch.tile_count;
     }
   }
@@ -37,9 +38,9 @@ class PatchFinder {
 
  private:
   /// The corners of the squares of patch_tiles by patch_tiles in which a tile may need a step. Most of a large grid is
-  /// usually dry, and is passed over eight tiles at a time.
+  /// usually dry or on another level, and is passed over eight tiles at a time.
   template <class Scalar>
-  const std::vector<TilePosition>& squares_with_work(const StepData<Scalar>& data) {
+  const std::vector<TilePosition>& squares_with_work(const StepData<Scalar>& data, Ghosts ghosts) {
     const TileGrid& tiles = data.tiles;
     const int across = tiles.columns / patch_tiles + 1;
     listed_.assign(static_cast<std::size_t>(across) * (tiles.rows / patch_tiles + 1), 0);
@@ -52,11 +53,15 @@ class PatchFinder {
     const std::uint8_t* flags = data.wetness + data.now->read / tile_cells;
     const std::uint8_t* older_flags = data.wetness + data.now->write / tile_cells;
     constexpr int word = sizeof(std::uint64_t);
+    constexpr std::uint64_t all_ghosts = 0x0101010101010101U * static_cast<unsigned>(Role::ghost);
+    const auto word_is_idle = [&](int slot) {
+      return (word_at(flags + slot) | word_at(older_flags + slot) | word_at(data.always_active + slot)) == 0 ||
+             (ghosts == Ghosts::of_other_levels && word_at(tiles.roles + slot) == all_ghosts);
+    };
     for (int slot = wall_slot + 1; slot < tiles.slot_count; ++slot) {
-      while (slot + word < tiles.slot_count &&
-             (word_at(flags + slot) | word_at(older_flags + slot) | word_at(data.always_active + slot)) == 0)
-        slot += word;
+      while (slot + word < tiles.slot_count && word_is_idle(slot)) slot += word;
       if ((flags[slot] | older_flags[slot] | data.always_active[slot]) == 0) continue;
+      if (ghosts == Ghosts::of_other_levels && tiles.roles[slot] == Role::ghost) continue;
       const TilePosition tile = tiles.positions[slot];
       list(tile.column, tile.row);
       const auto wakes = [&](Side side, int place_in_square) {
@@ -73,7 +78,7 @@ class PatchFinder {
     return corners_;
   }
 
-  static std::uint64_t word_at(const std::uint8_t* bytes) {
+  static std::uint64_t word_at(const void* bytes) {
     std::uint64_t word = 0;
     std::memcpy(&word, bytes, sizeof word);
     return word;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cpu/patch_queues.hpp"
 #include "support/models.hpp"
 
 namespace spate::test {
@@ -12,6 +13,24 @@ TEST(Cpu, AnyNumberOfThreadsGivesTheSameBits) {
   const Fields one = run_and_read(model, cpu_backend(1), 150);
   for (const int threads : {2, 3, 7})
     EXPECT_EQ(largest_gap(run_and_read(model, cpu_backend(threads), 150), one), 0) << threads;
+}
+
+// OpenMP may start fewer threads than it is asked for.
+TEST(Cpu, AThreadTakesItsOwnRegionFirstAndThenWhatIsLeft) {
+  std::vector<cpu::Patch> patches;
+  for (const int tiles : {4, 6, 9, 1, 3, 7})
+    patches.push_back({.origin = {0, static_cast<int>(patches.size())}, .tile_count = tiles});
+  const auto rows_visited = [&](int threads, int thread) {
+    std::vector<cpu::Patch> dealt = patches;
+    cpu::PatchQueues queues(threads);
+    queues.deal(dealt);
+    std::vector<int> rows;
+    for (const int caller : {thread, 0})
+      queues.work(caller, [&](const cpu::Patch& patch) { rows.push_back(patch.origin.row); });
+    return rows;
+  };
+  EXPECT_EQ(rows_visited(3, 1), (std::vector{2, 3, 5, 4, 1, 0}));
+  EXPECT_EQ(rows_visited(64, 0), (std::vector{0, 1, 2, 3, 4, 5}));
 }
 
 TEST(Cpu, EveryInstructionSetAgrees) {
