@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 project(spate VERSION 0.1.0 DESCRIPTION "A GPU flood engine" LANGUAGES C CXX)
 
 set(SPATE_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is found")
@@ -14,19 +14,11 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)  # there are none, and scanning would switch unity builds off
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ${SPATE_INSTALL})
 
-find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
-find_package(GDAL REQUIRED)
-find_package(HDF5 REQUIRED COMPONENTS C HL)
-find_package(nlohmann_json REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(OpenSSL REQUIRED COMPONENTS Crypto)
-find_package(tomlplusplus REQUIRED)
-find_package(xsimd REQUIRED)
-find_package(ZLIB REQUIRED)
+include(cmake/libraries.cmake)
 
 # The compiler may not fuse products into sums: see kernels/physics/number.hpp.
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno>")

@@ -1,20 +1,10 @@
-if(SPATE_MPI)
-  set(MPI_CXX_SKIP_MPICXX ON)
-  if(SPATE_MPI STREQUAL "AUTO")
-    find_package(MPI QUIET COMPONENTS CXX)
-  else()
-    find_package(MPI REQUIRED COMPONENTS CXX)
-  endif()
-endif()
 add_library(spate_ranks STATIC cluster/launcher.cpp)
 target_include_directories(spate_ranks PUBLIC . ../include)
 target_link_libraries(spate_ranks PRIVATE fmt::fmt spate_warnings)
-if(TARGET MPI::MPI_CXX)
+if(SPATE_HAS_MPI)
   target_sources(spate_ranks PRIVATE cluster/mpi_ranks.cpp)
   target_link_libraries(spate_ranks PRIVATE MPI::MPI_CXX)
-  set(SPATE_HAS_MPI ON PARENT_SCOPE)
 else()
-  message(STATUS "Building without MPI")
   target_sources(spate_ranks PRIVATE cluster/without_mpi.cpp)
 endif()
 
@@ -40,7 +30,7 @@ configure_file(report/page_files.cpp.in page_files.cpp @ONLY)
 add_library(spate_core STATIC ${study_sources} ${CMAKE_CURRENT_BINARY_DIR}/page_files.cpp)
 target_link_libraries(spate_core
   PUBLIC spate_solver spate_gpu
-  PRIVATE spate_warnings GDAL::GDAL hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
+  PRIVATE spate_warnings GDAL::GDAL spate_hdf5 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
           OpenMP::OpenMP_CXX OpenSSL::Crypto ZLIB::ZLIB)
 set_source_files_properties(api/version.cpp PROPERTIES COMPILE_DEFINITIONS SPATE_VERSION="${PROJECT_VERSION}")
 

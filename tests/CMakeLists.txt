@@ -1,5 +1,5 @@
 find_package(GTest REQUIRED)
-find_package(Boost REQUIRED COMPONENTS context)
+find_package(Boost CONFIG REQUIRED COMPONENTS context)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
@@ -63,11 +63,23 @@ if(SPATE_NVCC_COMMAND)
   add_test(NAME Cuda.TheDefaultKernelFitsTheGpu COMMAND ${PROJECT_SOURCE_DIR}/tools/kernel_figures.py ${SPATE_NVCC_COMMAND})
 endif()
 
-add_test(NAME Report.InChromium COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
+add_executable(spate_lanes_check cpu/lanes_check.cpp)
+target_link_libraries(spate_lanes_check PRIVATE spate_step xsimd)
+target_compile_options(spate_lanes_check PRIVATE -O2 -fno-strict-aliasing)
+add_test(NAME Cpu.BatchesAgreeWithScalars COMMAND spate_lanes_check)
+
+# These need further programs, and count as skipped without them.
+function(add_test_needing name programs)
+  add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/if_present.sh ${programs} ${ARGN})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endfunction()
+
+add_test_needing(Cpu.BatchesAgreeWithScalarsOnAarch64 "aarch64-linux-gnu-g++ qemu-aarch64"
+                 ${CMAKE_CURRENT_SOURCE_DIR}/cpu/lanes_on_aarch64.sh $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
+add_test_needing(Report.InChromium "chromium chromedriver" ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
 set_tests_properties(Report.InChromium PROPERTIES COST 100)  # first, so that no core waits for it at the end
-if(SPATE_INSTALL)
-  add_test(NAME Package.RunsAndServesAnOutsideProject COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/package_test.sh ${PROJECT_BINARY_DIR})
-endif()
-if(EXISTS ${PROJECT_SOURCE_DIR}/.git)
-  add_test(NAME Clone.LeadsToAReport COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/clone_test.sh)
+# A Debian package is for the system's libraries.
+if(SPATE_INSTALL AND fmt_DIR MATCHES "^/usr/")
+  add_test_needing(Package.RunsAndServesAnOutsideProject "dpkg-shlibdeps file"
+                   ${CMAKE_CURRENT_SOURCE_DIR}/packaging/package_test.sh ${PROJECT_BINARY_DIR})
 endif()

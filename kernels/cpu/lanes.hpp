@@ -33,7 +33,8 @@ struct Lanes {
   friend SPATE_HOST_DEVICE Lanes operator+(Lanes a, Lanes b) { return Lanes(a.batch + b.batch); }
   friend SPATE_HOST_DEVICE Lanes operator-(Lanes a, Lanes b) { return Lanes(a.batch - b.batch); }
   friend SPATE_HOST_DEVICE Lanes operator*(Lanes a, Lanes b) { return Lanes(a.batch * b.batch); }
-  friend SPATE_HOST_DEVICE Lanes operator/(Lanes a, Lanes b) { return Lanes(a.batch / b.batch); }
+  // On NEON, xsimd multiplies floats by an estimate of the reciprocal.
+  friend SPATE_HOST_DEVICE Lanes operator/(Lanes a, Lanes b) { return Lanes(Batch(a.batch.data / b.batch.data)); }
   // The compiler folds a plain negation into a fused multiply-add; xsimd's flips a bit in a step of its own.
   friend SPATE_HOST_DEVICE Lanes operator-(Lanes a) { return Lanes(Batch(-a.batch.data)); }
   friend SPATE_HOST_DEVICE Mask operator<(Lanes a, Lanes b) { return {a.batch < b.batch}; }
@@ -42,7 +43,9 @@ struct Lanes {
   friend SPATE_HOST_DEVICE Mask operator>=(Lanes a, Lanes b) { return b <= a; }
 
   friend SPATE_HOST_DEVICE Lanes select(Mask mask, Lanes a, Lanes b) {
-#ifndef __AVX512F__  // GCC turns a blend with zero into two instructions, where one will do
+    // GCC turns a blend with zero into two instructions, where one will do. Only in SSE and AVX is a mask a register of
+    // floats: NEON's holds integers, which a batch would take for numbers.
+#if defined(__SSE2__) && !defined(__AVX512F__)
     if (__builtin_constant_p(b.batch.data[0]) && b.batch.data[0] == 0) return Lanes(a.batch & Batch(mask.bits.data));
 #endif
     return Lanes(xsimd::select(mask.bits, a.batch, b.batch));
@@ -50,7 +53,12 @@ struct Lanes {
   friend SPATE_HOST_DEVICE Lanes min(Lanes a, Lanes b) { return Lanes(xsimd::min(a.batch, b.batch)); }
   friend SPATE_HOST_DEVICE Lanes max(Lanes a, Lanes b) { return Lanes(xsimd::max(a.batch, b.batch)); }
   friend SPATE_HOST_DEVICE Lanes abs(Lanes a) { return Lanes(xsimd::abs(a.batch)); }
-  friend SPATE_HOST_DEVICE Lanes sqrt(Lanes a) { return Lanes(xsimd::sqrt(a.batch)); }
+  friend SPATE_HOST_DEVICE Lanes sqrt(Lanes a) {
+#ifdef __aarch64__  // xsimd only estimates this one
+    if constexpr (sizeof(Scalar) == 4) return Lanes(Batch(vsqrtq_f32(a.batch)));
+#endif
+    return Lanes(xsimd::sqrt(a.batch));
+  }
   friend SPATE_HOST_DEVICE Lanes mul_add(Lanes a, Lanes b, Lanes c) {
 #ifdef __AVX512F__  // xsimd 8 does not fuse these
     if constexpr (sizeof(Scalar) == 4)

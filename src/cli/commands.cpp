@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <spawn.h>
 #include <unistd.h>
 

@@ -69,7 +69,7 @@ void CleanRaster::check_bands() {
   const std::string name = file_.path.string();
   if (source_->GetRasterCount() == 0) {
     std::vector<std::string> variables;
-    for (char** item = source_->GetMetadata("SUBDATASETS"); item != nullptr && *item != nullptr; ++item) {
+    for (CSLConstList item = source_->GetMetadata("SUBDATASETS"); item != nullptr && *item != nullptr; ++item) {
       const std::string entry = *item;
       if (entry.find("_NAME=") != std::string::npos) variables.push_back(entry.substr(entry.rfind(':') + 1));
     }
@@ -100,11 +100,6 @@ void CleanRaster::find_vertical_unit() {
 Point CleanRaster::position(double column, double row) const {
   return {placement_[0] + column * placement_[1] + row * placement_[2],
           placement_[3] + column * placement_[4] + row * placement_[5]};
-}
-
-CPLErr CleanRaster::GetGeoTransform(double* placement) {
-  std::ranges::copy(placement_, placement);
-  return CE_None;
 }
 
 double CleanRaster::clean(double raw) {

@@ -26,7 +26,15 @@ class CleanRaster final : public GDALDataset {
   /// The window may reach beyond the raster. Throws InputError.
   std::vector<double> read(const Window& window);
 
-  CPLErr GetGeoTransform(double* placement) override;
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 12, 0)
+  CPLErr GetGeoTransform(GDALGeoTransform& placement) const override {
+    placement = GDALGeoTransform(placement_.data());
+#else
+  CPLErr GetGeoTransform(double* placement) override {
+    std::ranges::copy(placement_, placement);
+#endif
+    return CE_None;
+  }
   [[nodiscard]] const OGRSpatialReference* GetSpatialRef() const override { return crs_.IsEmpty() ? nullptr : &crs_; }
 
  private:

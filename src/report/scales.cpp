@@ -1,6 +1,6 @@
 #include "report/scales.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

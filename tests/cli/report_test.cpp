@@ -1,5 +1,5 @@
 // `spate report` on tables that have been through a spreadsheet.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <sstream>
 

@@ -52,6 +52,26 @@ TEST(Cpu, EveryInstructionSetAgrees) {
   }
 }
 
+TEST(Cpu, Avx512GivesTheBitsOfAvx2WithEveryMethodAndProcess) {
+  const std::vector<cpu::InstructionSet> sets = cpu::supported_instruction_sets();
+  if (sets.front().name != "avx512") GTEST_SKIP() << "this processor has no AVX-512";
+  ASSERT_EQ(sets[1].name, "avx2");
+  for (const Precision precision : {Precision::single, Precision::twice}) {
+    const auto study = [&](bool solute) {
+      return with_study_features(
+          with_boundaries(rough_model({.columns = 290, .rows = 41, .precision = precision, .solute = solute})));
+    };
+    std::vector<Model> models = with_each_method(study(true));
+    models.insert(models.end(), {study(true), study(false), adaptive_lake_model(96, 64, 8, precision)});
+    for (const Model& model : models) {
+      EXPECT_EQ(largest_gap(run_and_read(model, cpu_backend(1, sets[0]), 60),
+                            run_and_read(model, cpu_backend(1, sets[1]), 60)),
+                0)
+          << &model - models.data();
+    }
+  }
+}
+
 TEST(Cpu, DryTilesAreSkipped) {
   Model model = verify::flat_model({0, 0}, 512, 512, 1);
   model.depth = sampled_field(model.grid, [](Point at) { return std::hypot(at.x - 100, at.y - 100) < 5 ? 1 : 0; });

@@ -1,0 +1,28 @@
+# All that Spate needs, from conda-forge and without root:
+#
+#   conda env create --file environment.yml && conda activate spate && tools/demo
+name: spate
+channels:
+  - conda-forge
+dependencies:
+  # To build
+  - c-compiler
+  - cxx-compiler
+  - cmake >=3.22
+  - ninja
+  - cli11
+  - fmt
+  - hdf5
+  - libgdal-core >=3.6
+  - libgdal-hdf5
+  - libgdal-netcdf
+  - nlohmann_json
+  - openssl
+  - tomlplusplus
+  - xsimd
+  - zlib
+  # To test
+  - gmock
+  - gtest
+  - libboost-devel
+  - rapidcheck
