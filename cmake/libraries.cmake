@@ -18,9 +18,12 @@ find_package(HDF5 REQUIRED COMPONENTS C HL)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(xsimd REQUIRED)
 find_package(ZLIB REQUIRED)
+# Where GNU libiconv lies among the other libraries, as in conda, its header hides the C library's.
+find_library(SPATE_ICONV iconv)
 
 set(MPI_CXX_SKIP_MPICXX ON)
 if(HDF5_IS_PARALLEL OR (SPATE_MPI AND NOT SPATE_MPI STREQUAL "AUTO"))

@@ -31,7 +31,10 @@ add_library(spate_core STATIC ${study_sources} ${CMAKE_CURRENT_BINARY_DIR}/page_
 target_link_libraries(spate_core
   PUBLIC spate_solver spate_gpu
   PRIVATE spate_warnings GDAL::GDAL spate_hdf5 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
-          OpenMP::OpenMP_CXX OpenSSL::Crypto ZLIB::ZLIB)
+          OpenMP::OpenMP_CXX OpenSSL::Crypto Threads::Threads ZLIB::ZLIB)
+if(SPATE_ICONV)
+  target_link_libraries(spate_core PRIVATE ${SPATE_ICONV})
+endif()
 set_source_files_properties(api/version.cpp PROPERTIES COMPILE_DEFINITIONS SPATE_VERSION="${PROJECT_VERSION}")
 
 add_executable(spate cli/bench_command.cpp cli/commands.cpp cli/main.cpp cli/progress.cpp cli/signals.cpp cli/verify_command.cpp)

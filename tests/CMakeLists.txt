@@ -15,7 +15,9 @@ list(FILTER test_sources EXCLUDE REGEX "/emulation/")
 add_executable(spate_tests ${test_sources} support/files.cpp)
 target_link_libraries(spate_tests PRIVATE spate_test_models spate_core GDAL::GDAL nlohmann_json::nlohmann_json rapidcheck)
 target_compile_definitions(spate_tests PRIVATE SPATE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPATE_PROGRAM="$<TARGET_FILE:spate>")
-add_dependencies(spate_tests spate)
+add_library(spate_without_flock MODULE support/without_flock.cpp)
+target_compile_definitions(spate_tests PRIVATE SPATE_WITHOUT_FLOCK="$<TARGET_FILE:spate_without_flock>")
+add_dependencies(spate_tests spate spate_without_flock)
 gtest_discover_tests(spate_tests TEST_FILTER "-*AcrossRanks.*" NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 
 # The CUDA sources on the host. Only this test program links them so.
@@ -76,6 +78,9 @@ endfunction()
 
 add_test_needing(Cpu.BatchesAgreeWithScalarsOnAarch64 "aarch64-linux-gnu-g++ qemu-aarch64"
                  ${CMAKE_CURRENT_SOURCE_DIR}/cpu/lanes_on_aarch64.sh $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
+add_library(spate_fuzzer_entry OBJECT fuzz/parsers_fuzzer.cpp)  # for the linter
+target_link_libraries(spate_fuzzer_entry PRIVATE spate_solver)
+add_test_needing(Parsers.SurviveASeededFuzzing clang++-14 ${PROJECT_SOURCE_DIR}/tools/fuzz -seed=1 -runs=15000)
 add_test_needing(Report.InChromium "chromium chromedriver" ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
 set_tests_properties(Report.InChromium PROPERTIES COST 100)  # first, so that no core waits for it at the end
 # A Debian package is for the system's libraries.

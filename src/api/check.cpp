@@ -1,5 +1,6 @@
 #include "api/describe.hpp"
 #include "api/prepare.hpp"
+#include "output/input_files.hpp"
 #include "output/setup_picture.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/planes.hpp"
@@ -21,14 +22,14 @@ std::vector<std::string> check_scenario(const CheckOptions& options, Warnings& w
       options.picture.empty() ? options.scenario.parent_path() / (options.scenario.stem().string() + "-setup.png")
                               : options.picture;
   std::error_code error;
-  if (std::ranges::any_of(scenario.files, [&](const std::filesystem::path& input) {
+  if (std::ranges::any_of(InputFiles().of(scenario), [&](const std::filesystem::path& input) {
         return std::filesystem::equivalent(picture, input, error);
       })) {
     refuse(picture.string(), "the scenario reads this file, and the picture would replace it. Choose another --out.");
   }
   draw_setup(study, picture);
 
-  std::vector<std::string> lines = describe(study);
+  std::vector<std::string> lines = describe(scenario, study);
   lines.push_back(fmt::format("Memory needed: {}, of {} available to {}", format_bytes(needed), format_bytes(available),
                               device->description()));
   lines.push_back(fmt::format("Picture: {} ({})", picture.string(), setup_legend));

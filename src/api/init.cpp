@@ -12,9 +12,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// A folder may end in a slash.
+fs::path dem_of(const InitOptions& options) { return options.dem.has_filename() ? options.dem : options.dem.parent_path(); }
+
 std::string terrain_keys(const InitOptions& options) {
   const fs::path folder = fs::weakly_canonical(fs::absolute(options.out).parent_path());
-  const fs::path dem = fs::weakly_canonical(fs::absolute(options.dem).parent_path()) / options.dem.filename();
+  const fs::path dem = fs::weakly_canonical(fs::absolute(dem_of(options)).parent_path()) / dem_of(options).filename();
   const fs::path relative = dem.lexically_relative(folder);
   std::string keys = "dem = " + format_text((relative.string().starts_with("../../") ? dem : relative).string()) + "\n";
   keys += options.cell_size ? fmt::format("cell_size = {}\n", *options.cell_size)
@@ -52,7 +55,17 @@ failure = "instant"          # "breach" grows an opening in an embankment, after
       options.in_dem);
 }
 
-std::string scenario_text(const InitOptions& options, const std::string& grid_comment) {
+/// Water may leave wherever the terrain ends. `rim` is that of the DEM.
+std::string boundary_tables(const std::vector<RimFace>& rim) {
+  const auto borders_nodata = [](const RimFace& face) { return face.edge == Edge::nodata; };
+  const auto table = [](std::string_view where, std::string_view edge) {
+    return fmt::format("# Water may leave {}.\n[[boundary]]\nedge = \"{}\"\ntype = \"open\"\n\n", where, edge);
+  };
+  return (std::ranges::all_of(rim, borders_nodata) ? "" : table("over the DEM's four edges", "all")) +
+         (std::ranges::none_of(rim, borders_nodata) ? "" : table("where the terrain ends in nodata. Without this, that is a wall", "nodata"));
+}
+
+std::string scenario_text(const InitOptions& options, const std::string& grid_comment, const std::vector<RimFace>& rim) {
   return fmt::format(R"(# Check this with `spate check`, and run it with `spate run`. Every key is in docs/scenario.md.
 {}title = {}
 
@@ -62,12 +75,7 @@ std::string scenario_text(const InitOptions& options, const std::string& grid_co
 coefficient = 0.035          # Manning's n: choose it for your ground, or give the path of a raster
 
 {}
-# Water may leave over the DEM's four edges. Nodata is a wall, unless a boundary names edge = "nodata".
-[[boundary]]
-edge = "all"
-type = "open"
-
-[time]
+{}[time]
 end = "1 h"
 
 [output]
@@ -81,8 +89,8 @@ maps = []                    # further maps, such as "hazard_aidr" and "duration
 # name = "dam site"
 # line = [[x1, y1], [x2, y2]]
 )",
-                     grid_comment, format_text(options.dem.stem().string()), terrain_keys(options),
-                     water_tables(options));
+                     grid_comment, format_text(dem_of(options).stem().string()), terrain_keys(options),
+                     water_tables(options), boundary_tables(rim));
 }
 
 }  // namespace
@@ -100,11 +108,13 @@ std::vector<std::string> init_scenario(const InitOptions& options, Warnings& war
 
   std::vector<std::string> lines;
   std::string comment;
+  std::vector<RimFace> rim;
   try {
-    const Scenario scenario = parse_scenario(scenario_text(options, ""), options.out, {}, warnings);
+    const Scenario scenario = parse_scenario(scenario_text(options, "", {}), options.out, {}, warnings);
     const Study study = build_study(
         scenario, warnings, [](const Model& model) { require_memory_at_a_glance(model, choose_backend("auto", 0)); });
-    lines = describe(study);
+    lines = describe(scenario, study);
+    rim = study.default_walls;
     const Grid& grid = study.model.grid;
     comment = fmt::format("# Coordinates are metres in {}: x from {:.0f} to {:.0f}, y from {:.0f} to {:.0f}.\n",
                           format_text(geo::crs_name(grid)), grid.west, grid.east(), grid.south(), grid.north);
@@ -112,7 +122,7 @@ std::vector<std::string> init_scenario(const InitOptions& options, Warnings& war
     throw InputError(fmt::format(
         "{}\nThe scenario was not written. `spate init --help` lists the flags that set these keys.", cause.what()));
   }
-  write_text_file(options.out, scenario_text(options, comment));
+  write_text_file(options.out, scenario_text(options, comment, rim));
   lines.push_back(fmt::format("Wrote {}", options.out.string()));
   return lines;
 }

@@ -17,7 +17,7 @@ class Recording {
     const Model& model;
     Solver& solver;
     const Stopwatch& wall_clock;
-    std::filesystem::path folder;
+    ResultFolder& folder;
     int threads;
     std::int64_t least_batch;
   };

@@ -38,36 +38,45 @@ class Run {
   }
 
   RunSummary lead() {
-    ResultFolder folder(summary_.folder, scenario_.files);
-    std::optional<RunHistory> history = find_history(options_, scenario_, summary_.folder, folder);
+    ResultFolder folder(summary_.folder, warnings_);
+    const bool folder_is_new = !folder.is_taken();
+    if (!folder_is_new) require_usable(folder);
+    std::optional<RunHistory> history;
+    if (options_.resume && folder.holds(result_file::checkpoint)) history = read_history(summary_.folder / result_file::checkpoint);
     const Study study = read_study();
     const Fingerprint inputs = take_fingerprint(scenario_, study.model);
-    if (history) require_resumable(*history, inputs, scenario_.end_time, summary_.folder);
-    const std::optional<RunSummary> finished =
-        history && history->time == scenario_.end_time ? read_finished_summary(summary_.folder) : std::nullopt;
+    provenance_ = {input_files_.checksums_of(scenario_), inputs.digests};
+    const std::optional<RunSummary> finished = find_finished(folder, history, inputs);
+    if (!finished) folder.require_replaceable(names_of_run(false));
+    if (!finished && history) require_no_reader(summary_.folder);
     const Start start = agree_on(finished ? Start::not_needed : history ? Start::from_checkpoint : Start::afresh);
     if (finished) {
       note("The run has already finished.");
-      if (!std::filesystem::exists(summary_.folder / result_file::report)) report::write_for_run(summary_.folder);
+      if (!folder.holds(result_file::report)) report::write_for_run(folder);
       return *finished;
     }
 
-    checksums_ = checksums_of(scenario_);
     const Stopwatch loading;
     const std::unique_ptr<Solver> solver = make_solver(study.model, backend_, saved_state(start));
+    if (folder_is_new) {  // another run may have made it meanwhile
+      folder.create();
+      if (!options_.overwrite) require_no_results(folder);
+      require_usable(folder);
+      folder.require_replaceable(names_of_run(false));
+    }
     announce(study, *solver);
+    folder.remove(names_of_run(history.has_value()));
+    folder.start_growing();
     if (history) {
       deadline_.note_writing(loading.seconds() / 2);
-      folder.clear_closing_files();
       for (const auto& [name, mark] : history->files) rewind_file(summary_.folder / name, mark);
     } else {
       const Sample first = solver->sample();
       history = {.inputs = inputs, .initial_volume = first.water.stored, .initial_solute = first.solute.stored};
-      folder.clear();
     }
-    write_text_file(summary_.folder / result_file::scenario, scenario_.as_run);
-    simulate(study, *solver, std::move(*history));
-    close(study, *solver);
+    folder.write_text(result_file::scenario, scenario_.as_run);
+    simulate(folder, study, *solver, std::move(*history));
+    close(folder, study, *solver);
     return summary_;
   }
 
@@ -81,6 +90,30 @@ class Run {
  private:
   void note(const std::string& text) const {
     if (options_.on_note) options_.on_note(text);
+  }
+
+  void require_usable(ResultFolder& folder) {
+    folder.require_no_input(names_of_run(false), input_files_.of(scenario_));
+    if (folder.holds(result_file::members) && !folder.is_foreign(result_file::members))
+      refuse(summary_.folder.string(), "the folder holds a sweep. Choose another --out.");
+    if (!options_.overwrite && !options_.resume) require_no_results(folder);
+  }
+
+  /// Refuses to go on with, or start again over, results that were made from other inputs.
+  std::optional<RunSummary> find_finished(ResultFolder& folder, const std::optional<RunHistory>& history, const Fingerprint& inputs) {
+    if (history) {
+      require_resumable(*history, inputs, scenario_.end_time, summary_.folder);
+      return history->time == scenario_.end_time ? read_finished_summary(summary_.folder) : std::nullopt;
+    }
+    if (options_.overwrite || !folder.holds(result_file::summary)) return std::nullopt;
+    std::optional<RunSummary> finished = read_finished_summary(summary_.folder);
+    if (!finished) folder.require_replaceable(names_of_run(false));
+    const std::vector<std::string> changes = changes_since_results(summary_.folder, scenario_, provenance_.files, [&] { return inputs; });
+    if (changes.empty()) return finished;
+    refuse(summary_.folder.string(),
+           "the folder holds the results of another scenario or other inputs, and no checkpoint: {}. Add --overwrite to "
+           "replace them, or choose another --out.",
+           fmt::join(changes, "; "));
   }
 
   Study read_study() {
@@ -98,7 +131,7 @@ class Run {
     summary_.threads = backend_.threads;
     summary_.ranks = backend_.ranks->size;
     summary_.device = solver.device_description();
-    for (const std::string& line : describe(study)) note(line);
+    for (const std::string& line : describe(scenario_, study)) note(line);
     note(fmt::format("Running on {}{}, in {} precision", summary_.device,
                      summary_.ranks > 1 ? fmt::format(" on each of {} ranks", summary_.ranks) : "",
                      name_of(scenario_.numerics.precision)));
@@ -130,27 +163,29 @@ class Run {
     }
   }
 
-  void simulate(const Study& study, Solver& solver, RunHistory history) {
+  void simulate(ResultFolder& folder, const Study& study, Solver& solver, RunHistory history) {
     const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
-    Recording recording(
-        {options_, scenario_, study.model, solver, stopwatch_, summary_.folder, threads, backend_.least_batch()},
-        std::move(history), warnings_);
-    pass_on_warnings();
-    recording.run(deadline_);
-    write_maps(summary_.folder, study.model, solver);
-    write_flooded_areas(summary_.folder, study.model, solver);
+    {
+      Recording recording({options_, scenario_, study.model, solver, stopwatch_, folder, threads, backend_.least_batch()},
+                          std::move(history), warnings_);
+      pass_on_warnings();
+      recording.run(deadline_);
+      if (solver.status().time >= scenario_.end_time) recording.write_checkpoint();  // for going on to a later end
+      recording.fill_in(summary_);
+    }
+    folder.finish_growing();  // once they are closed
+    write_maps(folder, study.model, solver);
+    write_flooded_areas(folder, study.model, solver);
     summary_.flooded_area = flooded_area(study.model, solver);
-    if (solver.status().time >= scenario_.end_time) recording.write_checkpoint();  // for going on to a later end
-    recording.fill_in(summary_);
   }
 
-  void close(const Study& study, Solver& solver) {
+  void close(ResultFolder& folder, const Study& study, Solver& solver) {
     const std::string failure = solver.status().failed ? describe_failure(solver, study.model.grid) : "";
     warn_of_outcome(study, solver);
     pass_on_warnings();
     summary_.wall_seconds += stopwatch_.seconds();
-    write_summary(summary_, scenario_, study, solver.failure_times(), failure, checksums_);
-    report::write_for_run(summary_.folder);
+    folder.write_text(result_file::summary, summary_text(summary_, scenario_, study, solver.failure_times(), failure, provenance_));
+    report::write_for_run(folder);
     if (!failure.empty())
       throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));
   }
@@ -162,7 +197,8 @@ class Run {
   Warnings warnings_;
   Scenario scenario_;
   RunSummary summary_;
-  InputChecksums checksums_;
+  InputFiles input_files_;
+  Provenance provenance_;
 };
 
 }  // namespace

@@ -18,20 +18,21 @@
 namespace spate::cli {
 namespace {
 
+void print_warnings(const Warnings& warnings) {
+  for (const std::string& text : warnings.texts()) fmt::print(stderr, "Warning: {}\n", text);
+}
+
 /// Warnings are printed even if it fails: they may explain the error.
 void print_outcome(const std::function<std::vector<std::string>(Warnings&)>& action) {
   Warnings warnings;
-  const auto print_warnings = [&] {
-    for (const std::string& text : warnings.texts()) fmt::print(stderr, "Warning: {}\n", text);
-  };
   std::vector<std::string> lines;
   try {
     lines = action(warnings);
   } catch (...) {
-    print_warnings();
+    print_warnings(warnings);
     throw;
   }
-  print_warnings();
+  print_warnings(warnings);
   fmt::print("{}\n", fmt::join(lines, "\n"));
 }
 
@@ -98,7 +99,10 @@ bool sweep_command(SweepOptions options, bool quiet, bool open, Ranks& ranks) {
 }
 
 void report_command(const std::vector<std::string>& folders, const std::filesystem::path& page, bool open) {
-  show_report(report::write_again({folders.begin(), folders.end()}, page), false, open);
+  Warnings warnings;
+  const std::filesystem::path written = report::write_again({folders.begin(), folders.end()}, page, warnings);
+  print_warnings(warnings);
+  show_report(written, false, open);
 }
 
 void info_command() {

@@ -22,8 +22,9 @@ void catch_stop_signals() {
   for (const int number : {SIGTERM, SIGINT, SIGUSR1})
     set_handler(
         number, [](int /*number*/) { signalled = true; }, number == SIGINT ? SA_RESETHAND : 0);
-  set_handler(SIGXFSZ, SIG_IGN, 0);  // a limit on file sizes then gives an error that names the file
 }
+
+void survive_file_size_limit() { set_handler(SIGXFSZ, SIG_IGN, 0); }
 
 bool stop_was_signalled() { return signalled; }
 

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "api/stopwatch.hpp"
-#include "output/text_file.hpp"
+#include "output/sealed_file.hpp"
 #include "scenario/text.hpp"
 #include "verify/cases.hpp"
 
@@ -37,6 +37,11 @@ verify::Checks run_case(const verify::Case& chosen, const Backend& backend) {
   }
 }
 
+bool holds_figures(const std::string& text) {
+  const auto json = nlohmann::ordered_json::parse(text, nullptr, false);
+  return json.size() == 2 && json.contains("device") && json.contains("cases") && json.dump() + "\n" == text;
+}
+
 }  // namespace
 
 void verify_command(const VerifyOptions& options) {
@@ -49,6 +54,7 @@ void verify_command(const VerifyOptions& options) {
                                       : "");
     return;
   }
+  if (!options.json.empty()) require_replaceable(options.json, holds_figures);
   const Backend backend = choose_backend(options.backend, options.threads);
   const std::string device = backend.make_single()->description();
   fmt::print("Verifying on {}\n\n{:<62}{:>10}{:>14}{:>11}\n", device, "", "figure", "limit", "published");
@@ -75,7 +81,7 @@ void verify_command(const VerifyOptions& options) {
     json["cases"][chosen.name] = {{"title", chosen.title}, {"seconds", running.seconds()}, {"checks", checks}};
     static_cast<void>(std::fflush(stdout));
   }
-  if (!options.json.empty()) write_text_file(options.json, json.dump() + "\n");
+  if (!options.json.empty()) write_over_own(options.json, json.dump() + "\n", holds_figures);
   if (!missed.empty())
     throw NumericalError(
         fmt::format("{} of {} cases missed a limit: {}.", missed.size(), cases.size(), fmt::join(missed, ", ")));

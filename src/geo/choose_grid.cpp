@@ -5,8 +5,6 @@
 namespace spate::geo {
 namespace {
 
-Point centre_of(CleanRaster& dem) { return dem.position(dem.GetRasterXSize() / 2.0, dem.GetRasterYSize() / 2.0); }
-
 Point transformed(const Transformation& transformation, Point point, const FileInput& dem) {
   const std::optional<Point> result = transform(transformation, point);
   if (!result)
@@ -16,7 +14,7 @@ Point transformed(const Transformation& transformation, Point point, const FileI
 
 OGRSpatialReference utm_zone_of(CleanRaster& dem) {
   const Point centre = transformed(make_transformation(dem.crs(), parse_crs("EPSG:4326"), dem.file().origin),
-                                   centre_of(dem), dem.file());
+                                   dem.centre(), dem.file());
   if (std::abs(centre.y) > 90)
     refuse(dem.file().origin, "'{}' claims to be in degrees, but its coordinates are not. Correct its CRS.",
            dem.file().path.string());
@@ -27,7 +25,7 @@ OGRSpatialReference utm_zone_of(CleanRaster& dem) {
 /// By how much a CRS in metres misstates lengths at the DEM. UTM, good to 0.1 %, is the yardstick.
 double distortion(const OGRSpatialReference& crs, CleanRaster& dem) {
   const FileInput& file = dem.file();
-  const Point centre = transformed(make_transformation(dem.crs(), crs, file.origin), centre_of(dem), file);
+  const Point centre = transformed(make_transformation(dem.crs(), crs, file.origin), dem.centre(), file);
   const Transformation to_utm = make_transformation(crs, utm_zone_of(dem), file.origin);
   const auto error = [&](Point step) {
     return std::abs(
@@ -67,13 +65,11 @@ OGRSpatialReference requested_crs(CleanRaster& dem, const OGRSpatialReference& w
 
 OGRSpatialReference choose_crs(CleanRaster& dem, const TerrainInput& input, Warnings& warnings) {
   const FileInput& file = dem.file();
-  const OGRSpatialReference wanted = parse_crs(input.crs);
-  if (wanted.IsEmpty() && !input.crs.empty())
-    refuse(input.crs_origin, "'{}' is not a CRS that GDAL knows. Write it as \"EPSG:32632\".", input.crs);
+  const OGRSpatialReference wanted = require_crs(input.crs, input.crs_origin);
   const bool names_dems_crs = dem.crs().IsEmpty();
   if (names_dems_crs) dem.assume_crs(wanted);
   if (dem.crs().IsEmpty()) {
-    const Point centre = centre_of(dem);
+    const Point centre = dem.centre();
     if (std::abs(dem.placement()[1]) < 0.005 && std::abs(centre.x) <= 360 && std::abs(centre.y) <= 90) {
       warnings.add(file.path.string(),
                    "it has no CRS and is taken as metres, but its coordinates look like degrees. If they are, set "
@@ -81,7 +77,7 @@ OGRSpatialReference choose_crs(CleanRaster& dem, const TerrainInput& input, Warn
     }
     return dem.crs();
   }
-  if (dem.crs().IsGeographic() == 0 && std::abs(dem.crs().GetLinearUnits() - 1) > 1e-12 && !dem.vertical_unit()) {
+  if (dem.crs().IsGeographic() == 0 && std::abs(dem.crs().GetLinearUnits() - 1) > 1e-12 && !dem.source().vertical_unit) {
     refuse(
         file.origin,
         R"(the coordinates of '{}' are not in metres, and it does not say what its heights are in. Set terrain.vertical_unit to "m", "ft" or "us-ft".)",
@@ -101,9 +97,17 @@ OGRSpatialReference choose_crs(CleanRaster& dem, const TerrainInput& input, Warn
 }  // namespace
 
 Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings) {
-  const OGRSpatialReference crs = choose_crs(dem, input, warnings);
-  const Transformation to_grid = make_transformation(dem.crs(), crs, input.dem.origin);
-  const auto at = [&](double column, double row) { return transformed(to_grid, dem.position(column, row), input.dem); };
+  const OGRSpatialReference chosen = choose_crs(dem, input, warnings);
+  const std::optional<OGRSpatialReference> turned = facing_north(chosen);
+  const OGRSpatialReference& crs = turned ? *turned : chosen;
+  if (turned) {
+    warnings.add(dem.file().path.string(),
+                 "the axes of '{}' point west and south. The grid has the same projection, counted east and north, and so "
+                 "have the results. The scenario's coordinates may be in either.",
+                 chosen.GetName());
+  }
+  const Transformation to_grid = make_transformation(dem.crs(), crs, dem.file().origin);
+  const auto at = [&](double column, double row) { return transformed(to_grid, dem.position(column, row), dem.file()); };
   const double columns = dem.GetRasterXSize();
   const double rows = dem.GetRasterYSize();
 
@@ -121,24 +125,17 @@ Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings
   }
   cell_size = input.cell_size.value_or(cell_size);
 
-  Point least{INFINITY, INFINITY};
-  Point most{-INFINITY, -INFINITY};
-  constexpr int pieces = 32;  // a straight edge may bend in the new CRS
-  for (int piece = 0; piece <= pieces; ++piece) {
-    const double share = static_cast<double>(piece) / pieces;
-    for (const Point point :
-         {at(share * columns, 0), at(share * columns, rows), at(0, share * rows), at(columns, share * rows)}) {
-      least = {std::min(least.x, point.x), std::min(least.y, point.y)};
-      most = {std::max(most.x, point.x), std::max(most.y, point.y)};
-    }
-  }
+  Box box;
+  for (const Point pixel : outline_of({columns, rows})) box.include(at(pixel.x, pixel.y));
+  const Point least = box.least;
+  const Point most = box.most;
   // A last cell that is less than half covered is left out.
   const auto count = [&](double extent) {
     return static_cast<std::int64_t>(std::min(std::round(extent / cell_size), 1e15));
   };
-  Grid grid{count(most.x - least.x), count(most.y - least.y), least.x, most.y, cell_size, to_wkt(crs)};
+  Grid grid{count(most.x - least.x), count(most.y - least.y), least.x, most.y, cell_size, to_wkt(crs), turned ? to_wkt(chosen) : ""};
   if (grid.columns < 1 || grid.rows < 1) {
-    refuse(input.dem.origin,
+    refuse(dem.file().origin,
            "cells of {:g} m are larger than the DEM, which is {:g} by {:g} m. Lower terrain.cell_size.", cell_size,
            most.x - least.x, most.y - least.y);
   }

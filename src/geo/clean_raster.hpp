@@ -1,58 +1,53 @@
-// A raster file as doubles in SI units, with NaN for every kind of nodata. GDAL's warper reads this, not the file,
-// so that a nodata value is never blended into its neighbours.
+// A raster's values as a GDAL dataset. The warper reads this, not the file, so that a nodata value is never blended into
+// its neighbours.
 #pragma once
 
-#include <array>
+#include <gdalwarper.h>
 
-#include "geo/gdal_support.hpp"
-#include "geo/raster.hpp"
+#include "geo/raster_file.hpp"
 
 namespace spate::geo {
 
 class CleanRaster final : public GDALDataset {
  public:
-  CleanRaster(FileInput file, const RasterOptions& options, Warnings& warnings);
+  CleanRaster(RasterSource source, double nodata_as);
 
-  [[nodiscard]] const FileInput& file() const { return file_; }
-  [[nodiscard]] const std::array<double, 6>& placement() const { return placement_; }
-  [[nodiscard]] const OGRSpatialReference& crs() const { return crs_; }
-  void assume_crs(const OGRSpatialReference& crs) { crs_ = crs; }
-  /// Metres in a vertical unit, if the file or the options name one.
-  [[nodiscard]] std::optional<double> vertical_unit() const { return vertical_unit_; }
+  [[nodiscard]] const RasterSource& source() const { return source_; }
+  [[nodiscard]] const FileInput& file() const { return source_.file; }
+  [[nodiscard]] const Placement& placement() const { return source_.placement; }
+  [[nodiscard]] const OGRSpatialReference& crs() const { return source_.crs; }
+  void assume_crs(const OGRSpatialReference& crs) { source_.crs = crs; }
+  void take_as_nodata(double value);
 
-  /// The position of a column and row, counted from the raster's corner.
-  [[nodiscard]] Point position(double column, double row) const;
+  [[nodiscard]] Point position(double column, double row) const { return geo::position(placement(), column, row); }
+  [[nodiscard]] Point centre() const { return position(nRasterXSize / 2.0, nRasterYSize / 2.0); }
 
   /// The window may reach beyond the raster. Throws InputError.
   std::vector<double> read(const Window& window);
 
+  /// Onto a window of other pixels. `crs` is theirs, as WKT; it is passed over if the raster has none.
+  std::vector<double> warp(const Placement& pixels, const std::string& crs, const Window& window, GDALResampleAlg method);
+
 #if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 12, 0)
-  CPLErr GetGeoTransform(GDALGeoTransform& placement) const override {
-    placement = GDALGeoTransform(placement_.data());
-#else
-  CPLErr GetGeoTransform(double* placement) override {
-    std::ranges::copy(placement_, placement);
-#endif
+  CPLErr GetGeoTransform(GDALGeoTransform& transform) const override {
+    transform = GDALGeoTransform(placement().data());
     return CE_None;
   }
-  [[nodiscard]] const OGRSpatialReference* GetSpatialRef() const override { return crs_.IsEmpty() ? nullptr : &crs_; }
+#else
+  CPLErr GetGeoTransform(double* transform) override {
+    std::ranges::copy(placement(), transform);
+    return CE_None;
+  }
+#endif
+  [[nodiscard]] const OGRSpatialReference* GetSpatialRef() const override { return crs().IsEmpty() ? nullptr : &crs(); }
 
  private:
   class Band;
 
-  void check_bands();
-  void find_vertical_unit();
-  double clean(double raw);
-
-  FileInput file_;
-  RasterOptions options_;
-  Warnings* warnings_;
-  GDALDatasetUniquePtr source_;
-  std::array<double, 6> placement_{};
-  OGRSpatialReference crs_;
-  std::optional<double> vertical_unit_;
-  double scale_ = 1, offset_ = 0;
-  double last_undeclared_ = 0;
+  RasterSource source_;
+  double nodata_as_;
+  std::vector<double> fill_values_;
+  std::exception_ptr read_error_;  ///< which may not pass through GDAL
 };
 
 }  // namespace spate::geo

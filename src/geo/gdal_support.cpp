@@ -1,11 +1,11 @@
 #include "geo/gdal_support.hpp"
 
-#include "scenario/text.hpp"
-
-#include <array>
-#include <cmath>
-#include <fstream>
 #include <mutex>
+
+#include "geo/archives.hpp"
+#include "geo/offline.hpp"
+#include "geo/references.hpp"
+#include "scenario/text.hpp"
 
 namespace spate::geo {
 namespace {
@@ -18,14 +18,16 @@ void put_in_memory(const std::string& name, const std::string& text) {
 
 /// GDAL cannot read an ASCII grid that starts with a byte-order mark, so it gets a decoded copy.
 std::string readable_name(const FileInput& file) {
-  if (!file.variable.empty()) return fmt::format("NETCDF:\"{}\":{}", file.path.string(), file.variable);
-  const std::string extension = lower_case(file.path.extension().string());
-  if ((extension != ".asc" && extension != ".txt") || std::ifstream(file.path, std::ios::binary).get() < 0xEF)
-    return file.path.string();
+  std::string name = gdal_name(file.path);
+  if (!file.variable.empty()) return fmt::format("NETCDF:\"{}\":{}", name, file.variable);
+  if (!is_one_of(extension_of(file.path), ".asc .txt")) return name;
+  const OpenFile stream(VSIFOpenL(name.c_str(), "rb"));
+  unsigned char first = 0;
+  if (!stream || VSIFReadL(&first, 1, 1, stream.get()) != 1 || first < 0xEF) return name;
   Warnings unused;
   for (const std::filesystem::path& path : {file.path, std::filesystem::path(file.path).replace_extension(".prj")}) {
-    if (std::filesystem::exists(path))
-      put_in_memory("/vsimem" + path.string(), read_text(path, 1'000'000'000, file.origin, unused));
+    if (const std::optional<std::string> bytes = read_bytes(gdal_name(path), 1'000'000'000, file))
+      put_in_memory("/vsimem" + path.string(), decode_text(*bytes, path, file.origin, unused));
   }
   return "/vsimem" + file.path.string();
 }
@@ -37,9 +39,11 @@ void start_gdal() {
   std::call_once(once, [] {
     GDALAllRegister();
     CPLSetErrorHandler(CPLQuietErrorHandler);
+    keep_gdal_offline();
     // The default, a twentieth of the machine's memory, would rival the solver's own.
     if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(GIntBig{96} << 20);
-    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");  // for the vertical unit
+    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");         // for the vertical unit
+    CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");  // nothing is written beside an input
   });
   CPLErrorReset();
 }
@@ -51,60 +55,17 @@ std::string gdal_error() {
 }
 
 GDALDatasetUniquePtr open_input(const FileInput& file, unsigned kind) {
-  start_gdal();
+  sources_of(file);
   const std::string name = readable_name(file);
+  CPLErrorReset();
   GDALDatasetUniquePtr dataset(GDALDataset::Open(name.c_str(), kind | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR));
+  require_no_request(file);
   if (!dataset) {
     refuse(file.origin, "'{}' cannot be read as {} ({}). Check that the file is whole, or export it again as {}.",
-           file.path.string(), kind == GDAL_OF_RASTER ? "a raster" : "a vector file", gdal_error(),
-           kind == GDAL_OF_RASTER ? "GeoTIFF" : "GeoPackage");
+           file.path.string(), kind == GDAL_OF_VECTOR ? "a vector file" : "a raster", gdal_error(),
+           kind == GDAL_OF_VECTOR ? "GeoPackage" : "GeoTIFF");
   }
   return dataset;
-}
-
-OGRSpatialReference parse_crs(const std::string& text) {
-  start_gdal();
-  OGRSpatialReference crs;
-  // The limitations keep a scenario's text from naming a file or a web address.
-  const bool parsed =
-      !text.empty() &&
-      crs.SetFromUserInput(text.c_str(), OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get()) == OGRERR_NONE;
-  return horizontal_crs(parsed ? &crs : nullptr);
-}
-
-OGRSpatialReference horizontal_crs(const OGRSpatialReference* crs) {
-  OGRSpatialReference flat;
-  if (crs != nullptr) flat = *crs;
-  if (flat.IsCompound() != 0 && flat.StripVertical() != OGRERR_NONE)
-    throw std::runtime_error("GDAL cannot split a compound CRS: " + gdal_error());
-  flat.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-  return flat;
-}
-
-std::string to_wkt(const OGRSpatialReference& crs) {
-  if (crs.IsEmpty()) return "";
-  char* text = nullptr;
-  const std::array<const char*, 2> options{"FORMAT=WKT2_2018", nullptr};
-  const OGRErr status = crs.exportToWkt(&text, options.data());
-  std::string wkt = status == OGRERR_NONE ? text : "";
-  CPLFree(text);
-  if (wkt.empty()) throw std::runtime_error("GDAL cannot write a CRS: " + gdal_error());
-  return wkt;
-}
-
-Transformation make_transformation(const OGRSpatialReference& from, const OGRSpatialReference& to,
-                                   const Origin& origin) {
-  if (from.IsEmpty() || to.IsEmpty() || from.IsSame(&to) != 0) return nullptr;
-  Transformation transformation(OGRCreateCoordinateTransformation(&from, &to));
-  if (!transformation) {
-    refuse(origin, "there is no transformation from '{}' to '{}'. Check the file's CRS.", from.GetName(), to.GetName());
-  }
-  return transformation;
-}
-
-std::optional<Point> transform(const Transformation& transformation, Point point) {
-  if (transformation && transformation->Transform(1, &point.x, &point.y) == 0) return std::nullopt;
-  return std::isfinite(point.x) && std::isfinite(point.y) ? std::optional(point) : std::nullopt;
 }
 
 }  // namespace spate::geo

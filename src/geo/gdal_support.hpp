@@ -1,8 +1,7 @@
-// What the rest of this folder needs round GDAL: start-up, errors and coordinate systems.
+// What the rest of this folder needs round GDAL: start-up, errors and opening files.
 #pragma once
 
 #include <gdal_priv.h>
-#include <ogr_spatialref.h>
 
 #include <optional>
 #include <string>
@@ -17,23 +16,13 @@ void start_gdal();
 /// GDAL's last message, without a full stop.
 std::string gdal_error();
 
-/// `kind` is GDAL_OF_RASTER or GDAL_OF_VECTOR.
+/// `kind` is GDAL_OF_RASTER, GDAL_OF_VECTOR or the like.
 GDALDatasetUniquePtr open_input(const FileInput& file, unsigned kind);
 
-/// From "EPSG:32632", WKT or a PROJ string, with x east and y north. Empty if the text is, or is not understood.
-OGRSpatialReference parse_crs(const std::string& text);
-
-/// Without its vertical part, and with x east and y north. Empty for null.
-OGRSpatialReference horizontal_crs(const OGRSpatialReference* crs);
-
-std::string to_wkt(const OGRSpatialReference& crs);
-
-using Transformation = std::unique_ptr<OGRCoordinateTransformation>;
-
-/// Null if either is empty, or they are the same.
-Transformation make_transformation(const OGRSpatialReference& from, const OGRSpatialReference& to,
-                                   const Origin& origin);
-
-std::optional<Point> transform(const Transformation& transformation, Point point);
+struct CloseFile {
+  void operator()(VSILFILE* file) const { static_cast<void>(VSIFCloseL(file)); }
+};
+/// For reading only, since its closing is not checked.
+using OpenFile = std::unique_ptr<VSILFILE, CloseFile>;
 
 }  // namespace spate::geo

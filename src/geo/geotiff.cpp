@@ -17,7 +17,7 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
   GDALDatasetUniquePtr dataset(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
       path.c_str(), static_cast<int>(grid.columns), static_cast<int>(grid.rows), 1, GDT_Float32, options.data()));
   require_success(dataset ? CE_None : CE_Failure, action);
-  place(*dataset, grid, grid.whole());
+  place(*dataset, placement_of(grid), grid.whole());
   if (!grid.crs.empty()) require_success(dataset->SetProjection(grid.crs.c_str()), action);
   GDALRasterBand* band = dataset->GetRasterBand(1);
   band->SetDescription(description.c_str());
@@ -40,13 +40,16 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
                     action);
   }
   close_checked(std::move(dataset), action);
+  // GDAL only warns if it cannot write the sidecar.
+  if (!grid.crs.empty() && grid_of_map(path).crs.empty())
+    throw std::runtime_error(fmt::format("Could not {} with its CRS. Check the disk, and that GDAL_PAM_ENABLED is not off.", action));
 }
 
 Grid grid_of_map(const std::filesystem::path& path) {
   const GDALDatasetUniquePtr map =
       open_input({.path = std::filesystem::absolute(path), .origin = path}, GDAL_OF_RASTER);
   std::array<double, 6> placement{};
-  require_success(map->GetGeoTransform(placement.data()), fmt::format("read '{}'", path.string()));
+  require_success(GDALGetGeoTransform(map.get(), placement.data()), fmt::format("read '{}'", path.string()));
   const OGRSpatialReference crs = horizontal_crs(map->GetSpatialRef());
   return {map->GetRasterXSize(), map->GetRasterYSize(), placement[0],
           placement[3],          placement[1],          crs.IsEmpty() ? "" : to_wkt(crs)};

@@ -3,7 +3,7 @@
 
 #include <array>
 #include <cstdint>
-#include <filesystem>
+#include <string>
 #include <vector>
 
 namespace spate::geo {
@@ -23,6 +23,7 @@ struct Picture {
   std::vector<Colour> pixels;  ///< row by row from the top
 };
 
-void write_png(const std::filesystem::path& path, Picture picture);
+/// In memory, since GDAL does not notice when the end of a PNG file cannot be written.
+std::string encode_png(Picture picture);
 
 }  // namespace spate::geo

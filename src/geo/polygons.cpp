@@ -27,12 +27,8 @@ void trace(GDALDataset& package, const std::filesystem::path& scratch, const Gri
            const std::string& action) {
   const auto require = [&](bool success) { require_success(success ? CE_None : CE_Failure, action); };
   const Window part = classified_part(grid, source.classes);
-  const Grid cropped{part.width,
-                     part.height,
-                     grid.west + static_cast<double>(part.column) * grid.cell_size,
-                     grid.north - static_cast<double>(part.row) * grid.cell_size,
-                     grid.cell_size,
-                     grid.crs};
+  Grid cropped = grid.cropped(part);
+  cropped.crs.clear();  // it might need a sidecar
   const auto classes_in_part = [&](const Window& block) {
     return source.classes({part.column + block.column, part.row + block.row, block.width, block.height});
   };

@@ -3,7 +3,10 @@
 #include <gdal_alg.h>
 #include <ogrsf_frmts.h>
 
+#include "geo/archives.hpp"
 #include "geo/memory_raster.hpp"
+#include "geo/offline.hpp"
+#include "scenario/text.hpp"
 
 namespace spate::geo {
 namespace {
@@ -11,8 +14,7 @@ namespace {
 /// Gathers one layer's shapes of one kind.
 class Collector {
  public:
-  Collector(const FileInput& file, ShapeKind kind, Transformation to_grid)
-      : file_(file), kind_(kind), to_grid_(std::move(to_grid)) {}
+  Collector(std::string source, ShapeKind kind) : source_(std::move(source)), kind_(kind) {}
 
   void add(const OGRGeometry& geometry, const std::string& name) {
     const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
@@ -23,7 +25,7 @@ class Collector {
       for (const OGRGeometry* part : *geometry.toGeometryCollection()) add(*part, name);
     } else if (type == wkbPoint && kind_ == ShapeKind::point) {
       shapes.points.push_back({name, point_of(*geometry.toPoint()),
-                               fmt::format("{}, point {}", file_.path.string(), shapes.points.size() + 1)});
+                               fmt::format("{}, point {}", source_, shapes.points.size() + 1)});
     } else if (type == wkbLineString && kind_ != ShapeKind::point) {
       const Polyline line = line_of(*geometry.toLineString());
       shapes.lines.push_back(line);
@@ -45,47 +47,83 @@ class Collector {
   Shapes shapes;
 
  private:
-  [[nodiscard]] Point point_of(const OGRPoint& point) const {
-    const std::optional<Point> moved = transform(to_grid_, {point.getX(), point.getY()});
-    if (!moved)
-      refuse(file_.origin, "the coordinates in '{}' do not fit its CRS. Correct the file's CRS.", file_.path.string());
-    return *moved;
-  }
+  static Point point_of(const OGRPoint& point) { return {point.getX(), point.getY()}; }
 
-  [[nodiscard]] Polyline line_of(const OGRLineString& curve) const {
+  static Polyline line_of(const OGRLineString& curve) {
     Polyline line;
     for (const OGRPoint& point : curve) line.push_back(point_of(point));
     return line;
   }
 
-  const FileInput& file_;
+  std::string source_;
   ShapeKind kind_;
-  Transformation to_grid_;
   Shapes stand_ins_;
 };
 
 bool is_empty(const Shapes& shapes) { return shapes.points.empty() && shapes.lines.empty() && shapes.area.empty(); }
 
-Transformation transformation_for(OGRLayer& layer, const FileInput& file, bool is_geojson,
-                                  const OGRSpatialReference& grid_crs, Warnings& warnings) {
-  const OGRSpatialReference crs = horizontal_crs(layer.GetSpatialRef());
-  if (crs.IsEmpty() || std::string_view(crs.GetName()).starts_with("Undefined"))
-    return nullptr;  // as GeoPackage puts it
-  if (crs.IsGeographic() == 0) return make_transformation(crs, grid_crs, file.origin);
-  // GeoJSON that names no CRS counts as degrees, whatever is in it.
-  OGREnvelope extent;
-  const bool beyond_degrees = layer.GetExtent(&extent) == OGRERR_NONE &&
-                              (std::max(-extent.MinX, extent.MaxX) > 360 || std::max(-extent.MinY, extent.MaxY) > 90);
-  if (is_geojson && (beyond_degrees || grid_crs.IsEmpty())) {
-    if (!grid_crs.IsEmpty())
-      warnings.add(file.path.string(), "it names no CRS and is not in degrees, so it is taken to be in the grid's.");
-    return nullptr;
-  }
-  if (grid_crs.IsEmpty())
-    refuse(file.origin, "'{}' is in degrees, but the DEM has no CRS to put it in. Set terrain.crs.",
-           file.path.string());
-  return make_transformation(crs, grid_crs, file.origin);
+const char* plural_of(ShapeKind kind) { return std::array{"points", "lines", "polygons"}[static_cast<std::size_t>(kind)]; }
+
+bool fits_degrees(const Box& box) { return std::max(-box.least.x, box.most.x) <= 360 && std::max(-box.least.y, box.most.y) <= 90; }
+
+/// Nothing if a point cannot be moved.
+std::optional<Shapes> transformed(Shapes shapes, const Transformation& transformation) {
+  bool fits = true;
+  Shapes::for_points(shapes, [&](Point& point) {
+    const std::optional<Point> moved = transform(transformation, point);
+    fits = fits && moved;
+    point = moved.value_or(point);
+  });
+  return fits ? std::optional(std::move(shapes)) : std::nullopt;
 }
+
+void guess_crs(Shapes& shapes, const Grid& grid, const Origin& origin, Warnings& warnings) {
+  const Box box = shapes.box();
+  if (grid.crs.empty() || box.meets(grid.box())) return;
+  const auto lands = [&](const Shapes& given, const std::string& crs) {
+    std::optional<Shapes> moved = transformed(given, make_transformation(parse_crs(crs), parse_crs(grid.crs), origin));
+    if (!moved || !moved->box().meets(grid.box())) return false;
+    shapes = std::move(*moved);
+    return true;
+  };
+  constexpr double widest = 5;  // degrees
+  if ((!grid.mirrored_crs.empty() && lands(shapes, grid.mirrored_crs)) || length(box.most - box.least) > widest) return;
+  Shapes given = shapes;
+  for (const char* order : {"longitude and latitude", "latitude and longitude"}) {
+    if (fits_degrees(given.box()) && lands(given, "EPSG:4326")) {
+      warnings.add(origin, "its coordinates lie off the grid as metres, and on it as degrees, so they are taken as {} in WGS 84. "
+                   "To say so, give the longitude first, and crs = \"EPSG:4326\" or the headers lon and lat.", order);
+      return;
+    }
+    Shapes::for_points(given, [](Point& point) { std::swap(point.x, point.y); });
+  }
+}
+
+/// As WKT, or empty for none.
+std::string crs_of(OGRLayer& layer, const Collector& collector, const FileInput& file, bool is_geojson, const Grid& grid, Warnings& warnings) {
+  const OGRSpatialReference crs = horizontal_crs(layer.GetSpatialRef());
+  if (crs.IsEmpty() || std::string_view(crs.GetName()).starts_with("Undefined")) return "";  // as GeoPackage puts it
+  // GeoJSON that names no CRS counts as degrees, whatever is in it.
+  const bool in_degrees = fits_degrees(collector.result(false).box()) && fits_degrees(collector.result(true).box());
+  if (!is_geojson || crs.IsGeographic() == 0 || (in_degrees && !grid.crs.empty())) return to_wkt(crs);
+  if (!grid.crs.empty())
+    warnings.add(file.path.string(), "it names no CRS and is not in degrees, so it is taken to be in the grid's.");
+  return "";
+}
+
+std::vector<FileInput> vector_files(const FileInput& file) {
+  if (!holds_files(file.path)) return {file};
+  std::vector<FileInput> files = files_in(file);
+  std::erase_if(files, [](const FileInput& part) {
+    return !is_one_of(extension_of(part.path), ".shp .gpkg .geojson .kml .kmz .gml .dxf .tab .mif .fgb .sqlite .gdb .gpx");
+  });
+  return files.empty() ? std::vector{file} : files;
+}
+
+struct Layer {
+  std::string name, crs;
+  Collector collector;
+};
 
 std::string name_of(const OGRFeature& feature) {
   for (const char* field : {"name", "gauge", "station", "label", "id"}) {
@@ -97,58 +135,102 @@ std::string name_of(const OGRFeature& feature) {
 
 }  // namespace
 
-Shapes read_vectors(const FileInput& file, ShapeKind kind, const std::string& grid_crs, Warnings& warnings) {
-  const OGRSpatialReference crs = parse_crs(grid_crs);
-  const GDALDatasetUniquePtr dataset = open_input(file, GDAL_OF_VECTOR);
-  const std::string driver = dataset->GetDriverName();
-  std::vector<std::pair<std::string, Collector>> layers;
+Shapes read_vectors(const ShapeInput& input, const FileInput& file, const Grid& grid, Warnings& warnings) {
+  std::vector<Layer> layers;
   std::vector<std::string> all_names;
-  for (OGRLayer* layer : dataset->GetLayers()) {
-    all_names.emplace_back(layer->GetName());
-    if (!file.layer.empty() && file.layer != layer->GetName()) continue;
-    Collector collector(file, kind, transformation_for(*layer, file, driver == "GeoJSON", crs, warnings));
-    CPLErrorReset();
-    for (const OGRFeatureUniquePtr& feature : *layer) {
-      if (const OGRGeometry* geometry = feature->GetGeometryRef()) collector.add(*geometry, name_of(*feature));
+  bool is_drawing = true;  // KML's layers are only the folders of one
+  for (const FileInput& part : vector_files(file)) {
+    const GDALDatasetUniquePtr dataset = open_input(part, GDAL_OF_VECTOR);
+    const std::string driver = dataset->GetDriverName();
+    is_drawing = is_drawing && driver.ends_with("KML");
+    for (OGRLayer* layer : dataset->GetLayers()) {
+      all_names.emplace_back(layer->GetName());
+      if (!file.layer.empty() && file.layer != layer->GetName()) continue;
+      Collector collector(part.path.string(), input.kind);
+      CPLErrorReset();
+      for (const OGRFeatureUniquePtr& feature : *layer) {
+        if (const OGRGeometry* geometry = feature->GetGeometryRef()) collector.add(*geometry, name_of(*feature));
+      }
+      require_no_request(part);
+      if (CPLGetLastErrorType() >= CE_Failure)
+        refuse(file.origin, "'{}' is damaged or cut short ({}). Export it again.", part.path.string(), gdal_error());
+      std::string crs = input.crs.empty() ? crs_of(*layer, collector, part, driver == "GeoJSON", grid, warnings) : input.crs;
+      layers.push_back({layer->GetName(), std::move(crs), std::move(collector)});
+      require_no_request(part);
     }
-    if (CPLGetLastErrorType() >= CE_Failure)
-      refuse(file.origin, "'{}' is damaged or cut short ({}). Export it again.", file.path.string(), gdal_error());
-    layers.emplace_back(layer->GetName(), std::move(collector));
   }
 
   for (const bool with_stand_ins : {false, true}) {
     Shapes shapes;
     std::vector<std::string> names;
-    for (const auto& [name, collector] : layers) {
-      const Shapes found = collector.result(with_stand_ins);
-      if (!is_empty(found)) names.push_back(name);
+    for (const Layer& layer : layers) {
+      Shapes found = layer.collector.result(with_stand_ins);
+      if (is_empty(found)) continue;
+      names.push_back(layer.name);
+      move_to_grid(found, layer.crs, grid, fmt::format("{}, '{}'", file.origin, file.path.string()), warnings);
       shapes.points.insert(shapes.points.end(), found.points.begin(), found.points.end());
       shapes.lines.insert(shapes.lines.end(), found.lines.begin(), found.lines.end());
       shapes.area.insert(shapes.area.end(), found.area.begin(), found.area.end());
     }
-    // KML's layers are only the folders of one drawing.
-    if (names.size() > 1 && !driver.ends_with("KML")) {
+    if (names.size() > 1 && !is_drawing) {
       refuse(file.origin, "'{}' has several layers that would fit: {}. Name one, as in \"{}|layername={}\".",
              file.path.string(), fmt::join(names, ", "), file.path.filename().string(), names[0]);
     }
     if (!names.empty()) return shapes;
   }
   refuse(file.origin, "'{}' holds no {} (its layers: {}). Check the file, and the layer's name.", file.path.string(),
-         kind == ShapeKind::point  ? "points"
-         : kind == ShapeKind::line ? "lines"
-                                   : "polygons",
-         fmt::join(all_names, ", "));
+         plural_of(input.kind), fmt::join(all_names, ", "));
 }
 
-void from_degrees(std::vector<NamedPoint>& points, const std::string& grid_crs, const Origin& origin) {
-  if (grid_crs.empty())
-    refuse(origin, "the points are in degrees, but the DEM has no CRS to put them in. Set terrain.crs.");
-  const Transformation to_grid = make_transformation(parse_crs("EPSG:4326"), parse_crs(grid_crs), origin);
-  for (NamedPoint& named : points) {
-    const std::optional<Point> moved = transform(to_grid, named.point);
-    if (!moved) refuse(named.origin, "this is not a longitude and latitude. Correct it, or head the columns x and y.");
-    named.point = *moved;
+Shapes parse_geometries(const std::vector<NamedGeometry>& geometries, ShapeKind kind, std::string& crs) {
+  start_gdal();
+  Collector collector("", kind);
+  for (const auto& [name, text, origin] : geometries) {
+    if (text.empty()) continue;
+    const std::size_t start = text.starts_with("SRID=") ? text.find(';') + 1 : 0;  // as PostGIS writes it
+    if (start > 0) crs = "EPSG:" + text.substr(5, start - 6);
+    OGRGeometry* parsed = nullptr;
+    const OGRErr status = OGRGeometryFactory::createFromWkt(text.c_str() + start, nullptr, &parsed);
+    const OGRGeometryUniquePtr geometry(parsed);
+    if (status != OGRERR_NONE)
+      refuse(origin, "'{:.60}' is not well-known text. If a spreadsheet has cut it short, export the shapes again.", text);
+    const std::size_t first = collector.shapes.points.size();
+    collector.add(*geometry, name);
+    for (std::size_t index = first; index < collector.shapes.points.size(); ++index) collector.shapes.points[index].origin = origin;
   }
+  Shapes shapes = collector.result(is_empty(collector.result(false)));
+  if (is_empty(shapes)) refuse(geometries.front().origin, "the file holds no {}. Check that it is the right one.", plural_of(kind));
+  return shapes;
+}
+
+std::string crs_beside(const FileInput& file) {
+  const OGRSpatialReference crs = crs_in_sidecar(file);
+  return to_wkt(horizontal_crs(&crs));
+}
+
+void move_to_grid(Shapes& shapes, const std::string& crs, const Grid& grid, const Origin& origin, Warnings& warnings) {
+  if (crs.empty()) return guess_crs(shapes, grid, origin, warnings);
+  // Thousands of entries may share one CRS, and PROJ takes milliseconds to find each way. It is never freed, since
+  // PROJ may be gone before the thread is.
+  struct Way {
+    std::string from_text, to_text;
+    OGRSpatialReference from;
+    Transformation transformation;
+    std::string doubt;
+  };
+  static thread_local Way& way = *new Way;
+  if (way.from_text != crs || way.to_text != grid.crs) {
+    const OGRSpatialReference from = require_crs(crs, origin);
+    const OGRSpatialReference to = parse_crs(grid.crs);
+    way = {crs, grid.crs, from, make_transformation(from, to, origin)};
+    if (way.transformation) way.doubt = datum_doubt(from, to, shapes.box().least);
+  }
+  if (!way.doubt.empty()) warnings.add(origin, "{}", way.doubt);
+  if (grid.crs.empty() && way.from.IsGeographic() != 0)
+    refuse(origin, "the coordinates are in degrees, but the DEM has no CRS to put them in. Set terrain.crs.");
+  std::optional<Shapes> moved = transformed(shapes, way.transformation);
+  if (!moved) refuse(origin, "the coordinates do not fit their CRS, '{}'. Correct it; x or the longitude comes first.", way.from.GetName());
+  shapes = std::move(*moved);
 }
 
 Field area_mask(const Grid& grid, const Area& area) {
@@ -172,7 +254,7 @@ Field area_mask(const Grid& grid, const Area& area) {
         near.push_back(OGRGeometry::ToHandle(&polygon));
     }
     if (near.empty()) return std::vector<double>(window.size());
-    MemoryRaster mask(grid, window, 0);
+    MemoryRaster mask(placement_of(grid), window, 0);
     const std::vector<double> ones(near.size(), 1);
     const int band = 1;
     require_success(GDALRasterizeGeometries(&mask.dataset(), 1, &band, static_cast<int>(near.size()), near.data(),

@@ -68,7 +68,7 @@ std::vector<std::size_t> faces_of(const BoundaryInput& boundary, const std::vect
 }  // namespace
 
 void add_boundaries(const Scenario& scenario, Study& study, Warnings& warnings) {
-  const std::vector<RimFace> rim = find_rim(study, scenario.terrain.dem.origin, warnings);
+  const std::vector<RimFace> rim = find_rim(study, scenario.terrain, warnings);
   const std::size_t count = scenario.boundaries.size();
   std::vector<std::size_t> owners(rim.size(), count);
   std::vector<bool> had_faces(count);

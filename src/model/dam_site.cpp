@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "model/dam_outline.hpp"
 #include "model/lines.hpp"
 #include "model/places.hpp"
 #include "model/shapes.hpp"
@@ -68,6 +69,32 @@ void trace_embankment(DamSite& site, BlockCache& bed) {
   }
 }
 
+/// A closed line is the dam's outline if it is slender, and otherwise a ring dyke round its water.
+Polyline axis_of(const DamInput& dam, std::optional<Point> reservoir, const Grid& grid, Warnings& warnings) {
+  Polyline line = read_one_line(dam.line, grid, warnings);
+  if (line.size() < 4 || line.front() != line.back() || (reservoir && encloses(line, *reservoir))) return line;
+  const auto [width, span] = equivalent_rectangle(line).value_or(std::pair(1.0, 1.0));
+  constexpr double least_slenderness = 3;
+  if (span >= (reservoir ? 1.5 : least_slenderness) * width && !(dam.is_levee && width > 200)) return centre_line(line, width);
+  if (dam.is_levee) return line;
+  if (reservoir)
+    refuse(dam.line.origin, "the dam's outline is too round to show which way its crest runs. Give the line of the crest.");
+  warnings.add(dam.line.origin, "the line is closed, and is taken as a ring dyke. If it is, add reservoir = [x, y], a point inside "
+               "it. If it is the dam's outline, give the line of the crest instead.");
+  return line;
+}
+
+void refuse_empty_pool(const DamInput& dam, const DamSite& site) {
+  if (const double floor = site.deepest().floor; floor >= dam.level) {
+    refuse(dam.origin,
+           "dam '{}' holds no water: its level of {:g} m is not above the lowest ground at its line, {:.1f} m. Give "
+           "the level as an elevation, not a depth. {}",
+           dam.name, dam.level, floor,
+           dam.in_dem ? "If the DEM shows the lake's surface, lower it with a [[terrain.edit]]."
+                      : "If the DEM shows the dam, set in_dem = true.");
+  }
+}
+
 }  // namespace
 
 Crossing DamSite::deepest() const {
@@ -81,9 +108,13 @@ Crossing DamSite::deepest() const {
 
 DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
   const Grid& grid = bed.grid();
-  DamSite site{.line = read_one_line(dam.line, grid, warnings)};
-  // A line drawn to the water's edge may stop short of the last cell's centre.
-  site.faces = crossed_faces(grid, extended(site.line, grid.cell_size));
+  DamSite site{.crest = dam.crest};
+  if (dam.reservoir) site.reservoir = read_one_point(*dam.reservoir, grid, warnings);
+  if (dam.breach.centre) site.breach_centre = read_one_point(*dam.breach.centre, grid, warnings);
+  site.line = axis_of(dam, site.reservoir, grid, warnings);
+  // A line drawn to the water's edge may stop short of the last cell's centre. A ring has no ends, and a stretch of a levee goes on in the DEM.
+  const bool ends_as_drawn = site.line.front() == site.line.back() || (dam.is_levee && dam.in_dem);
+  site.faces = crossed_faces(grid, ends_as_drawn ? site.line : extended(site.line, grid.cell_size));
   for (const Face& face : site.faces) {
     const double left = bed.at(face.cell);
     const double right = bed.at(beyond(face));
@@ -93,6 +124,7 @@ DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
   if (site.crossings.empty())
     refuse(dam.origin, "the line of dam '{}' lies off the grid or on nodata. {}", dam.name, extent_advice(grid));
 
+  if (std::isnan(site.crest)) site.crest = site.deepest().floor;  // of a levee, as the DEM has it
   if (dam.in_dem) {
     trace_embankment(site, bed);
     if (site.crossings.empty())
@@ -102,20 +134,17 @@ DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
   } else {
     const Profile profile = profile_at(site.line, site.deepest().along, bed);
     const double foot = std::max(profile.left.height, profile.right.height);
-    if (profile.is_ridge() && bed.at(profile.crest) - foot > 0.25 * (dam.level - foot)) {
+    if (profile.is_ridge() && bed.at(profile.crest) - foot > 0.25 * ((dam.is_levee ? dam.crest : dam.level) - foot)) {
       warnings.add(dam.origin,
                    "the line runs along a ridge {:.1f} m high, which a failure leaves standing. If the DEM shows the "
                    "dam, set in_dem = true.",
                    bed.at(profile.crest) - foot);
     }
   }
-  if (const double floor = site.deepest().floor; floor >= dam.level) {
-    refuse(dam.origin,
-           "dam '{}' holds no water: its level of {:g} m is not above the lowest ground at its line, {:.1f} m. Give "
-           "the level as an elevation, not a depth. {}",
-           dam.name, dam.level, floor,
-           dam.in_dem ? "If the DEM shows the lake's surface, lower it with a [[terrain.edit]]."
-                      : "If the DEM shows the dam, set in_dem = true.");
+  if (!dam.is_levee) refuse_empty_pool(dam, site);
+  if (dam.is_levee && site.deepest().floor >= site.crest) {
+    refuse(dam.origin, "the crest of levee '{}', at {:g} m, is not above the lowest ground at its line, {:.1f} m. Give it as an "
+           "elevation, not a height. If the DEM shows the levee, set in_dem = true.", dam.name, site.crest, site.deepest().floor);
   }
   return site;
 }

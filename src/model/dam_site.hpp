@@ -18,6 +18,8 @@ struct Crossing {
 
 struct DamSite {
   Polyline line;
+  std::optional<Point> reservoir, breach_centre;
+  double crest = 0;
   std::vector<Face> faces;  ///< each from the left
   std::vector<Crossing> crossings;
   std::map<Cell, double> ground_under_dam;  ///< where the DEM shows the dam

@@ -34,14 +34,14 @@ class DamBuilder {
     StandingDam dam{.start = input_.start,
                     .trigger_level = input_.trigger_level,
                     .trigger_cell = reservoir_.on_left ? deepest.left : deepest.right};
-    if (input_.reservoir) dam.trigger_cell = domain_cell(*input_.reservoir, bed_, input_.origin);
-    const std::set<Cell> wall = wall_cells();
+    if (site_.reservoir) dam.trigger_cell = domain_cell(*site_.reservoir, bed_, input_.origin);
+    const std::set<Cell> wall = std::isnan(input_.crest) ? std::set<Cell>() : wall_cells();
     for (const Cell& cell : wall) dam.parts.push_back(part_at(cell, std::max(bed_.at(cell), input_.crest), centre));
     for (const auto& [cell, ground] : site_.ground_under_dam) {
       if (!wall.contains(cell)) dam.parts.push_back(part_at(cell, bed_.at(cell), centre));
     }
     const Breach whole_dam{
-        .top = input_.crest, .bottom = -wall_height, .bottom_width = wall_height, .side_slope = 0, .duration = 0};
+        .top = site_.crest, .bottom = -wall_height, .bottom_width = wall_height, .side_slope = 0, .duration = 0};
     dam.breach = input_.failure == Failure::breach ? plan_breach(dam.parts, centre, gravity) : whole_dam;
     return dam;
   }
@@ -76,8 +76,8 @@ class DamBuilder {
   }
 
   [[nodiscard]] double breach_centre(const Crossing& deepest) const {
-    if (!input_.breach.centre) return deepest.along;
-    const Projection at = project(site_.line, *input_.breach.centre);
+    if (!site_.breach_centre) return deepest.along;
+    const Projection at = project(site_.line, *site_.breach_centre);
     if (std::abs(at.left) > std::max(0.25 * length(site_.line), 2 * bed_.grid().cell_size)) {
       refuse(input_.breach.origin, "the centre lies {:.0f} m from the dam's line. Put it on the line.",
              std::abs(at.left));
@@ -88,7 +88,7 @@ class DamBuilder {
   [[nodiscard]] Breach plan_breach(const std::vector<DamPart>& parts, double centre, double gravity) const {
     const BreachInput& given = input_.breach;
     const double cell_size = bed_.grid().cell_size;
-    double top = input_.crest;
+    double top = site_.crest;
     for (const DamPart& part : parts) top = std::abs(part.from_centre) <= cell_size ? std::max(top, part.top) : top;
     const double floor =
         given.centre ? std::ranges::min(site_.crossings, {},
@@ -109,7 +109,7 @@ class DamBuilder {
 
     const double level =
         std::isfinite(input_.trigger_level) ? std::max(input_.level, input_.trigger_level) : input_.level;
-    const double volume = volume_between(bottom, level, input_, site_, barriers_, reservoir_, bed_);
+    const double volume = input_.is_levee ? 0 : volume_between(bottom, level, input_, site_, barriers_, reservoir_, bed_);
     if (volume <= 0 && (!given.bottom_width || !given.duration)) {
       refuse(given.origin,
              "no water stands above the breach's bottom, so its size cannot be estimated. Lower bottom_level, or give "
@@ -158,17 +158,17 @@ void add_dams(const Scenario& scenario, Study& study, Warnings& warnings) {
   }
   Model& model = study.model;
   CellSet built_on;
+  std::vector<Change> levels;
+  std::vector<Change> concentrations;
   for (std::size_t index = 0; index < sites.size(); ++index) {
     const DamInput& input = scenario.dams[index];
     const DamBuilder builder(input, sites[index], barriers, *study.bed, warnings);
-    const Field in_reservoir = mask_of(builder.reservoir().cells);
-    model.level = changed_where(model.level, in_reservoir,
-                                [level = input.level](double other) { return std::fmax(level, other); });
-    if (input.concentration)
-      model.concentration =
-          changed_where(model.concentration, in_reservoir, [value = *input.concentration](double) { return value; });
+    const Footprint pool{mask_of(builder.reservoir().cells), model.grid.whole()};
+    if (!input.is_levee) levels.push_back({pool, [level = input.level](double other) { return std::fmax(level, other); }});
+    if (input.concentration) concentrations.push_back({pool, [value = *input.concentration](double) { return value; }});
     DamFacts& facts = study.dams.emplace_back(
         DamFacts{.input = input, .line = sites[index].line, .volume = builder.reservoir().volume});
+    facts.input.crest = sites[index].crest;
     Section& outflow = model.outflows.emplace_back(Section{.name = input.name});
     for (const Face& face : sites[index].faces) {
       if (!std::isnan(study.bed->at(face.cell)) && !std::isnan(study.bed->at(beyond(face))))
@@ -183,6 +183,8 @@ void add_dams(const Scenario& scenario, Study& study, Warnings& warnings) {
     facts.standing = model.dams.size();
     model.dams.push_back(std::move(*dam));
   }
+  model.level = with_changes(model.level, model.grid, std::move(levels));
+  model.concentration = with_changes(model.concentration, model.grid, std::move(concentrations));
   if (!model.dams.empty()) set_bed(study, raised_to_tops(model.bed, model.dams));
 }
 

@@ -19,24 +19,31 @@ void add_inflow(const InflowInput& input, Study& study, Warnings& warnings) {
     inflow.cells.push_back(cell);
     return true;
   };
-  for_covered_cells(shapes, bed, add);
+  for_covered_cells(footprint_of(shapes, bed.grid()), bed, add);
   if (inflow.cells.empty() && !shapes.area.empty())
-    for_covered_cells({.lines = shapes.area.front()}, bed, add);  // smaller than a cell
+    for_covered_cells(footprint_of({.lines = shapes.area.front()}, bed.grid()), bed, add);  // smaller than a cell
   if (inflow.cells.empty())
     refuse(input.place.origin, "it lies off the grid or on nodata. {}", extent_advice(bed.grid()));
   study.model.inflows.push_back(std::move(inflow));
 }
 
-void add_gauges(const GaugeInput& input, Study& study, Warnings& warnings) {
+void add_gauges(const std::vector<GaugeInput>& inputs, Study& study, Warnings& warnings) {
+  const Grid& grid = study.model.grid;
   std::vector<Gauge>& gauges = study.model.gauges;
-  for (const NamedPoint& named : read_shapes(input.points, study.model.grid, warnings).points) {
-    const std::string name = !input.name.empty()   ? input.name
-                             : !named.name.empty() ? named.name
-                                                   : fmt::format("gauge {}", gauges.size() + 1);
-    if (std::ranges::find(gauges, name, &Gauge::name) != gauges.end())
-      refuse(named.origin, "there is already a gauge named '{}'. Give each its own name.", name);
-    gauges.push_back({name, domain_cell(named.point, *study.bed, named.origin)});
+  std::set<std::string> names;
+  std::multimap<std::size_t, NamedPoint> by_block;  // so that each block of the terrain is read once
+  for (const GaugeInput& input : inputs) {
+    for (const NamedPoint& named : read_shapes(input.points, grid, warnings).points) {
+      const std::string name = !input.name.empty()   ? input.name
+                               : !named.name.empty() ? named.name
+                                                     : fmt::format("gauge {}", gauges.size() + 1);
+      if (!names.insert(name).second)
+        refuse(named.origin, "there is already a gauge named '{}'. Give each its own name.", name);
+      gauges.push_back({name, grid.cell_at(named.point).value_or(Cell{})});
+      by_block.emplace(grid.block_index(gauges.back().cell), named);
+    }
   }
+  for (const auto& [block, named] : by_block) domain_cell(named.point, *study.bed, named.origin);
 }
 
 void add_section(const SectionInput& input, Study& study, Warnings& warnings) {
@@ -62,7 +69,7 @@ void add_section(const SectionInput& input, Study& study, Warnings& warnings) {
 
 void add_features(const Scenario& scenario, Study& study, Warnings& warnings) {
   for (const InflowInput& inflow : scenario.inflows) add_inflow(inflow, study, warnings);
-  for (const GaugeInput& gauges : scenario.gauges) add_gauges(gauges, study, warnings);
+  add_gauges(scenario.gauges, study, warnings);
   for (const SectionInput& section : scenario.sections) add_section(section, study, warnings);
 }
 

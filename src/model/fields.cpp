@@ -14,7 +14,8 @@ Field range_checked(Field field, const Grid& grid, Range range, const FileInput&
     if (wrong != values.end()) {
       refuse(
           file.origin,
-          "'{}' holds {:g} at {}, which is out of range: it must be {}. Check the raster's unit and its nodata value.",
+          "'{}' holds {:g} at {}, which is out of range: it must be {}. Check the raster's unit and its nodata "
+          "value; for the DEM, set terrain.vertical_unit or terrain.nodata.",
           file.path.string(), *wrong, in_words(grid.centre(window.cell(wrong - values.begin()))), range.in_words());
     }
     return values;

@@ -65,10 +65,12 @@ struct Grid {
   double west = 0, north = 0;  ///< the outer edges, m
   double cell_size = 1;        ///< m
   std::string crs;             ///< as WKT; empty if there is none
+  std::string mirrored_crs;    ///< the DEM's, if that counts west or south. Coordinates may be given in it.
 
   [[nodiscard]] Window whole() const { return {0, 0, columns, rows}; }
   [[nodiscard]] double east() const { return west + static_cast<double>(columns) * cell_size; }
   [[nodiscard]] double south() const { return north - static_cast<double>(rows) * cell_size; }
+  [[nodiscard]] Box box() const { return {{west, south()}, {east(), north}}; }
   [[nodiscard]] double cell_area() const { return cell_size * cell_size; }
   [[nodiscard]] Point centre(Cell cell) const {
     return {west + (static_cast<double>(cell.column) + 0.5) * cell_size,
@@ -77,14 +79,23 @@ struct Grid {
   /// A point on the outer edge belongs to the cell inside.
   [[nodiscard]] std::optional<Cell> cell_at(Point point) const;
 
+  [[nodiscard]] Grid cropped(const Window& window) const;
+
   /// Row by row, cut off at the grid's edges.
-  [[nodiscard]] std::vector<Window> blocks() const;
+  [[nodiscard]] std::vector<Window> blocks() const { return blocks_over(whole()); }
+  /// Those that meet a window.
+  [[nodiscard]] std::vector<Window> blocks_over(const Window& window) const;
   [[nodiscard]] std::size_t block_index(Cell cell) const;
   [[nodiscard]] Window block_at(Cell cell) const;
 };
 
 /// Values on the grid, made when a block is asked for. NaN is nodata. An empty function is a field left out.
 using Field = std::function<std::vector<double>(const Window&)>;
+
+inline bool is_nodata(double value) { return std::isnan(value); }
+
+/// Copies the values of a window into those of one that holds it, but for nodata.
+void paste(const std::vector<double>& values, const Window& part, std::vector<double>& into, const Window& whole);
 
 Field uniform_field(double value);
 

@@ -5,30 +5,30 @@
 #include "model/fields.hpp"
 #include "model/places.hpp"
 #include "model/shapes.hpp"
+#include "model/voids.hpp"
 
 namespace spate {
 namespace {
 
-/// Crops the grid to the area, and makes the rest of it nodata.
-void clip(const ShapeInput& input, geo::Terrain& terrain, Warnings& warnings) {
+/// Crops the grid to the area, and makes the rest of it nodata. Returns what is left of the whole grid.
+Window clip(const ShapeInput& input, geo::Terrain& terrain, Study& study, Warnings& warnings) {
   const geo::Shapes shapes = read_shapes(input, terrain.grid, warnings);
   Grid& grid = terrain.grid;
   const Window box = bounding_window(shapes, grid);
   if (box.width <= 0 || box.height <= 0) refuse(input.origin, "the area lies off the DEM. {}", extent_advice(grid));
-  grid = {box.width,
-          box.height,
-          grid.west + static_cast<double>(box.column) * grid.cell_size,
-          grid.north - static_cast<double>(box.row) * grid.cell_size,
-          grid.cell_size,
-          grid.crs};
-  terrain.bed = [bed = terrain.bed, inside = mask_of(shapes, grid), box](const Window& window) {
+  grid = grid.cropped(box);
+  study.unclipped_bed = [bed = terrain.bed, box](const Window& window) {
+    return bed({window.column + box.column, window.row + box.row, window.width, window.height});
+  };
+  terrain.bed = [bed = study.unclipped_bed, inside = mask_of(shapes, grid)](const Window& window) {
     const std::vector<double> covered = inside(window);
     if (std::ranges::count(covered, 1.0) == 0) return std::vector<double>(window.size(), NAN);
-    std::vector<double> heights = bed({window.column + box.column, window.row + box.row, window.width, window.height});
+    std::vector<double> heights = bed(window);
     std::ranges::transform(heights, covered, heights.begin(),
                            [](double height, double in) { return in != 0 ? height : NAN; });
     return heights;
   };
+  return box;
 }
 
 /// Land cover where there is any, and the other field elsewhere.
@@ -58,27 +58,38 @@ Field from_landcover(const FrictionInput& friction, const FileInput& file, Field
   };
 }
 
+void warn_of_no_friction(const Origin& origin, std::string_view where, Warnings& warnings) {
+  warnings.add(origin, R"(the coefficient is 0{}, so the water meets no friction and runs too fast. Give a roughness; or for none at )"
+               R"(all, set friction.law = "none".)", where);
+}
+
+/// A raster often holds 0 where nothing was mapped.
+Field watched_for_zero(Field roughness, const Study& study, const Origin& origin, Warnings& warnings) {
+  return [roughness = std::move(roughness), bed = study.bed, origin, &warnings](const Window& window) {
+    std::vector<double> values = roughness(window);
+    if (std::ranges::count(values, 0.0) == 0) return values;
+    const std::vector<double> heights = bed->read(window);
+    if (!std::ranges::equal(values, heights, [](double value, double height) { return value != 0 || is_nodata(height); }))
+      warn_of_no_friction(origin, " on part of the ground", warnings);
+    return values;
+  };
+}
+
 void open_roughness(const FrictionInput& friction, Study& study, Warnings& warnings) {
   const Grid& grid = study.model.grid;
+  const Origin& origin = friction.roughness.origin;
   if (!friction.roughness.raster && !friction.landcover && friction.zones.empty()) {
     study.model.roughness = friction.roughness.value;
+    if (study.model.roughness == 0) warn_of_no_friction(origin, "", warnings);
     return;
   }
   Field roughness = open_field(friction.roughness, grid, {}, warnings);
   if (friction.landcover) roughness = from_landcover(friction, *friction.landcover, roughness, study, warnings);
-  for (const FrictionZone& zone : friction.zones) {
-    roughness = changed_where(roughness, mask_of(read_shapes(zone.area, grid, warnings), grid),
-                              [value = zone.roughness](double) { return value; });
-  }
-  study.model.roughness_field = without_gaps(roughness, study.bed, friction.roughness.origin);
-}
-
-void require_on_domain(const ShapeInput& input, BlockCache& bed, Warnings& warnings) {
-  bool covers = false;
-  for_covered_cells(read_shapes(input, bed.grid(), warnings), bed, [&](Cell) { return !(covers = true); });
-  if (!covers)
-    refuse(input.origin, "it covers no cell of the domain: it lies off the terrain, or is narrower than a cell. {}",
-           extent_advice(bed.grid()));
+  std::vector<Change> zones;
+  for (const FrictionZone& zone : friction.zones)
+    zones.push_back({footprint_of(read_shapes(zone.area, grid, warnings), grid), [value = zone.roughness](double) { return value; }});
+  roughness = with_changes(roughness, grid, std::move(zones));
+  study.model.roughness_field = watched_for_zero(without_gaps(roughness, study.bed, origin), study, origin, warnings);
 }
 
 }  // namespace
@@ -88,26 +99,53 @@ void set_bed(Study& study, Field bed) {
   study.model.bed = [cache = study.bed](const Window& window) { return cache->read(window); };
 }
 
-void open_ground(const Scenario& scenario, Study& study, Warnings& warnings) {
-  geo::Terrain terrain = geo::open_terrain(scenario.terrain, warnings);
-  if (scenario.terrain.clip) clip(*scenario.terrain.clip, terrain, warnings);
+std::function<void()> open_ground(const Scenario& scenario, Study& study, Warnings& warnings) {
+  const TerrainInput& input = scenario.terrain;
+  const geo::Terrain whole = geo::open_terrain(input, warnings);
+  geo::Terrain terrain = whole;
+  const auto fill = std::make_shared<VoidFill>();
+  study.unclipped_bed = terrain.bed = [bed = whole.bed, fill](const Window& window) {
+    std::vector<double> heights = bed(window);
+    fill->apply(window, heights);
+    return heights;
+  };
+  const Window kept = input.clip ? clip(*input.clip, terrain, study, warnings) : whole.grid.whole();
   const Grid& grid = study.model.grid = terrain.grid;
   study.dem_edge_beyond = terrain.edge_beyond;
-  Field bed = range_checked(terrain.bed, grid, range::elevation, scenario.terrain.dem);
-  for (const EditInput& edit : scenario.terrain.edits) {
-    bed = changed_where(bed, mask_of(read_shapes(edit.place, grid, warnings), grid),
-                        [value = edit.value, relative = edit.relative](double height) {
-                          return relative || std::isnan(height) ? height + value : value;
-                        });
+  std::vector<Change> edits;
+  for (const EditInput& edit : input.edits) {
+    edits.push_back({footprint_of(read_shapes(edit.place, grid, warnings), grid),
+                     [value = edit.value, relative = edit.relative](double height) {
+                       return relative || std::isnan(height) ? height + value : value;
+                     }});
   }
-  set_bed(study, bed);
+  set_bed(study, with_changes(range_checked(terrain.bed, grid, range::elevation, input.dem.front()), grid, std::move(edits)));
   if (scenario.friction) open_roughness(*scenario.friction, study, warnings);
+  return [whole, fill, kept, &input, &warnings] {
+    if (!input.nodata || !input.nodata->empty()) whole.find_fill_values(whole.grid.cropped(kept));
+    BlockCache bed(whole.grid, whole.bed);
+    if (input.voids == Voids::fill) fill->interpolate(bed, kept, input.origin(), warnings);
+  };
 }
 
 void check_ground_shapes(const Scenario& scenario, Study& study, Warnings& warnings) {
-  for (const EditInput& edit : scenario.terrain.edits) require_on_domain(edit.place, *study.bed, warnings);
-  if (!scenario.friction) return;
-  for (const FrictionZone& zone : scenario.friction->zones) require_on_domain(zone.area, *study.bed, warnings);
+  const Grid& grid = study.model.grid;
+  std::multimap<std::size_t, std::pair<Footprint, const Origin*>> by_block;  // so that each block is read once
+  const auto add = [&](const ShapeInput& input) {
+    const Footprint footprint = footprint_of(read_shapes(input, grid, warnings), grid);
+    by_block.emplace(grid.block_index({footprint.box.column, footprint.box.row}), std::pair(footprint, &input.origin));
+  };
+  for (const EditInput& edit : scenario.terrain.edits) add(edit.place);
+  for (const WaterZone& zone : scenario.initial.zones) add(zone.area);
+  if (scenario.friction) {
+    for (const FrictionZone& zone : scenario.friction->zones) add(zone.area);
+  }
+  for (const auto& [block, shape] : by_block) {
+    bool covers = false;
+    for_covered_cells(shape.first, *study.bed, [&](Cell) { return !(covers = true); });
+    if (!covers)
+      refuse(*shape.second, "it covers no cell of the domain: it lies off the terrain, or is narrower than a cell. {}", extent_advice(grid));
+  }
 }
 
 }  // namespace spate

@@ -14,7 +14,7 @@ class Filling {
       : dam_(dam), site_(site), barriers_(barriers), bed_(bed), deepest_(site.deepest()) {}
 
   Reservoir fill(Warnings& warnings) {
-    const bool left = dam_.reservoir ? side_of_point(*dam_.reservoir) : clear_side();
+    const bool left = site_.reservoir ? side_of_point(*site_.reservoir) : clear_side();
     const Pool main = pool(deepest_, left, dam_.level);
     if (!holds(main, left)) refuse_spill(left);
     if (std::isfinite(main.lowest_edge_bed)) {
@@ -87,7 +87,7 @@ class Filling {
     refuse(dam_.origin,
            "at a level of {:g} m the reservoir of dam '{}' spills round the dam or over a saddle; it holds up to "
            "{:.1f} m. Lower the level, or "
-           "extend the line at both ends to ground above it{}.",
+           "extend the line at both ends to ground above it{}. For a stretch of a levee, set type = \"levee\".",
            dam_.level, dam_.name, std::floor(10 * holding) / 10,
            dam_.reservoir ? ", and check that the point `reservoir` is upstream" : "");
   }
@@ -160,6 +160,7 @@ double volume_between(double bottom, double level, const DamInput& dam, const Da
 
 Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed,
                          Warnings& warnings) {
+  if (dam.is_levee) return {.on_left = !site.reservoir || project(site.line, *site.reservoir).left > 0};
   return Filling(dam, site, barriers, bed).fill(warnings);
 }
 

@@ -12,7 +12,8 @@ struct Reservoir {
   bool on_left = false;
 };
 
-/// `barriers` holds the faces of every dam. Refuses a reservoir that spills, or whose side is not clear.
+/// `barriers` holds the faces of every dam. Refuses a reservoir that spills, or whose side is not clear. A levee has
+/// only a side: that of its point, or else the left.
 Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed,
                          Warnings& warnings);
 

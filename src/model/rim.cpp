@@ -1,78 +1,41 @@
 #include "model/rim.hpp"
 
-#include <cmath>
-
-#include "model/cell_set.hpp"
 #include "model/places.hpp"
+#include "model/voids.hpp"
 
 namespace spate {
-namespace {
 
-/// Sorts nodata into small voids and the rest.
-class Voids {
- public:
-  explicit Voids(BlockCache& bed) : bed_(&bed) {}
-
-  bool is_small(Cell start) {
-    if (!small_.contains(start) && !large_.contains(start)) explore(start);
-    return small_.contains(start);
-  }
-
-  std::int64_t count = 0;
-  Cell first{};
-
- private:
-  void explore(Cell start) {
-    constexpr std::size_t most_cells = 100;
-    std::vector<Cell> cells{start};
-    bool large = false;
-    for (std::size_t next = 0; next < cells.size() && !large; ++next) {
-      for (const Cell step : {Cell{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}}) {
-        const Cell cell{cells[next].column + step.column, cells[next].row + step.row};
-        large = large || !bed_->grid().whole().contains(cell) || large_.contains(cell) || cells.size() > most_cells;
-        if (!large && std::isnan(bed_->at(cell)) && std::ranges::find(cells, cell) == cells.end())
-          cells.push_back(cell);
-      }
-    }
-    for (const Cell& cell : cells) (large ? large_ : small_).insert(cell);
-    if (!large && count++ == 0) first = start;
-  }
-
-  BlockCache* bed_;
-  CellSet small_, large_;
-};
-
-}  // namespace
-
-std::vector<RimFace> find_rim(const Study& study, const Origin& dem, Warnings& warnings) {
+std::vector<RimFace> find_rim(const Study& study, const TerrainInput& terrain, Warnings& warnings) {
   BlockCache& bed = *study.bed;
   const Grid& grid = bed.grid();
-  Voids voids(bed);
+  VoidFinder voids(bed);
+  std::vector<Cell> small;
+  std::vector<std::pair<std::size_t, Cell>> large;
   std::vector<RimFace> rim;
-  const auto add = [&](Face face) {
-    const bool on_grid = grid.whole().contains(beyond(face));
-    if (on_grid && voids.is_small(beyond(face))) return;
+  for_outer_faces(bed, grid.whole(), [&](Face face) {
+    const Cell other = beyond(face);
+    const std::size_t size = voids.explore(other).size();
+    if (size > 0 && voids.is_small(other)) small.push_back(other);
+    // A hole in terrain.clip is meant.
+    if (size > VoidFinder::most_small_cells && is_nodata(study.unclipped_bed({other.column, other.row, 1, 1})[0]))
+      large.emplace_back(size, other);
+    if (voids.is_small(other)) return;
     // On a DEM that was reprojected or rotated, its edges run through the grid.
-    const std::optional<Side> edge = study.dem_edge_beyond(grid.centre(beyond(face)));
-    rim.push_back({face, edge ? static_cast<Edge>(*edge) : on_grid ? Edge::nodata : static_cast<Edge>(face.side)});
-  };
-  for (const Window& block : grid.blocks()) {
-    const std::vector<double> heights = bed.read(block);
-    for (Cell cell{block.column, block.row}; cell.row < block.row + block.height; ++cell.row) {
-      for (cell.column = block.column; cell.column < block.column + block.width; ++cell.column) {
-        if (std::isnan(heights[block.index(cell)])) continue;
-        for (const Side side : all_sides) {
-          const Cell other = beyond({cell, side});
-          if (std::isnan(block.contains(other) ? heights[block.index(other)] : bed.at(other))) add({cell, side});
-        }
-      }
-    }
+    const std::optional<Side> edge = study.dem_edge_beyond(grid.centre(other));
+    rim.push_back({face, edge ? static_cast<Edge>(*edge) : grid.whole().contains(other) ? Edge::nodata : static_cast<Edge>(face.side)});
+  });
+  if (terrain.voids) return rim;
+  constexpr std::string_view mend = R"(Set terrain.voids = "fill" to interpolate the ground there, or "wall" to keep it so.)";
+  if (!small.empty()) {
+    warnings.add(terrain.origin(), "the DEM has {} small void{} of nodata inside it, the first at {}. Voids act as walls. {}",
+                 small.size(), small.size() == 1 ? "" : "s", in_words(grid.centre(small[0])), mend);
   }
-  if (voids.count > 0) {
-    warnings.add(dem,
-                 "the DEM has {} small void{} of nodata inside it, the first at {}. Voids act as walls: fill them if "
-                 "they are only gaps in the survey.",
-                 voids.count, voids.count == 1 ? "" : "s", in_words(grid.centre(voids.first)));
+  if (!large.empty()) {
+    const auto [size, cell] = std::ranges::max(large);
+    warnings.add(terrain.origin(),
+                 "the DEM has {} large hole{} of nodata inside it, of up to {} cells, at {}. If that is a lake or a river, it "
+                 "now holds no water and stands in the flood's way like an island. {}",
+                 large.size(), large.size() == 1 ? "" : "s", size, in_words(grid.centre(cell)), mend);
   }
   return rim;
 }

@@ -6,7 +6,7 @@
 namespace spate {
 
 /// Each with the edge that it belongs to: one of the DEM's four, or nodata. Small voids inside the DEM are not part of
-/// the rim: they are always walls, and get a warning.
-std::vector<RimFace> find_rim(const Study& study, const Origin& dem, Warnings& warnings);
+/// the rim: they are always walls. Any void gets a warning, unless terrain.voids is set.
+std::vector<RimFace> find_rim(const Study& study, const TerrainInput& terrain, Warnings& warnings);
 
 }  // namespace spate

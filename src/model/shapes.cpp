@@ -2,33 +2,13 @@
 
 #include <cmath>
 
-#include "model/cell_set.hpp"
+#include "geo/tables.hpp"
 #include "model/lines.hpp"
-#include "scenario/csv_inputs.hpp"
-#include "scenario/text.hpp"
 
 namespace spate {
 namespace {
 
-std::vector<NamedPoint> points_of(const ShapeInput& input, const Grid& grid, Warnings& warnings) {
-  std::vector<NamedPoint> points;
-  for (const Point& point : input.points) points.push_back({"", point, input.origin});
-  if (!input.file) return points;
-  CsvPoints table = read_csv_points(*input.file, warnings);
-  if (table.in_degrees) geo::from_degrees(table.points, grid.crs, input.origin);
-  return table.points;
-}
-
-bool is_table(const FileInput& file) {
-  const std::string extension = lower_case(file.path.extension().string());
-  return extension == ".csv" || extension == ".txt" || extension == ".tsv" || extension == ".dat";
-}
-
-}  // namespace
-
-geo::Shapes read_shapes(const ShapeInput& input, const Grid& grid, Warnings& warnings) {
-  if (input.file && !is_table(*input.file)) return geo::read_vectors(*input.file, input.kind, grid.crs, warnings);
-  const std::vector<NamedPoint> points = points_of(input, grid, warnings);
+geo::Shapes shapes_through(const std::vector<NamedPoint>& points, const ShapeInput& input) {
   if (input.kind == ShapeKind::point) return {.points = points};
 
   // Rows with one name make one line or ring; if no name repeats, they only label its points.
@@ -45,6 +25,28 @@ geo::Shapes read_shapes(const ShapeInput& input, const Grid& grid, Warnings& war
   geo::Shapes shapes;
   for (const Polyline& ring : lines) shapes.area.push_back({ring});
   return shapes;
+}
+
+}  // namespace
+
+geo::Shapes read_shapes(const ShapeInput& input, const Grid& grid, Warnings& warnings) {
+  if (input.file && !geo::is_table(input.file->path)) return geo::read_vectors(input, *input.file, grid, warnings);
+  PointTable table;
+  for (const Point& point : input.points) table.points.push_back({"", point, input.origin});
+  std::string crs;
+  if (input.file) {
+    table = read_point_table(geo::read_table(*input.file, warnings), input.kind, grid.box());
+    crs = table.in_degrees ? "EPSG:4326" : geo::crs_beside(*input.file);
+  }
+  geo::Shapes shapes = table.geometries.empty() ? shapes_through(table.points, input) : geo::parse_geometries(table.geometries, input.kind, crs);
+  geo::move_to_grid(shapes, input.crs.empty() ? crs : input.crs, grid, input.file ? input.file->path.string() : input.origin, warnings);
+  return shapes;
+}
+
+Point read_one_point(const ShapeInput& input, const Grid& grid, Warnings& warnings) {
+  const std::vector<NamedPoint> points = read_shapes(input, grid, warnings).points;
+  if (points.size() != 1) refuse(input.origin, "there are {} points, where one is needed. Keep one.", points.size());
+  return points[0].point;
 }
 
 Polyline read_one_line(const ShapeInput& input, const Grid& grid, Warnings& warnings) {
@@ -73,15 +75,7 @@ Polyline read_one_line(const ShapeInput& input, const Grid& grid, Warnings& warn
 }
 
 Window bounding_window(const geo::Shapes& shapes, const Grid& grid) {
-  Point least{INFINITY, INFINITY};
-  Point most{-INFINITY, -INFINITY};
-  const auto include = [&](Point point) {
-    least = {std::min(least.x, point.x), std::min(least.y, point.y)};
-    most = {std::max(most.x, point.x), std::max(most.y, point.y)};
-  };
-  for (const NamedPoint& named : shapes.points) include(named.point);
-  for (const Polyline& line : shapes.lines) std::ranges::for_each(line, include);
-  for (const std::vector<Polyline>& polygon : shapes.area) std::ranges::for_each(polygon.front(), include);
+  const auto [least, most] = shapes.box();
   // An edge that lies on a cell's side, but for rounding, does not touch the cell beyond.
   const auto index = [&](double metres, double rounding, std::int64_t count) {
     return static_cast<std::int64_t>(
@@ -95,36 +89,60 @@ Window bounding_window(const geo::Shapes& shapes, const Grid& grid) {
 
 Field mask_of(const geo::Shapes& shapes, const Grid& grid) {
   if (!shapes.area.empty()) return geo::area_mask(grid, shapes.area);
-  CellSet cells;
+  const auto cells = std::make_shared<std::set<Cell>>();
   for (const NamedPoint& named : shapes.points) {
-    if (const std::optional<Cell> cell = grid.cell_at(named.point)) cells.insert(*cell);
+    if (const std::optional<Cell> cell = grid.cell_at(named.point)) cells->insert(*cell);
   }
   for (const Polyline& line : shapes.lines) {
-    for (const Cell& cell : touched_cells(grid, line)) cells.insert(cell);
+    for (const Cell& cell : touched_cells(grid, line)) cells->insert(cell);
   }
-  return mask_of(std::move(cells));
+  return [cells](const Window& window) {
+    std::vector<double> covered(window.size());
+    const auto end = cells->lower_bound({window.column + window.width, -1});
+    for (auto cell = cells->lower_bound({window.column, -1}); cell != end; ++cell) {
+      if (window.contains(*cell)) covered[window.index(*cell)] = 1;
+    }
+    return covered;
+  };
 }
 
-void for_covered_cells(const geo::Shapes& shapes, BlockCache& bed, const std::function<bool(Cell)>& function) {
-  const Field mask = mask_of(shapes, bed.grid());
-  const Window box = bounding_window(shapes, bed.grid());
-  for (const Window& block : bed.grid().blocks()) {
-    if (block.column > box.column + box.width || box.column > block.column + block.width ||
-        block.row > box.row + box.height || box.row > block.row + block.height)
-      continue;
-    const std::vector<double> covered = mask(block);
+Footprint footprint_of(const geo::Shapes& shapes, const Grid& grid) {
+  return {mask_of(shapes, grid), overlap(grown(bounding_window(shapes, grid), 1), grid.whole())};
+}
+
+void for_covered_cells(const Footprint& footprint, BlockCache& bed, const std::function<bool(Cell)>& function) {
+  for (const Window& block : bed.grid().blocks_over(footprint.box)) {
+    const Window part = overlap(block, footprint.box);
+    const std::vector<double> covered = footprint.mask(part);
     for (std::size_t index = 0; index < covered.size(); ++index) {
-      if (covered[index] != 0 && !std::isnan(bed.at(block.cell(index))) && !function(block.cell(index))) return;
+      if (covered[index] != 0 && !std::isnan(bed.at(part.cell(index))) && !function(part.cell(index))) return;
     }
   }
 }
 
-Field changed_where(Field field, Field mask, std::function<double(double)> change) {
-  return [field = std::move(field), mask = std::move(mask), change = std::move(change)](const Window& window) {
+Field with_changes(Field field, const Grid& grid, std::vector<Change> changes) {
+  if (changes.empty()) return field;
+  struct Index {
+    std::vector<Change> changes;
+    std::map<std::size_t, std::vector<const Change*>> by_block;
+  };
+  const auto index = std::make_shared<Index>(Index{std::move(changes), {}});
+  for (const Change& change : index->changes) {
+    for (const Window& block : grid.blocks_over(change.footprint.box))
+      index->by_block[grid.block_index({block.column, block.row})].push_back(&change);
+  }
+  return [field = std::move(field), grid, index](const Window& window) {
     std::vector<double> values = field ? field(window) : std::vector<double>(window.size(), NAN);
-    const std::vector<double> covered = mask(window);
-    for (std::size_t index = 0; index < values.size(); ++index) {
-      if (covered[index] != 0) values[index] = change(values[index]);
+    for (const Window& block : grid.blocks_over(window)) {
+      for (const Change* change : index->by_block[grid.block_index({block.column, block.row})]) {
+        const Window part = overlap(overlap(block, window), change->footprint.box);
+        const std::vector<double> covered = part.size() > 0 ? change->footprint.mask(part) : std::vector<double>();
+        for (std::size_t cell = 0; cell < covered.size(); ++cell) {
+          if (covered[cell] == 0) continue;
+          double& value = values[window.index(part.cell(cell))];
+          value = change->apply(value);
+        }
+      }
     }
     return values;
   };

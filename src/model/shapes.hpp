@@ -8,6 +8,8 @@ namespace spate {
 
 geo::Shapes read_shapes(const ShapeInput& input, const Grid& grid, Warnings& warnings);
 
+Point read_one_point(const ShapeInput& input, const Grid& grid, Warnings& warnings);
+
 /// Pieces that meet end to end are joined. Refuses more than one line, and one of no length.
 Polyline read_one_line(const ShapeInput& input, const Grid& grid, Warnings& warnings);
 
@@ -18,10 +20,23 @@ Window bounding_window(const geo::Shapes& shapes, const Grid& grid);
 /// cells join side to side, so they make both a tight wall and an open channel.
 Field mask_of(const geo::Shapes& shapes, const Grid& grid);
 
-/// Calls `function` for each cell of the mask that is in the domain, until it returns false.
-void for_covered_cells(const geo::Shapes& shapes, BlockCache& bed, const std::function<bool(Cell)>& function);
+/// A mask, and a window outside which it is 0.
+struct Footprint {
+  Field mask;
+  Window box;
+};
 
-/// A field, changed wherever a mask is set. An empty field counts as nodata.
-Field changed_where(Field field, Field mask, std::function<double(double)> change);
+Footprint footprint_of(const geo::Shapes& shapes, const Grid& grid);
+
+/// Calls `function` for each cell of the mask that is in the domain, until it returns false.
+void for_covered_cells(const Footprint& footprint, BlockCache& bed, const std::function<bool(Cell)>& function);
+
+struct Change {
+  Footprint footprint;
+  std::function<double(double)> apply;
+};
+
+/// A field with the changes made in order. Each costs only its own window. An empty field counts as nodata.
+Field with_changes(Field field, const Grid& grid, std::vector<Change> changes);
 
 }  // namespace spate

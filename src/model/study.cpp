@@ -9,6 +9,7 @@
 
 #include "model/features.hpp"
 #include "model/ground.hpp"
+#include "model/shapes.hpp"
 
 namespace spate {
 namespace {
@@ -32,11 +33,30 @@ void add_initial_water(const InitialInput& initial, Model& model, Warnings& warn
     return input ? open_field(*input, model.grid, options, warnings) : Field();
   };
   // A blend of two lakes' levels is neither.
-  model.level = open(initial.level, {.is_length = true, .blend = false});
-  model.depth = open(initial.depth, {.is_length = true, .nodata_as = 0});
+  model.level = open(initial.level, {.content = geo::RasterContent::length, .blend = false});
+  model.depth = open(initial.depth, {.content = geo::RasterContent::length, .nodata_as = 0});
   model.discharge_x = open(initial.discharge_x, {.nodata_as = 0});
   model.discharge_y = open(initial.discharge_y, {.nodata_as = 0});
   model.concentration = open(initial.concentration, {});
+  // The deeper of a level and a depth holds, so a zone sets one and clears the other.
+  std::vector<Change> levels;
+  std::vector<Change> depths;
+  for (const WaterZone& zone : initial.zones) {
+    const Footprint area = footprint_of(read_shapes(zone.area, model.grid, warnings), model.grid);
+    levels.push_back({area, [level = zone.is_level ? zone.value : NAN](double) { return level; }});
+    depths.push_back({area, [depth = zone.is_level ? 0 : zone.value](double) { return depth; }});
+  }
+  model.level = with_changes(model.level, model.grid, std::move(levels));
+  model.depth = with_changes(model.depth, model.grid, std::move(depths));
+}
+
+void warn_of_dry_zones(const InitialInput& initial, Study& study, Warnings& warnings) {
+  for (const WaterZone& zone : initial.zones) {
+    bool is_dry = zone.is_level;
+    for_covered_cells(footprint_of(read_shapes(zone.area, study.model.grid, warnings), study.model.grid), *study.bed,
+                      [&](Cell cell) { return is_dry = is_dry && study.bed->at(cell) >= zone.value; });
+    if (is_dry) warnings.add(zone.area.origin, "it holds no water: its level lies below the ground.");
+  }
 }
 
 /// Reads every field once, so that bad values are refused before anything is written.
@@ -56,7 +76,7 @@ void survey(const Scenario& scenario, Study& study, Warnings& warnings) {
     }
   }
   if (study.domain_cells == 0)
-    refuse(scenario.terrain.dem.origin,
+    refuse(scenario.terrain.origin(),
            "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
   const std::optional<FieldInput>& water = scenario.initial.level ? scenario.initial.level : scenario.initial.depth;
   if (water && !initial_gives_water && (scenario.initial.level || water->raster)) {
@@ -93,7 +113,7 @@ bool has_water(Study& study) {
 
 Study build_study(const Scenario& scenario, Warnings& warnings, const std::function<void(const Model&)>& check_size) {
   Study study;
-  open_ground(scenario, study, warnings);
+  const std::function<void()> inspect_terrain = open_ground(scenario, study, warnings);
   Model& model = study.model;
   model.solute = scenario.solute;
   model.gravity = scenario.gravity;
@@ -116,8 +136,10 @@ Study build_study(const Scenario& scenario, Warnings& warnings, const std::funct
   }
   if (check_size) check_size(model);
 
+  inspect_terrain();
   survey(scenario, study, warnings);
   check_ground_shapes(scenario, study, warnings);
+  warn_of_dry_zones(scenario.initial, study, warnings);
   add_dams(scenario, study, warnings);
   add_boundaries(scenario, study, warnings);
   add_features(scenario, study, warnings);

@@ -24,6 +24,7 @@ struct RimFace {
 struct Study {
   Model model;
   std::shared_ptr<BlockCache> bed;
+  Field unclipped_bed;
   std::vector<DamFacts> dams;
   std::vector<Polyline> section_lines;
   std::function<std::optional<Side>(Point)> dem_edge_beyond;

@@ -74,31 +74,30 @@ void write_content(hid_t file, const RunHistory& history, const Model& model, So
 }
 
 void require_sound(const std::filesystem::path& path) {
-  const Bytes bytes = RawFile(path, RawFile::reading).read(0, header_bytes);
-  const std::string header(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  const std::string header = start_of_file(path, header_bytes);
   if (header.starts_with(header_start) &&
       std::strtol(&header[header_start.size()], nullptr, 10) > checkpoint_format_version)
     refuse(path.string(), "a newer Spate wrote this checkpoint. Update the program.");
   if (header != header_for(path)) {
     refuse(path.string(),
-           "the checkpoint is damaged: it does not match its checksum. Put back a good copy, or start again with "
+           "the checkpoint is damaged: it does not match its checksum. Put back a good copy, or delete it and start again with "
            "--overwrite instead of --resume.");
   }
 }
 
 hdf5::Handle open_for_reading(const std::filesystem::path& path) {
-  return hdf5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+  return hdf5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
 }
 
 }  // namespace
 
-void write_checkpoint(const std::filesystem::path& path, const RunHistory& history, const Model& model, Solver& solver,
+void write_checkpoint(ResultFolder& folder, const RunHistory& history, const Model& model, Solver& solver,
                       int threads) {
-  replace_file(path, [&](const std::filesystem::path& draft) {
-    hdf5::naming_file("write", path, [&] {
+  folder.write(result_file::checkpoint, [&](const std::filesystem::path& draft) {
+    hdf5::naming_file("write", folder.path() / result_file::checkpoint, [&] {
       const hdf5::Handle creation(H5Pcreate(H5P_FILE_CREATE));
       hdf5::check(H5Pset_userblock(creation, header_bytes));
-      const hdf5::Handle file(H5Fcreate(draft.c_str(), H5F_ACC_TRUNC, creation, H5P_DEFAULT));
+      const hdf5::Handle file(H5Fcreate(draft.c_str(), H5F_ACC_TRUNC, creation, hdf5::file_access()));
       write_content(file, history, model, solver, threads);
       hdf5::check(H5Fflush(file, H5F_SCOPE_GLOBAL));
     });

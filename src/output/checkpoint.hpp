@@ -3,6 +3,7 @@
 
 #include "output/file_ledger.hpp"
 #include "output/fingerprint.hpp"
+#include "output/result_folder.hpp"
 #include "solver/solver.hpp"
 
 namespace spate {
@@ -19,7 +20,7 @@ struct RunHistory {
 };
 
 /// Replaces the file in one step.
-void write_checkpoint(const std::filesystem::path& path, const RunHistory& history, const Model& model, Solver& solver,
+void write_checkpoint(ResultFolder& folder, const RunHistory& history, const Model& model, Solver& solver,
                       int threads);
 
 /// Throws InputError if the file is damaged, or of a later format.

@@ -38,6 +38,12 @@ std::string Digest::text() {
   return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 
+std::string digest_of_text(std::string_view text) {
+  Digest digest;
+  digest.add_bytes(std::as_bytes(std::span(text)));
+  return digest.text();
+}
+
 std::string digest_of_file(const std::filesystem::path& path, std::uint64_t from) {
   const RawFile file(path, RawFile::reading);
   Digest digest;

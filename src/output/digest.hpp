@@ -24,6 +24,8 @@ class Digest {
   std::shared_ptr<void> context_;
 };
 
+std::string digest_of_text(std::string_view text);
+
 /// Of a file from the given byte on.
 std::string digest_of_file(const std::filesystem::path& path, std::uint64_t from = 0);
 

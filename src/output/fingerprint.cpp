@@ -55,11 +55,11 @@ std::string digest_of_features(const Items& items) {
   return features.digest.text();
 }
 
+}  // namespace
+
 bool may_change(const std::string& key) {
   return key == "time.end" || key == "format_version" || (key.starts_with("output.") && key.ends_with("_interval"));
 }
-
-}  // namespace
 
 Fingerprint take_fingerprint(const Scenario& scenario, const Model& model) {
   const Grid& grid = model.grid;
@@ -91,7 +91,7 @@ std::vector<std::string> changes_between(const Fingerprint& before, const Finger
   }
   if (!changes.empty()) return changes;
   for (const auto& [part, digest] : before.digests) {
-    if (now.digests.at(part) != digest) changes.push_back(fmt::format("the files give other values for the {}", part));
+    if (!now.digests.contains(part) || now.digests.at(part) != digest) changes.push_back(fmt::format("the files give other values for the {}", part));
   }
   return changes;
 }

@@ -15,6 +15,9 @@ struct Fingerprint {
 
 Fingerprint take_fingerprint(const Scenario& scenario, const Model& model);
 
+/// Whether a resumed run may have another value for the key.
+bool may_change(const std::string& key);
+
 /// In words; none if the run can go on.
 std::vector<std::string> changes_between(const Fingerprint& before, const Fingerprint& now);
 

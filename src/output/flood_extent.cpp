@@ -5,8 +5,6 @@
 #include <numeric>
 
 #include "model/places.hpp"
-#include "output/result_folder.hpp"
-#include "output/text_file.hpp"
 
 namespace spate {
 
@@ -19,7 +17,7 @@ double flooded_area(const Model& model, Solver& solver) {
   return static_cast<double>(cells) * model.grid.cell_area();
 }
 
-void write_flooded_areas(const std::filesystem::path& folder, const Model& model, Solver& solver) {
+void write_flooded_areas(ResultFolder& folder, const Model& model, Solver& solver) {
   constexpr double per_metre = 10;
   constexpr double most_rows = 1e5;
   std::vector<std::int64_t> cells(1);  // by the number of values that they exceed
@@ -39,7 +37,7 @@ void write_flooded_areas(const std::filesystem::path& folder, const Model& model
     text += fmt::format("{},{:.12g}\n", static_cast<double>(row) / per_metre,
                         static_cast<double>(above) * model.grid.cell_area());
   }
-  write_text_file(folder / result_file::flooded_area, text);
+  folder.write_text(result_file::flooded_area, text);
 }
 
 void warn_of_default_walls(const Study& study, Solver& solver, Warnings& warnings) {

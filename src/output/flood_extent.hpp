@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "model/study.hpp"
+#include "output/result_folder.hpp"
 #include "solver/solver.hpp"
 
 namespace spate {
@@ -12,7 +13,7 @@ namespace spate {
 double flooded_area(const Model& model, Solver& solver);
 
 /// The area whose maximum total depth exceeds each multiple of 0.1 m.
-void write_flooded_areas(const std::filesystem::path& folder, const Model& model, Solver& solver);
+void write_flooded_areas(ResultFolder& folder, const Model& model, Solver& solver);
 
 /// For each edge that is a wall only because no boundary names it, if the water rose against it.
 void warn_of_default_walls(const Study& study, Solver& solver, Warnings& warnings);

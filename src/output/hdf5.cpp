@@ -74,6 +74,12 @@ Shape shape_of(hid_t dataset) {
   return shape;
 }
 
+Handle file_access() {
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  check(H5Pset_file_locking(access, false, true));
+  return access;
+}
+
 Handle dataset_properties() {
   Handle properties(H5Pcreate(H5P_DATASET_CREATE));
   check(H5Pset_attr_creation_order(properties, in_creation_order));

@@ -56,6 +56,9 @@ void write(hid_t dataset, const Shape& start, const Shape& count, const double* 
 void read(hid_t dataset, const Shape& start, const Shape& count, double* values);
 Shape shape_of(hid_t dataset);
 
+/// Without HDF5's own lock, which fails on disks that have no flock. The folder's lock stands in for it.
+Handle file_access();
+
 /// Of a new dataset, such that equal runs give equal files and netCDF can read them.
 Handle dataset_properties();
 

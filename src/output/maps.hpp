@@ -3,16 +3,16 @@
 
 #include <filesystem>
 
+#include "output/result_folder.hpp"
 #include "solver/solver.hpp"
 
 namespace spate {
 
 std::filesystem::path map_path(const std::filesystem::path& folder, const MapKind& kind);
 
-/// The file appears whole, or not at all.
-void write_map(const std::filesystem::path& path, const Grid& grid, const Field& field, const std::string& description,
-               const std::string& unit);
+void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, const Field& field,
+               const std::string& description, const std::string& unit);
 
-void write_maps(const std::filesystem::path& folder, const Model& model, Solver& solver);
+void write_maps(ResultFolder& folder, const Model& model, Solver& solver);
 
 }  // namespace spate

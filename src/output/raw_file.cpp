@@ -61,15 +61,24 @@ void RawFile::truncate(std::uint64_t bytes) const { require(ftruncate(descriptor
 
 void RawFile::sync() const { require(fsync(descriptor_) == 0 || errno == EINVAL); }  // some disks cannot sync a folder
 
-bool RawFile::lock(bool wait) const {
-  return flock(descriptor_, LOCK_EX | (wait ? 0 : LOCK_NB)) == 0 || errno != EWOULDBLOCK;
+RawFile::Lock RawFile::try_lock() const {
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) == 0) return Lock::taken;
+  return errno == EWOULDBLOCK ? Lock::busy : Lock::unsupported;
 }
 
-std::filesystem::path draft_of(const std::filesystem::path& path) { return path.string() + ".part"; }
+std::filesystem::path draft_of(const std::filesystem::path& path) { return path.string().append(draft_mark); }
+
+std::string start_of_file(const std::filesystem::path& path, std::size_t count) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error)) return "";
+  const Bytes bytes = RawFile(path, RawFile::reading).read(0, count);
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
 
 void replace_file(const std::filesystem::path& path, const std::function<void(const std::filesystem::path&)>& write) {
   const std::filesystem::path draft = draft_of(path);
   try {
+    std::filesystem::remove(draft);  // it may be a link
     write(draft);
     RawFile(draft, RawFile::writing).sync();
   } catch (...) {

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace spate {
@@ -31,9 +32,9 @@ class RawFile {
   /// Waits until all that was written to it, by anyone, would survive a power cut.
   void sync() const;
 
-  /// Held until this is gone. False if another process holds it, and `wait` is not set. A disk without locks grants
-  /// all.
-  [[nodiscard]] bool lock(bool wait) const;
+  enum class Lock : std::uint8_t { taken, busy, unsupported };
+  /// As flock does it, until this is gone.
+  [[nodiscard]] Lock try_lock() const;
 
  private:
   void require(bool success) const;
@@ -43,11 +44,15 @@ class RawFile {
   int descriptor_;
 };
 
-/// Where a file is written before it takes the place of `path`.
+/// Where a file is written before it takes the place of `path`. Only Spate gives such names.
 std::filesystem::path draft_of(const std::filesystem::path& path);
+inline constexpr std::string_view draft_mark = ".spate-draft";
 
 /// Has `write` make a draft, and puts that in place. Whatever happens, `path` is the whole old file or the whole new
 /// one.
 void replace_file(const std::filesystem::path& path, const std::function<void(const std::filesystem::path&)>& write);
+
+/// Its first bytes; none if it is no regular file.
+std::string start_of_file(const std::filesystem::path& path, std::size_t count);
 
 }  // namespace spate

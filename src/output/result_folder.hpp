@@ -1,58 +1,56 @@
-// The folder of a run's results, and the names in it.
+// A folder of results. Through it, Spate removes or replaces only files that it wrote itself, and that nobody has
+// changed since.
 #pragma once
 
-#include <array>
-#include <filesystem>
-#include <optional>
-#include <vector>
+#include <map>
+#include <set>
 
-#include "output/raw_file.hpp"
+#include "output/folder_lock.hpp"
+#include "output/result_names.hpp"
+#include "scenario/messages.hpp"
 
 namespace spate {
 
-namespace result_file {
-
-inline constexpr const char* snapshots = "snapshots.h5";
-inline constexpr const char* snapshots_link = "snapshots.nc";
-inline constexpr const char* gauges = "gauges.csv";
-inline constexpr const char* sections = "sections.csv";
-inline constexpr const char* dams = "dams.csv";
-inline constexpr const char* report = "report.html";
-inline constexpr const char* hazard_picture = "maps/max_total_depth.png";
-inline constexpr const char* outlines = "maps/flood.gpkg";
-inline constexpr const char* flooded_area = "flooded_area.csv";
-inline constexpr const char* mass_balance = "mass_balance.csv";
-inline constexpr const char* summary = "summary.json";
-inline constexpr const char* scenario = "scenario.toml";
-inline constexpr const char* checkpoint = "checkpoint.h5";
-/// Those that grow as the run goes, and that a resumed run keeps.
-inline constexpr std::array growing{snapshots, snapshots_link, gauges, sections, dams, mass_balance};
-/// Those that are written whole at a run's end. The summary vouches for the others, so it is removed first.
-inline constexpr std::array closing{summary, report, hazard_picture, outlines, flooded_area};
-
-inline constexpr const char* maps = "maps";
-
-}  // namespace result_file
-
-/// A folder for results, which no other run can take while this lives.
 class ResultFolder {
  public:
-  /// Writes nothing. Refuses a folder in use, or in which the results would replace one of the inputs.
-  ResultFolder(std::filesystem::path path, const std::vector<std::filesystem::path>& inputs);
+  /// No other process can take it while this lives. One that does not exist is taken when it is created.
+  ResultFolder(std::filesystem::path path, Warnings& warnings, FolderLock::IfBusy if_busy = FolderLock::IfBusy::refuse);
 
-  /// Refuses a folder that holds results.
-  void require_empty() const;
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] bool is_taken() const { return lock_.has_value(); }
+  void create();
 
-  /// Makes the folder, and removes the files that a run writes. Nothing else in it is touched.
-  void clear();
-  /// Removes only those that are written at a run's end.
-  void clear_closing_files();
+  [[nodiscard]] bool holds(const std::string& name) const;
+  /// Whether it is there, and is not as Spate left it.
+  bool is_foreign(const std::string& name);
+  /// Refuses a foreign file, by name. A user's style is no obstacle: it is kept in place of Spate's.
+  void require_replaceable(const FileNames& names);
+  /// Refuses if one of the files is among the inputs.
+  void require_no_input(const FileNames& names, const std::set<std::filesystem::path>& inputs) const;
+
+  /// All but the foreign ones.
+  void remove(const FileNames& names);
+  /// The file appears whole, or not at all.
+  void write(const std::string& name, const std::function<void(const std::filesystem::path& draft)>& make);
+  void write_text(const std::string& name, std::string_view text);
+
+  /// Between these two, a run writes into its growing files by itself. If it is killed there, they stay Spate's.
+  void start_growing();
+  void finish_growing();
 
  private:
   void take();
+  void save() const;
+  void clear_companions(const std::string& map);
+  const std::string& digest_of(const std::string& name);
 
   std::filesystem::path path_;
-  std::optional<RawFile> lock_;
+  Warnings* warnings_;
+  FolderLock::IfBusy if_busy_;
+  std::optional<FolderLock> lock_;
+  /// By name: its checksum, and while it is being replaced also the new one.
+  std::map<std::string, std::set<std::string>> manifest_;
+  std::map<std::string, std::pair<std::filesystem::file_time_type, std::string>> digests_;  ///< a cache
 };
 
 }  // namespace spate

@@ -5,6 +5,7 @@
 
 #include "geo/picture.hpp"
 #include "model/lines.hpp"
+#include "output/sealed_file.hpp"
 
 namespace spate {
 namespace {
@@ -119,7 +120,7 @@ void draw_setup(const Study& study, const std::filesystem::path& path) {
     canvas.mark(grid.centre(gauge.cell), black, 6);
     canvas.mark(grid.centre(gauge.cell), yellow, 4);
   }
-  geo::write_png(path, canvas.picture());
+  write_over_own(path, sealed_png(geo::encode_png(canvas.picture())), is_own_png);
 }
 
 }  // namespace spate

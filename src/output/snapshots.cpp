@@ -7,6 +7,7 @@
 #include "output/grid_dataset.hpp"
 #include "output/result_folder.hpp"
 #include "output/summary.hpp"
+#include "scenario/dates.hpp"
 #include "spate/version.hpp"
 
 namespace spate {
@@ -37,7 +38,7 @@ std::vector<SnapshotField> snapshot_fields(const Model& model) {
 
 /// Space is handed out in order, so a chunk lands at what was the file's end.
 Handle access_without_reserves() {
-  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  Handle access = hdf5::file_access();
   check(H5Pset_meta_block_size(access, 0));
   check(H5Pset_small_data_block_size(access, 0));
   return access;

@@ -4,8 +4,7 @@
 
 #include "geo/raster.hpp"
 #include "model/froehlich.hpp"
-#include "output/digest.hpp"
-#include "output/result_folder.hpp"
+#include "output/result_names.hpp"
 #include "output/text_file.hpp"
 #include "spate/version.hpp"
 
@@ -38,6 +37,7 @@ Json json_of(const DamFacts& dam, const Model& model, const std::vector<double>&
   Json json{{"name", dam.input.name},     {"line", json_of(dam.line)},
             {"level_m", dam.input.level}, {"crest_m", dam.input.crest},
             {"volume_m3", dam.volume},    {"failed_at_s", failure_time <= end_time ? Json(failure_time) : Json()}};
+  json["type"] = dam.input.is_levee ? "levee" : "embankment";
   if (dam.input.failure != Failure::breach || !dam.standing) return json;
   const Breach& breach = model.dams[*dam.standing].breach;
   json["breach"] = {{"bottom_level_m", breach.bottom},
@@ -48,28 +48,22 @@ Json json_of(const DamFacts& dam, const Model& model, const std::vector<double>&
   return json;
 }
 
-}  // namespace
-
-InputChecksums checksums_of(const Scenario& scenario) {
-  InputChecksums checksums;
-  for (const std::filesystem::path& file : scenario.files) {
-    // A shapefile or an ASCII grid is several files with one stem, and some formats are folders.
-    const bool is_folder = std::filesystem::is_directory(file);
-    std::vector<std::filesystem::path> parts{file};
-    if (is_folder) parts.assign(std::filesystem::directory_iterator(file), {});
-    for (const char* extension : {".shx", ".dbf", ".prj", ".tfw", ".hdr"}) {
-      if (!is_folder && file != scenario.path)
-        parts.push_back(std::filesystem::path(file).replace_extension(extension));
-    }
-    for (const std::filesystem::path& part : parts) {
-      if (std::filesystem::is_regular_file(part)) checksums[std::filesystem::absolute(part)] = digest_of_file(part);
-    }
-  }
-  return checksums;
+Json json_of(const SeriesFacts& facts) {
+  const auto [unit, total_unit] = units_of(facts.measure);
+  Json json{{"key", facts.key},   {"from_s", facts.first_time}, {"to_s", facts.last_time},
+            {"peak", facts.peak}, {"peak_unit", unit},          {"peak_time_s", facts.peak_time}};
+  if (facts.total) json.update({{"total", *facts.total}, {"total_unit", total_unit}});
+  if (facts.file.empty()) return json;
+  const SeriesSource& source = facts.source;
+  json.update({{"file", facts.file}, {"time", source.time_columns}, {"column", source.column},
+               {"unit", source.unit}, {"rows", source.rows}, {"gaps", source.gaps}});
+  return json;
 }
 
-void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
-                   const std::vector<double>& failure_times, const std::string& failure, const InputChecksums& inputs) {
+}  // namespace
+
+std::string summary_text(const RunSummary& summary, const Scenario& scenario, const Study& study,
+                         const std::vector<double>& failure_times, const std::string& failure, const Provenance& provenance) {
   const Grid& grid = study.model.grid;
   Json json{
       {"format_version", result_format_version},
@@ -109,11 +103,24 @@ void write_summary(const RunSummary& summary, const Scenario& scenario, const St
   for (const DamFacts& dam : study.dams)
     json["dams"].push_back(json_of(dam, study.model, failure_times, summary.simulated_seconds));
   add_places(json, study);
-  for (const auto& [path, checksum] : inputs) json["inputs"].push_back({{"path", path}, {"sha256", checksum}});
+  json["series"] = Json::array();
+  for (const SeriesFacts& facts : scenario.series) json["series"].push_back(json_of(facts));
+  for (const auto& [path, checksum] : provenance.files) json["inputs"].push_back({{"path", path}, {"sha256", checksum}});
+  json["model_sha256"] = provenance.model;
   if (!failure.empty()) json["failure"] = failure;
   // A path need not be UTF-8.
-  write_text_file(summary.folder / result_file::summary,
-                  json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Provenance read_provenance(const std::filesystem::path& folder) {
+  try {
+    const auto json = nlohmann::json::parse(read_if_there(folder / result_file::summary));
+    Provenance provenance{.model = json.value("model_sha256", Provenance{}.model)};
+    for (const nlohmann::json& input : json.at("inputs")) provenance.files[input.at("path")] = input.at("sha256");
+    return provenance;
+  } catch (const nlohmann::json::exception&) {
+    return {};
+  }
 }
 
 std::optional<RunSummary> read_finished_summary(const std::filesystem::path& folder) {

@@ -4,19 +4,25 @@
 #include <filesystem>
 
 #include "model/study.hpp"
+#include "output/input_files.hpp"
 #include "spate/run.hpp"
 
 namespace spate {
 
 inline constexpr int result_format_version = 1;
 
-using InputChecksums = std::map<std::string, std::string>;  ///< SHA-256, by path
-
-InputChecksums checksums_of(const Scenario& scenario);
+/// What a run's results were made from.
+struct Provenance {
+  InputChecksums files;
+  std::map<std::string, std::string> model;  ///< as in a Fingerprint; empty in the first release's summaries
+};
 
 /// `failure` is empty unless the run failed.
-void write_summary(const RunSummary& summary, const Scenario& scenario, const Study& study,
-                   const std::vector<double>& failure_times, const std::string& failure, const InputChecksums& inputs);
+std::string summary_text(const RunSummary& summary, const Scenario& scenario, const Study& study,
+                         const std::vector<double>& failure_times, const std::string& failure, const Provenance& provenance);
+
+/// Empty if the folder has no summary.
+Provenance read_provenance(const std::filesystem::path& folder);
 
 /// The summary of a finished run, if the folder holds one.
 std::optional<RunSummary> read_finished_summary(const std::filesystem::path& folder);

@@ -25,19 +25,24 @@ void TextFile::flush() {
 }
 
 void TextFile::require_good() {
-  if (!stream_)
-    throw std::runtime_error(fmt::format("Could not write '{}': {}.", path_.string(), std::strerror(errno)));
+  if (stream_) return;
+  const std::string name = path_.string();
+  throw std::runtime_error(fmt::format("Could not write '{}': {}.", name.substr(0, name.find(draft_mark)), std::strerror(errno)));
+}
+
+void write_plainly(const std::filesystem::path& path, std::string_view text) {
+  TextFile file(path);
+  file.write(text);
+  file.flush();
 }
 
 void write_text_file(const std::filesystem::path& path, std::string_view text) {
-  replace_file(path, [&](const std::filesystem::path& draft) {
-    TextFile file(draft);
-    file.write(text);
-    file.flush();
-  });
+  replace_file(path, [&](const std::filesystem::path& draft) { write_plainly(draft, text); });
 }
 
 std::string read_if_there(const std::filesystem::path& path) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error)) return "";
   std::ifstream file(path, std::ios::binary);
   return {std::istreambuf_iterator<char>(file), {}};
 }

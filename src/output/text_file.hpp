@@ -21,6 +21,9 @@ class TextFile {
   std::ofstream stream_;
 };
 
+/// Into a draft, or a device.
+void write_plainly(const std::filesystem::path& path, std::string_view text);
+
 /// The file appears whole, or not at all.
 void write_text_file(const std::filesystem::path& path, std::string_view text);
 

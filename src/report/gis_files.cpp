@@ -67,7 +67,7 @@ void draw_legend(geo::Picture& picture, const Scale& scale, double metres_a_pixe
 
 }  // namespace
 
-void write_hazard_picture(const StoredRun& run, const View& flooded) {
+void write_hazard_picture(ResultFolder& folder, const StoredRun& run, const View& flooded) {
   const View view = flooded.within(2e6);
   const int zoom = std::max(1200 / std::max(view.width(), view.height()), 1);
   const Scale scale = scale_for(Quantity::max_total_depth, run.arrival_depth, 0);
@@ -83,11 +83,10 @@ void write_hazard_picture(const StoredRun& run, const View& flooded) {
   }
   draw_places(picture, run.summary, view, zoom);
   draw_legend(picture, scale, view.pixel_size() / zoom, run.summary["status"] == "finished");
-  replace_file(run.folder / result_file::hazard_picture,
-               [&](const std::filesystem::path& draft) { geo::write_png(draft, picture); });
+  folder.write_text(result_file::hazard_picture, geo::encode_png(picture));
 }
 
-void write_outlines(const StoredRun& run) {
+void write_outlines(ResultFolder& folder, const StoredRun& run) {
   const Scale scale = scale_for(Quantity::max_total_depth, run.arrival_depth, 0);
   const auto classes = [&](Quantity map, const std::function<int(double)>& class_of) -> Field {
     return [field = run.open(map), class_of](const Window& block) {
@@ -98,7 +97,7 @@ void write_outlines(const StoredRun& run) {
     };
   };
   const std::string ending = run.summary["status"] == "finished" ? "" : "_incomplete";
-  replace_file(run.folder / result_file::outlines, [&](const std::filesystem::path& draft) {
+  folder.write(result_file::outlines, [&](const std::filesystem::path& draft) {
     geo::write_polygons(draft, run.grid,
                         {{"flood_outline" + ending,
                           classes(Quantity::arrival_time, [](double /*time*/) { return 0; }),
@@ -109,7 +108,7 @@ void write_outlines(const StoredRun& run) {
   });
 }
 
-void write_styles(const StoredRun& run) {
+void write_styles(ResultFolder& folder, const StoredRun& run) {
   const View whole = View{run.grid, run.grid.whole()}.within(1e4);
   for (const MapKind& kind : map_kinds) {
     // A level is no hazard, and a GIS stretches it well by itself.
@@ -119,7 +118,7 @@ void write_styles(const StoredRun& run) {
       for (const double value : reduce(whole, run.open(kind.quantity), Keep::largest))
         largest = std::fmax(largest, value);
     }
-    write_text_file(map_path(run.folder, kind).replace_extension(".qml"),
+    folder.write_text(style_name(kind),
                     qgis_style(scale_for(kind.quantity, run.arrival_depth, largest)));
   }
 }

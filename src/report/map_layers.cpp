@@ -10,7 +10,6 @@
 #include "output/snapshot_reader.hpp"
 #include "physics/hazard.hpp"
 #include "report/scales.hpp"
-#include "sweep/envelope.hpp"
 
 namespace spate::report {
 namespace {
@@ -142,8 +141,8 @@ Json map_of_run(const StoredRun& run, const View& flooded, std::size_t bytes) {
 }
 
 Json map_of_sweep(const std::filesystem::path& folder, const StoredRun& finest, std::size_t bytes) {
-  const Field envelope = geo::open_map(folder / envelope_map);
-  const View flooded = view_of(geo::grid_of_map(folder / envelope_map), envelope, finest.arrival_depth);
+  const Field envelope = geo::open_map(folder / result_file::envelope_map);
+  const View flooded = view_of(geo::grid_of_map(folder / result_file::envelope_map), envelope, finest.arrival_depth);
   const Cell corner{std::llround((flooded.corner().x - finest.grid.west) / finest.grid.cell_size),
                     std::llround((finest.grid.north - flooded.corner().y) / finest.grid.cell_size)};
   const View terrain{finest.grid, overlap({corner.column, corner.row, flooded.cells.width, flooded.cells.height},
@@ -157,7 +156,7 @@ Json map_of_sweep(const std::filesystem::path& folder, const StoredRun& finest, 
                              open_snapshots(finest.folder / result_file::snapshots).bed)},
         {"layers",
          {layer_of("Envelope of D", scale, view, reduce(view, envelope, Keep::largest), Keep::largest),
-          layer_of("Share flooded", share_scale(), view, reduce(view, geo::open_map(folder / share_map), Keep::largest),
+          layer_of("Share flooded", share_scale(), view, reduce(view, geo::open_map(folder / result_file::share_map), Keep::largest),
                    Keep::largest)}}};
   });
 }

@@ -16,28 +16,16 @@ using Row = std::vector<std::string>;
 /// Spate's own tables may be far larger than any that it takes as input, so they are streamed.
 void for_rows(const std::filesystem::path& path, const std::function<void(const Row&)>& visit) {
   std::ifstream file(path, std::ios::binary);
-  Row row(1);
+  std::string record;
   bool quoted = false;
-  int number = 0;
   for (std::string line; std::getline(file, line);) {
-    if (++number == 1 && line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    if (record.empty() && line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    quoted = quoted != (std::ranges::count(line, '"') % 2 == 1);
     if (line.ends_with('\r') && !quoted) line.pop_back();
-    for (std::size_t at = 0; at < line.size(); ++at) {
-      if (line[at] == '"') {
-        if (!quoted && at > 0 && line[at - 1] == '"') row.back() += '"';
-        quoted = !quoted;
-      } else if (line[at] == ',' && !quoted) {
-        row.emplace_back();
-      } else {
-        row.back() += line[at];
-      }
-    }
-    if (quoted) {
-      row.back() += '\n';
-    } else {
-      if (row.size() > 1 || !row[0].empty()) visit(row);
-      row.assign(1, "");
-    }
+    record += line + '\n';
+    if (quoted) continue;
+    if (const std::optional<TableRow> row = RowSplitter(record, ',', record.size(), RowSplitter::exact).next()) visit(row->cells);
+    record.clear();
   }
 }
 
@@ -93,7 +81,7 @@ std::optional<CurveSet> read_as_written(const std::filesystem::path& path, const
 
 CurveSet read_as_saved(const std::filesystem::path& path, const Columns& columns) {
   Warnings unused;  // a wrong guess at the code page shows as a missing name
-  const CsvTable table({.path = path, .origin = path.string()}, unused);
+  const CsvTable table(split_table(read_text(path, most_csv_bytes, path.string(), unused), path.string()));
   const auto place_of = [&](const std::string& name) {
     for (std::size_t column = 0; column < table.columns(); ++column) {
       if (words_in(table.header(column)) == words_in(name)) return column;

@@ -62,7 +62,7 @@ void leave_out_overshoot(Curve& discharge, const Json& summary) {
 
 /// Lists that could outgrow the page are cut, and it says so.
 void cut_down(Json& summary, std::size_t most) {
-  for (const char* key : {"gauges", "sections", "dams", "warnings", "inputs"}) {
+  for (const char* key : {"gauges", "sections", "dams", "series", "warnings", "inputs"}) {
     Json& list = summary[key];
     if (list.is_null()) list = Json::array();
     if (list.size() > most) {

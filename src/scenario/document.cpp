@@ -127,6 +127,14 @@ std::map<std::string, std::string> flatten_document(const toml::table& document)
   return values;
 }
 
+std::map<std::string, std::string> values_in(const std::string& as_run) {
+  try {
+    return flatten_document(parse_document(as_run, ""));
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
 std::string format_document(const toml::table& document, const std::vector<std::string>& order) {
   std::string text;
   for (const std::string& key : order) {
@@ -173,6 +181,11 @@ void apply_setting(toml::table& document, const std::string& setting) {
   std::string key;
   std::istringstream keys{std::string(trim(std::string_view(setting).substr(0, equals)))};
   for (std::string part; std::getline(keys, part, '.'); key = part) {
+    // A key within a path, such as discharge.column, makes that the table's `file`.
+    if (target->is_string() && parent->is_table()) {
+      toml::table with_file{{"file", target->as_string()->get()}};
+      target = &parent->as_table()->insert_or_assign(key, std::move(with_file)).first->second;
+    }
     parent = target;
     target = &step_into(*parent, part, origin);
   }

@@ -1,6 +1,7 @@
 // Points and lines in the grid's coordinates: x is east and y is north, in metres.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -20,6 +21,31 @@ inline double length(Point vector) { return std::hypot(vector.x, vector.y); }
 inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 
 using Polyline = std::vector<Point>;
+
+/// The least rectangle round some points. It starts out empty.
+struct Box {
+  Point least{INFINITY, INFINITY}, most{-INFINITY, -INFINITY};
+
+  void include(Point point) {
+    least = {std::min(least.x, point.x), std::min(least.y, point.y)};
+    most = {std::max(most.x, point.x), std::max(most.y, point.y)};
+  }
+  [[nodiscard]] bool holds(Point point) const { return meets({point, point}); }
+  [[nodiscard]] bool meets(const Box& other) const {
+    return least.x <= other.most.x && other.least.x <= most.x && least.y <= other.most.y && other.least.y <= most.y;
+  }
+};
+
+/// Points along the edges of a rectangle from the origin, since a straight edge may bend in another CRS.
+inline Polyline outline_of(Point size) {
+  constexpr int pieces = 32;
+  Polyline points;
+  for (int piece = 0; piece <= pieces; ++piece) {
+    const Point part = (static_cast<double>(piece) / pieces) * size;
+    points.insert(points.end(), {{part.x, 0}, {part.x, size.y}, {0, part.y}, {size.x, part.y}});
+  }
+  return points;
+}
 
 /// Polygons, each an outer ring and then its holes.
 using Area = std::vector<std::vector<Polyline>>;

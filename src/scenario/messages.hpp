@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -27,13 +28,14 @@ class Warnings {
   template <class... Arguments>
   void add(const Origin& origin, fmt::format_string<Arguments...> message, Arguments&&... arguments) {
     std::string text = origin + ": " + fmt::format(message, std::forward<Arguments>(arguments)...);
-    if (std::ranges::find(texts_, text) == texts_.end()) texts_.push_back(std::move(text));
+    if (seen_.insert(text).second) texts_.push_back(std::move(text));
   }
 
   [[nodiscard]] const std::vector<std::string>& texts() const { return texts_; }
 
  private:
   std::vector<std::string> texts_;
+  std::set<std::string> seen_;
 };
 
 }  // namespace spate

@@ -1,9 +1,9 @@
 #include "scenario/scenario.hpp"
 
-#include <fmt/chrono.h>
-
 #include <cmath>
 
+#include "geo/tables.hpp"
+#include "scenario/class_table.hpp"
 #include "scenario/document.hpp"
 #include "scenario/numerics.hpp"
 #include "scenario/text.hpp"
@@ -16,7 +16,9 @@ namespace {
 
 void read_time(Table& table, Scenario& scenario) {
   scenario.end_time = table.time("end", range::time);
-  if (table.has("start")) scenario.start_date = table.date("start");
+  if (!table.has("start")) return;
+  scenario.start_date = table.date("start");
+  scenario.start_lacks_zone = !table.has_zone("start");
 }
 
 void read_edit(Table& table, Scenario& scenario) {
@@ -27,7 +29,10 @@ void read_edit(Table& table, Scenario& scenario) {
 
 void read_terrain(Table& table, Scenario& scenario) {
   TerrainInput& terrain = scenario.terrain;
-  terrain.dem = table.file("dem");
+  terrain.dem = table.files("dem");
+  if (table.has("nodata")) terrain.nodata = table.numbers("nodata");
+  if (table.has("voids")) terrain.voids = static_cast<Voids>(table.choice("voids", {"wall", "fill"}));
+  if (table.has("positive")) terrain.counts_down = table.choice("positive", {"up", "down"}) == 1;
   terrain.cell_size = table.optional_number("cell_size", {1e-4, 1e5});
   if (table.has("crs")) terrain.crs = table.text("crs");
   terrain.crs_origin = table.origin("crs");
@@ -62,7 +67,7 @@ void read_friction(Table& table, Scenario& scenario) {
   FrictionInput friction{darcy, law.ends_with('2'), read_field(table, "coefficient", range::roughness, 0.035)};
   if (table.has("landcover") || table.has("classes")) {
     friction.landcover = table.file("landcover");
-    friction.roughness_by_class = read_csv_classes(table.file("classes"), *table.reading().warnings);
+    friction.roughness_by_class = read_classes(CsvTable(geo::read_table(table.file("classes"), *table.reading().warnings)));
   }
   table.tables("zone", {"area", "coefficient"}, [&](Table& zone) {
     friction.zones.push_back({read_shape(zone, "area", ShapeKind::area), zone.number("coefficient", range::roughness)});
@@ -74,16 +79,16 @@ void read_friction(Table& table, Scenario& scenario) {
 
 void read_gauge(Table& table, Scenario& scenario) {
   const std::string key = table.one_of({"point", "points"});
-  if (key == "points" && !table.has_text(key))
+  if (key == "points" && table.has_list(key))
     refuse(table.origin(key), "this is not a path. Name a file of points, or use the key `point`.");
-  const bool named = !table.has_text(key) || (key == "point" && table.has("name"));
-  scenario.gauges.push_back(
-      {named ? read_name(table, scenario.gauges, "gauge") : "", read_shape(table, key, ShapeKind::point)});
+  ShapeInput points = read_shape(table, key, ShapeKind::point);
+  const bool named = table.has("name") ? key == "point" || points.points.size() == 1 : points.points.size() == 1;
+  scenario.gauges.push_back({named ? read_name(table, "gauge", scenario.gauges.size()) : "", std::move(points)});
 }
 
 void read_section(Table& table, Scenario& scenario) {
   scenario.sections.push_back(
-      {read_name(table, scenario.sections, "section"), read_shape(table, "line", ShapeKind::line)});
+      {read_name(table, "section", scenario.sections.size()), read_shape(table, "line", ShapeKind::line)});
 }
 
 void read_physics(Table& table, Scenario& scenario) {
@@ -113,10 +118,6 @@ void read_output(Table& table, Scenario& scenario) {
 
 }  // namespace
 
-std::string format_date(double seconds) {
-  return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::gmtime(static_cast<std::time_t>(seconds)));
-}
-
 Scenario read_scenario(const std::filesystem::path& path, const std::vector<std::string>& settings,
                        Warnings& warnings) {
   return parse_scenario(read_text(path, most_scenario_bytes, "Scenario", warnings), path, settings, warnings);
@@ -127,16 +128,17 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   toml::table document = parse_document(text, path);
   for (const std::string& setting : settings) apply_setting(document, setting);
 
-  Scenario scenario{.path = path, .files = {path}};
+  Scenario scenario{.path = path};
+  std::set<std::string> names;
   toml::table as_run;
   const Words keys{"format_version", "title", "terrain", "friction", "initial",    "dam",    "boundary", "inflow",
                    "rain",           "time",  "physics", "numerics", "adaptivity", "output", "gauge",    "section"};
-  Table root({&scenario, &warnings}, document, as_run, "", keys);
+  Table root({&scenario, &warnings, &names}, document, as_run, "", keys);
   if (root.number("format_version", {1}, scenario_format_version) > scenario_format_version) {
     refuse(root.origin("format_version"), "a newer Spate wrote this scenario. Update the program.");
   }
   scenario.title = root.text("title", "");
-  root.table("terrain", {"dem", "cell_size", "crs", "clip", "vertical_unit", "edit"}, into(scenario, read_terrain));
+  root.table("terrain", {"dem", "nodata", "voids", "positive", "cell_size", "crs", "clip", "vertical_unit", "edit"}, into(scenario, read_terrain));
   root.table("time", {"end", "start"}, into(scenario, read_time));
 
   root.table("physics", {"gravity", "viscosity", "diffusivity"}, into(scenario, read_physics));

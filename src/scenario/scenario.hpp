@@ -12,6 +12,7 @@
 #include "scenario/messages.hpp"
 #include "scenario/quantity.hpp"
 #include "scenario/range.hpp"
+#include "scenario/series_table.hpp"
 #include "scenario/settings.hpp"
 #include "step/step_data.hpp"
 
@@ -20,9 +21,9 @@ namespace spate {
 inline constexpr int scenario_format_version = 1;
 
 struct FileInput {
-  std::filesystem::path path;  ///< absolute
+  std::filesystem::path path;  ///< absolute; it may lead into an archive
   std::string variable;        ///< of a netCDF file that holds several
-  std::string layer;           ///< of a vector file that holds several
+  std::string layer;           ///< of a vector file that holds several, or a workbook's sheet
   Origin origin;
 };
 
@@ -47,6 +48,7 @@ struct ShapeInput {
   ShapeKind kind = ShapeKind::point;
   Polyline points;
   std::optional<FileInput> file;
+  std::string crs;  ///< in place of the file's, or the grid's
   Origin origin;
 };
 
@@ -56,14 +58,21 @@ struct EditInput {
   bool relative;  ///< raised by the value, not set to it
 };
 
+enum class Voids : std::uint8_t { wall, fill };
+
 struct TerrainInput {
-  FileInput dem;
+  std::vector<FileInput> dem;
+  std::optional<std::vector<double>> nodata;  ///< an empty list says that there is no other
+  std::optional<Voids> voids;
+  std::optional<bool> counts_down;
   std::optional<double> cell_size;
   std::string crs;
   Origin crs_origin;
   std::optional<ShapeInput> clip;
   std::optional<double> vertical_unit;  ///< m
   std::vector<EditInput> edits;
+
+  [[nodiscard]] const Origin& origin() const { return dem.front().origin; }
 };
 
 struct FrictionZone {
@@ -79,14 +88,21 @@ struct FrictionInput {
   std::vector<FrictionZone> zones;
 };
 
+struct WaterZone {
+  ShapeInput area;
+  double value;
+  bool is_level;  ///< or else a depth
+};
+
 struct InitialInput {
   std::optional<FieldInput> level, depth, discharge_x, discharge_y, concentration;
+  std::vector<WaterZone> zones;
 };
 
 /// What is left out follows Froehlich (2008).
 struct BreachInput {
   bool piping = false;
-  std::optional<Point> centre;
+  std::optional<ShapeInput> centre;
   std::optional<double> bottom_level, bottom_width, side_slope, duration;
   Origin origin;
 };
@@ -96,8 +112,9 @@ enum class Failure : std::uint8_t { instant, breach, none };
 struct DamInput {
   std::string name;
   ShapeInput line;
-  double level = 0, crest = 0;
-  std::optional<Point> reservoir;
+  bool is_levee = false;                ///< it fills no pool
+  double level = 0, crest = 0;          ///< a levee has no level, nor a crest if the DEM gives that: they are NaN
+  std::optional<ShapeInput> reservoir;  ///< of a levee, a point in its river
   bool in_dem = false;
   std::optional<double> concentration;
   Failure failure = Failure::instant;
@@ -141,10 +158,23 @@ struct OutputInput {
   std::set<Quantity> maps;
 };
 
-/// One key's value as run, in TOML; or just "a file".
+inline constexpr const char* file_setting = "a file";
+
+/// One key's value as run, in TOML; or for a path just `file_setting`.
 struct Setting {
   std::string value;
   bool given = false;  ///< not a default
+};
+
+/// What was read for a series, for people to check.
+struct SeriesFacts {
+  std::string key, file;
+  SeriesSource source;
+  Measure measure;
+  double first_time, last_time;  ///< s
+  // Within the run.
+  double peak, peak_time;
+  std::optional<double> total;  ///< m3 of a discharge, or mm of rain
 };
 
 struct Scenario {
@@ -162,6 +192,7 @@ struct Scenario {
   std::optional<FieldInput> infiltration;  ///< mm/h
   double end_time = 0;
   std::optional<double> start_date;  ///< of t = 0, in seconds since 1970 (UTC)
+  bool start_lacks_zone = false;
   double gravity = 0;
   double viscosity = 0, diffusivity = 0;
   Numerics numerics;
@@ -171,7 +202,8 @@ struct Scenario {
 
   std::string as_run;                        ///< TOML with the defaults filled in and absolute paths
   std::map<std::string, Setting> settings;   ///< the same by dotted key
-  std::vector<std::filesystem::path> files;  ///< every file that it reads, itself included
+  std::vector<FileInput> files;              ///< that it names
+  std::vector<SeriesFacts> series;
 };
 
 /// `settings` are "key=value" and override the file. Throws InputError.
@@ -181,8 +213,8 @@ Scenario read_scenario(const std::filesystem::path& path, const std::vector<std:
 Scenario parse_scenario(const std::string& text, const std::filesystem::path& path,
                         const std::vector<std::string>& settings, Warnings& warnings);
 
-/// As "2000-01-31 12:00:00", from seconds since 1970.
-std::string format_date(double seconds);
+/// Each value as TOML by its dotted key, from a scenario as run. None if it is not TOML.
+std::map<std::string, std::string> values_in(const std::string& as_run);
 
 /// A text as a TOML string, in quotes.
 std::string format_text(const std::string& text);

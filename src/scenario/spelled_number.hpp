@@ -15,4 +15,10 @@ struct SpelledNumber {
 
 SpelledNumber parse_spelled(std::string_view text);
 
+/// Degrees in such as 46°57'19.3"N, "W 9 0.4" or "9.5 E". South and west are negative.
+std::optional<double> parse_angle(std::string_view text);
+
+/// Whether it is spelled as programs mark a missing value: -99.9, 9999, -8888, 32767, 1e30 and the like.
+bool looks_like_marker(double value);
+
 }  // namespace spate

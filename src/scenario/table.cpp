@@ -116,17 +116,42 @@ std::string Table::text(const std::string& key, std::optional<std::string> fallb
   return *value;
 }
 
-Words Table::texts(const std::string& key) {
+toml::array Table::take_list(const std::string& key) {
   const toml::node* node = take(key, false);
   toml::array list;
   if (node != nullptr) node->visit([&](const auto& value) { list.push_back(value); });
   list.flatten();
+  as_run_->insert_or_assign(key, list);
+  return list;
+}
+
+std::vector<double> Table::numbers(const std::string& key) {
+  std::vector<double> values;
+  for (const toml::node& item : take_list(key)) {
+    const std::optional<double> value = number_in(item);
+    if (!value) refuse(origin(key), "this is not a list of numbers. Write it as [0, -999], without quotes.");
+    values.push_back(*value);
+  }
+  return values;
+}
+
+Words Table::columns(const std::string& key) {
+  Words names;
+  for (const toml::node& item : take_list(key)) {
+    if (!item.is_string() && !item.is_integer())
+      refuse(origin(key), "this is not a column. Give its header in quotes, or its place, counted from 1.");
+    names.push_back(item.is_string() ? item.as_string()->get() : std::to_string(item.as_integer()->get()));
+  }
+  if (names.size() == 1) as_run_->insert_or_assign(key, names[0]);
+  return names;
+}
+
+Words Table::texts(const std::string& key) {
   Words words;
-  for (const toml::node& item : list) {
+  for (const toml::node& item : take_list(key)) {
     if (!item.is_string()) refuse(origin(key), R"(this is not a list of texts. Write it as ["first", "second"].)");
     words.push_back(item.as_string()->get());
   }
-  as_run_->insert_or_assign(key, std::move(list));
   return words;
 }
 
@@ -144,6 +169,10 @@ double Table::date(const std::string& key) {
       60 * moment->time.hour + moment->time.minute - moment->offset.value_or(toml::time_offset{}).minutes;
   return seconds_of_day(moment->date.year, moment->date.month, moment->date.day).value_or(0) + 60.0 * minutes +
          moment->time.second;
+}
+
+bool Table::has_zone(const std::string& key) const {
+  return (*source_)[key].value_exact<toml::date_time>().value_or(toml::date_time{}).offset.has_value();
 }
 
 Point Table::point(const std::string& key) {
@@ -170,6 +199,27 @@ std::vector<Point> Table::pairs(const std::string& key, std::size_t least, std::
 
 FileInput Table::file(const std::string& key) {
   std::string name = text(key);
+  FileInput input = resolve(key, name);
+  as_run_->insert_or_assign(key, name);
+  return input;
+}
+
+std::vector<FileInput> Table::files(const std::string& key) {
+  if (!has_list(key)) return {file(key)};
+  std::vector<FileInput> inputs;
+  toml::array resolved;
+  for (std::string name : texts(key)) {
+    inputs.push_back(resolve(key, name));
+    resolved.push_back(name);
+  }
+  if (inputs.empty()) refuse(origin(key), "the list is empty. Name a file.");
+  as_run_->insert_or_assign(key, std::move(resolved));
+  return inputs;
+}
+
+FileInput Table::resolve(const std::string& key, std::string& name) {
+  if (name.find("://") != std::string::npos || name.starts_with("/vsi"))
+    refuse(origin(key), "'{}' is an address, not a file on this machine. Download or unpack it, and name the copy.", name);
   if (name.empty()) refuse(origin(key), "the path is empty. Name a file.");
   if (std::ranges::any_of(name, [](unsigned char letter) { return letter < ' '; })) {
     refuse(origin(key),
@@ -193,15 +243,17 @@ FileInput Table::file(const std::string& key) {
   input.path =
       std::filesystem::weakly_canonical((folder / name).parent_path(), error) / std::filesystem::path(name).filename();
   if (error) input.path = folder / name;
+  if (!input.path.has_filename()) input.path = input.path.parent_path();
+  std::filesystem::path archive = input.path;
+  while (archive.has_relative_path() && !std::filesystem::exists(archive, error)) archive = archive.parent_path();
   if (!std::filesystem::is_directory(input.path, error))
-    require_readable(input.path, input.origin);  // some GIS formats are folders
+    require_readable(is_one_of(extension_of(archive), ".zip .tar .tgz .gz") ? archive : input.path, input.origin);
 
-  reading_.scenario->files.push_back(input.path);
-  reading_.scenario->settings[full_name(key)] = {"a file", true};
-  std::string resolved = input.path.string();
-  if (!input.variable.empty()) resolved = fmt::format("NETCDF:\"{}\":{}", resolved, input.variable);
-  if (!input.layer.empty()) resolved.append(layer_mark).append(input.layer);
-  as_run_->insert_or_assign(key, resolved);
+  reading_.scenario->files.push_back(input);
+  reading_.scenario->settings[full_name(key)] = {file_setting, true};
+  name = input.path.string();
+  if (!input.variable.empty()) name = fmt::format("NETCDF:\"{}\":{}", name, input.variable);
+  if (!input.layer.empty()) name.append(layer_mark).append(input.layer);
   return input;
 }
 

@@ -16,6 +16,7 @@ using Words = std::vector<std::string>;
 struct Reading {
   Scenario* scenario;
   Warnings* warnings;
+  std::set<std::string>* names;  ///< of the dams, gauges and sections so far, each after its kind
 };
 
 class Table {
@@ -26,6 +27,9 @@ class Table {
   [[nodiscard]] const Reading& reading() const { return reading_; }
   [[nodiscard]] bool has(const std::string& key) const { return source_->contains(key); }
   [[nodiscard]] bool has_text(const std::string& key) const { return (*source_)[key].is_string(); }
+  [[nodiscard]] bool has_table(const std::string& key) const { return (*source_)[key].is_table(); }
+  [[nodiscard]] bool has_zone(const std::string& key) const;
+  [[nodiscard]] std::string full_name(const std::string& key) const;
   /// Of a key, or with none of the table itself.
   [[nodiscard]] Origin origin(const std::string& key = "") const;
 
@@ -39,6 +43,9 @@ class Table {
   bool flag(const std::string& key, bool fallback);
   std::string text(const std::string& key, std::optional<std::string> fallback = {});
   Words texts(const std::string& key);
+  std::vector<double> numbers(const std::string& key);
+  /// Headers, or places counted from 1.
+  Words columns(const std::string& key);
   /// The place of the key's text among the options.
   std::size_t choice(const std::string& key, const Words& options, std::optional<std::string> fallback = {});
   /// Seconds since 1970, UTC.
@@ -47,7 +54,10 @@ class Table {
   /// Rows of two numbers.
   std::vector<Point> pairs(const std::string& key, std::size_t least, std::string_view example);
   [[nodiscard]] bool has_list(const std::string& key) const { return (*source_)[key].is_array(); }
+  [[nodiscard]] bool has_rows(const std::string& key) const { return (*source_)[key][0].is_array(); }
   FileInput file(const std::string& key);
+  /// One, or a list.
+  std::vector<FileInput> files(const std::string& key);
 
   /// Reads a table, which may be left out.
   void table(const std::string& key, const Words& keys, const std::function<void(Table&)>& read);
@@ -58,7 +68,10 @@ class Table {
   void finish() const;
 
  private:
-  [[nodiscard]] std::string full_name(const std::string& key) const;
+  /// A value alone counts as a list of one.
+  toml::array take_list(const std::string& key);
+  /// The name becomes the absolute one.
+  FileInput resolve(const std::string& key, std::string& name);
   /// Null if the key is left out.
   const toml::node* take(const std::string& key, bool required);
   double checked(const std::string& key, double value, Range range);

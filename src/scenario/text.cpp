@@ -89,6 +89,10 @@ void require_readable(const std::filesystem::path& path, const Origin& origin) {
 
 std::string read_text(const std::filesystem::path& path, std::size_t most_bytes, const Origin& origin,
                       Warnings& warnings) {
+  return decode_text(read_file_bytes(path, most_bytes, origin), path, origin, warnings);
+}
+
+std::string read_file_bytes(const std::filesystem::path& path, std::size_t most_bytes, const Origin& origin) {
   require_readable(path, origin);
   std::ifstream file(path, std::ios::binary);
   std::string bytes;
@@ -102,7 +106,11 @@ std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
            "out.",
            path.string(), most_bytes / 1'000'000);
   }
+  return bytes;
+}
 
+std::string decode_text(const std::string& bytes, const std::filesystem::path& path, const Origin& origin,
+                        Warnings& warnings) {
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
     text = convert(bytes, encoding, "UTF-8");
@@ -110,8 +118,11 @@ std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
     text = bytes;
   } else if (bytes.find('\0') == std::string::npos) {
     text = convert(bytes, "WINDOWS-1252", "UTF-8");
-    warnings.add(path.string(),
-                 "it is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
+    // The degree and the powers in units leave no doubt.
+    if (std::ranges::any_of(bytes, [](unsigned char byte) { return byte > 127 && byte != 0xB0 && byte != 0xB2 && byte != 0xB3; })) {
+      warnings.add(path.string(),
+                   "it is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
+    }
   }
   if (!text || text->find('\0') != std::string::npos) {
     refuse(origin, "'{}' is not a text file, or its encoding is unknown. Save it as plain text in UTF-8.",
@@ -136,6 +147,40 @@ std::string lower_case(std::string_view text) {
   for (char& letter : lower) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
   return lower;
 }
+
+std::string upper_case(std::string_view text) {
+  std::string upper(text);
+  for (char& letter : upper) letter = letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
+  return upper;
+}
+
+bool is_one_of(std::string_view word, std::string_view words) {
+  for (std::size_t start = 0; start < words.size();) {
+    const std::size_t end = std::min(words.find(' ', start), words.size());
+    if (words.substr(start, end - start) == word) return true;
+    start = end + 1;
+  }
+  return false;
+}
+
+std::vector<std::string> words_in(std::string_view text) {
+  std::vector<std::string> words(1);
+  for (const char letter : lower_case(text)) {
+    if (is_digit(letter) || (letter >= 'a' && letter <= 'z') || static_cast<unsigned char>(letter) > 127) {
+      words.back() += letter;
+    } else if (!words.back().empty()) {
+      words.emplace_back();
+    }
+  }
+  if (words.back().empty()) words.pop_back();
+  return words;
+}
+
+bool has_word(std::string_view text, std::string_view words) {
+  return std::ranges::any_of(words_in(text), [&](const std::string& word) { return is_one_of(word, words); });
+}
+
+std::string extension_of(const std::filesystem::path& path) { return lower_case(path.extension().string()); }
 
 void replace_all(std::string& text, std::string_view old, std::string_view replacement) {
   if (text.find(old) == std::string::npos) return;

@@ -2,7 +2,10 @@
 
 #include <cmath>
 
+#include "geo/tables.hpp"
 #include "scenario/text.hpp"
+#include "scenario/time_zones.hpp"
+#include "scenario/units.hpp"
 
 namespace spate {
 namespace {
@@ -11,13 +14,6 @@ FileInput read_file_or_refuse_number(Table& table, const std::string& key) {
   if (parse_number(table.text(key)))
     refuse(table.origin(key), "a number in quotes is taken for a file's name. Write it without quotes.");
   return table.file(key);
-}
-
-Range range_of(Measure measure) {
-  if (measure == Measure::level) return range::elevation;
-  if (measure == Measure::depth) return range::depth;
-  if (measure == Measure::rain) return range::rain;
-  return measure == Measure::discharge ? range::not_negative : range::concentration;
 }
 
 Series series_from_list(Table& table, const std::string& key, Range range) {
@@ -35,23 +31,77 @@ Series series_from_list(Table& table, const std::string& key, Range range) {
   return series;
 }
 
-Series series_from_file(Table& table, const std::string& key, Measure measure) {
+void read_request(Table& table, SeriesRequest& request) {
+  request.time = table.has("time") ? table.columns("time") : Words();
+  if (table.has("column")) {
+    const Words columns = table.columns("column");
+    if (columns.size() != 1) refuse(table.origin("column"), "a series has one column of values. Name one.");
+    request.column = columns[0];
+  }
+  const bool has_unit = *units_of(request.measure).first != 0;
+  if (table.has("unit") && has_unit) request.unit = table.text("unit");
+  if (table.has("time_unit")) request.time_unit = table.text("time_unit");
+  if (unit_alone(request.time_unit, seconds_in).misfits)
+    refuse(table.origin("time_unit"), "'{}' is no unit of time. Use one of: s, min, h, d.", request.time_unit);
+  if (table.has("zone")) request.zone = table.text("zone");
+  if (table.has("zone") && !TimeZone::named(request.zone)) {
+    refuse(table.origin("zone"), R"(the time zone '{}' is unknown, or more than one place has it. Write such as "-06:00" or "Asia/Kolkata".)", request.zone);
+  }
+  if (table.has("date_order")) request.date_order = static_cast<DateOrder>(table.choice("date_order", {"dmy", "mdy", "ymd"}));
+  if (table.has("decimal")) request.decimal_mark = table.choice("decimal", {".", ","}) == 0 ? '.' : ',';
+  if (table.has("missing")) request.missing = table.numbers("missing");
+  if (request.measure != Measure::rain) return;
+  if (table.has("kind")) request.kind = static_cast<RainKind>(table.choice("kind", rain_kind_names));
+  if (table.has("stamp")) request.stamps_start = table.choice("stamp", {"end", "start"}) == 1;
+}
+
+FileInput read_file_and_sheet(Table& table) {
+  FileInput file = table.file("file");
+  if (table.has("sheet")) file.layer = table.text("sheet");
+  return file;
+}
+
+Series series_from_file(Table& table, const std::string& key, SeriesFacts& facts) {
   Scenario& scenario = *table.reading().scenario;
   Warnings& warnings = *table.reading().warnings;
-  const FileInput file = read_file_or_refuse_number(table, key);
-  CsvSeries series = read_csv_series(file, measure, range_of(measure), warnings);
-  if (!series.dated) return series.points;
-  const double first = series.points.front().time;
-  const double start = scenario.start_date.value_or(std::floor(first));
-  if (!scenario.start_date)
-    warnings.add(file.origin, "time.start is not given, so t = 0 is this series' first date, {}.", format_date(start));
-  scenario.start_date = start;
-  if (first > start + scenario.end_time || series.points.back().time < start) {
-    refuse(file.origin, "the dates in '{}', {} to {}, lie outside the run, which starts at {}. Set time.start.",
-           file.path.string(), format_date(first), format_date(series.points.back().time), format_date(start));
+  SeriesRequest request{.measure = facts.measure,
+                        .start_date = scenario.start_date,
+                        .start_lacks_zone = scenario.start_lacks_zone,
+                        .end_time = scenario.end_time};
+  FileInput file;
+  if (table.has_text(key)) {
+    file = read_file_or_refuse_number(table, key);
+  } else {
+    table.table(key, {"file", "sheet", "time", "time_unit", "date_order", "zone", "column", "unit", "decimal", "missing", "kind", "stamp"},
+                [&](Table& keys) {
+                  file = read_file_and_sheet(keys);
+                  read_request(keys, request);
+                });
   }
-  for (SeriesPoint& point : series.points) point.time -= start;
-  return series.points;
+  const CsvTable rows(geo::read_table(file, warnings));
+  facts.file = rows.origin();
+  TableSeries series = read_series_table(rows, request, warnings);
+  if (series.start_date) scenario.start_date = series.start_date;
+  facts.source = series.source;
+  return std::move(series.points);
+}
+
+void add_figures(SeriesFacts& facts, const Series& series, double end) {
+  facts.first_time = series.front().time;
+  facts.last_time = series.back().time;
+  facts.peak = view(series).peak(0, end);
+  const auto at_peak = std::ranges::find_if(series, [&](const SeriesPoint& point) { return point.time >= 0 && point.value == facts.peak; });
+  facts.peak_time = view(series).at(0) == facts.peak ? 0 : at_peak == series.end() ? end : std::min(at_peak->time, end);
+  if (facts.measure == Measure::discharge) facts.total = view(series).mean(0, end) * end;
+  if (facts.measure == Measure::rain) facts.total = view(series).mean(0, end) * end / 3600;
+}
+
+void read_coordinates(Table& table, const std::string& key, ShapeInput& shape, bool may_be_several) {
+  if (shape.kind == ShapeKind::point && !(may_be_several && table.has_rows(key))) {
+    shape.points = {table.point(key)};
+  } else {
+    shape.points = table.pairs(key, static_cast<std::size_t>(shape.kind) + 1, "[[x1, y1], [x2, y2], ...]");
+  }
 }
 
 }  // namespace
@@ -66,10 +116,13 @@ std::optional<FieldInput> read_optional_field(Table& table, const std::string& k
 }
 
 Series read_series(Table& table, const std::string& key, Measure measure) {
-  if (!table.has_list(key) && !table.has_text(key)) return constant_series(table.number(key, range_of(measure)));
-  Series series =
-      table.has_list(key) ? series_from_list(table, key, range_of(measure)) : series_from_file(table, key, measure);
+  if (!table.has_list(key) && !table.has_text(key) && !table.has_table(key))
+    return constant_series(table.number(key, range_of(measure)));
+  SeriesFacts facts{.key = table.full_name(key), .measure = measure};
+  Series series = table.has_list(key) ? series_from_list(table, key, range_of(measure)) : series_from_file(table, key, facts);
   const double end = table.reading().scenario->end_time;
+  add_figures(facts, series, end);
+  table.reading().scenario->series.push_back(std::move(facts));
   Warnings& warnings = *table.reading().warnings;
   if (series.back().time < end * (1 - 1e-9)) {
     warnings.add(table.origin(key),
@@ -87,12 +140,25 @@ ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind) {
   ShapeInput shape{.kind = kind, .origin = table.origin(key)};
   if (table.has_text(key)) {
     shape.file = table.file(key);
+  } else if (table.has_table(key)) {
+    table.table(key, {"points", "point", "file", "sheet", "crs"}, [&](Table& keys) {
+      const std::string given = keys.one_of({"points", "point", "file"});
+      if (given == "file") shape.file = read_file_and_sheet(keys);
+      if (given != "file") read_coordinates(keys, given, shape, true);
+      if (keys.has("crs")) shape.crs = keys.text("crs");
+    });
   } else {
-    shape.points = kind == ShapeKind::point
-                       ? Polyline{table.point(key)}
-                       : table.pairs(key, kind == ShapeKind::line ? 2 : 3, "[[x1, y1], [x2, y2], ...]");
+    read_coordinates(table, key, shape, false);
   }
   return shape;
+}
+
+std::string read_name(Table& table, std::string_view kind, std::size_t earlier) {
+  std::string name = table.text("name", fmt::format("{} {}", kind, earlier + 1));
+  if (name.empty()) refuse(table.origin("name"), "the name is empty. Give one, or leave the key out.");
+  if (!table.reading().names->insert(fmt::format("{} {}", kind, name)).second)
+    refuse(table.origin("name"), "there is already a {} named '{}'. Give each its own name.", kind, name);
+  return name;
 }
 
 ShapeInput read_place(Table& table, const Words& keys) {

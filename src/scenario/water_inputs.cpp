@@ -1,5 +1,7 @@
 #include "scenario/water_inputs.hpp"
 
+#include <cmath>
+
 #include "scenario/values.hpp"
 
 namespace spate {
@@ -21,12 +23,17 @@ void read_initial(Table& table, Scenario& scenario) {
   initial.discharge_y = read_optional_field(table, "discharge_y", range::any);
   initial.concentration = read_optional_field(table, "concentration", range::concentration);
   scenario.solute |= initial.concentration.has_value();
+  table.tables("zone", {"area", "level", "depth"}, [&](Table& zone) {
+    const std::string key = zone.one_of({"level", "depth"});
+    initial.zones.push_back({read_shape(zone, "area", ShapeKind::area),
+                             zone.number(key, key == "level" ? range::elevation : range::depth), key == "level"});
+  });
 }
 
 BreachInput read_breach(Table& table) {
   BreachInput breach{.origin = table.origin()};
   breach.piping = table.choice("mode", {"overtopping", "piping"}, "overtopping") == 1;
-  if (table.has("centre")) breach.centre = table.point("centre");
+  if (table.has("centre")) breach.centre = read_shape(table, "centre", ShapeKind::point);
   breach.bottom_level = table.optional_number("bottom_level", range::elevation);
   breach.bottom_width = table.optional_number("bottom_width", {0, 1e6});
   breach.side_slope = table.optional_number("side_slope", {0, 100});
@@ -34,15 +41,34 @@ BreachInput read_breach(Table& table) {
   return breach;
 }
 
-void read_dam(Table& table, Scenario& scenario) {
-  DamInput dam{.name = read_name(table, scenario.dams, "dam"), .origin = table.origin()};
-  dam.line = read_shape(table, "line", ShapeKind::line);
+void read_pool(Table& table, DamInput& dam, Scenario& scenario) {
   dam.level = table.number("level", range::elevation);
-  if (table.has("reservoir")) dam.reservoir = table.point("reservoir");
   dam.crest = table.number("crest", {dam.level, range::elevation.highest + 1}, dam.level + 1);
-  dam.in_dem = table.flag("in_dem", false);
   dam.concentration = table.optional_number("concentration", range::concentration);
   scenario.solute |= dam.concentration.has_value();
+}
+
+void read_levee(Table& table, DamInput& dam) {
+  const std::optional<double> level = table.optional_number("level", range::elevation);
+  const bool level_sets_crest = level && !dam.in_dem && !table.has("crest");
+  dam.level = dam.crest = NAN;
+  if (table.has("crest") || !dam.in_dem)
+    dam.crest = table.number("crest", range::elevation, level ? std::optional(*level + 1) : std::nullopt);
+  if (level) {
+    table.reading().warnings->add(table.origin("level"), "a levee fills no pool, so {}. Its water comes from [initial], inflows and boundaries.",
+                                  level_sets_crest ? "this only puts its crest 1 m higher" : "this is not used");
+  }
+  if (table.has("trigger_level") && !dam.reservoir)
+    refuse(table.origin("trigger_level"), "a levee has no pool in which to read it. Add reservoir = [x, y], a point in the river.");
+}
+
+void read_dam(Table& table, Scenario& scenario) {
+  DamInput dam{.name = read_name(table, "dam", scenario.dams.size()), .origin = table.origin()};
+  dam.is_levee = table.choice("type", {"embankment", "levee"}, "embankment") == 1;
+  dam.line = read_shape(table, "line", ShapeKind::line);
+  if (table.has("reservoir")) dam.reservoir = read_shape(table, "reservoir", ShapeKind::point);
+  dam.in_dem = table.flag("in_dem", false);
+  dam.is_levee ? read_levee(table, dam) : read_pool(table, dam, scenario);
   dam.failure = static_cast<Failure>(
       table.choice("failure", {"instant", "breach", "none"}, table.has("breach") ? "breach" : "instant"));
 
@@ -63,6 +89,9 @@ void read_dam(Table& table, Scenario& scenario) {
                 [&](Table& breach) { dam.breach = read_breach(breach); });
     if (dam.failure != Failure::breach)
       warnings.add(table.origin("breach"), "it is not used, since the failure is not \"breach\".");
+  }
+  if (dam.is_levee && dam.failure == Failure::breach && !(dam.breach.bottom_width && dam.breach.duration)) {
+    refuse(dam.breach.origin, "the defaults follow from a reservoir's volume, and a levee has none. Give bottom_width and duration.");
   }
   scenario.dams.push_back(std::move(dam));
 }
@@ -111,10 +140,10 @@ void read_rain(Table& table, Scenario& scenario) {
 }  // namespace
 
 void read_water_inputs(Table& root, Scenario& scenario) {
-  root.table("initial", {"level", "depth", "discharge_x", "discharge_y", "concentration"},
+  root.table("initial", {"level", "depth", "discharge_x", "discharge_y", "concentration", "zone"},
              into(scenario, read_initial));
   root.tables("dam",
-              {"name", "line", "level", "reservoir", "crest", "in_dem", "concentration", "failure", "start",
+              {"name", "type", "line", "level", "reservoir", "crest", "in_dem", "concentration", "failure", "start",
                "trigger_level", "breach"},
               into(scenario, read_dam));
   root.tables("boundary", {"edge", "line", "type", "discharge", "level", "depth", "slope", "concentration"},

@@ -60,16 +60,15 @@ Field folded(const std::vector<fs::path>& members, Quantity quantity, const Grid
 
 }  // namespace
 
-void write_envelope(const fs::path& folder, const std::vector<fs::path>& members) {
+void write_envelope(ResultFolder& folder, const std::vector<fs::path>& members) {
   const Grid grid = common_grid(members);
   Warnings of_own_maps;
-  fs::create_directories((folder / envelope_map).parent_path());
-  write_map(folder / envelope_map, grid,
+  write_map(folder, result_file::envelope_map, grid,
             folded(members, Quantity::max_total_depth, grid, of_own_maps,
                    [](double so_far, double value) { return std::max(so_far, value); }),
             fmt::format("maximum total depth D over {} members", members.size()), "m");
   const double share = 1 / static_cast<double>(members.size());
-  write_map(folder / share_map, grid,
+  write_map(folder, result_file::share_map, grid,
             folded(members, Quantity::arrival_time, grid, of_own_maps,
                    [&](double so_far, double /*time*/) { return so_far + share; }),
             fmt::format("share of {} members that flood the cell", members.size()), "1");

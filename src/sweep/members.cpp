@@ -36,6 +36,8 @@ std::vector<std::string> split_values(std::string_view text, const Origin& origi
 
 }  // namespace
 
+std::string member_name(std::size_t index) { return fmt::format("member-{:04}", index); }
+
 Members combine(const std::vector<std::string>& variations) {
   Members members{{}, {Member{}}};
   for (const std::string& variation : variations) {
@@ -54,7 +56,7 @@ Members combine(const std::vector<std::string>& variations) {
     std::vector<Member> longer;
     for (const Member& member : members.list) {
       for (const std::string& value : values) {
-        longer.push_back({fmt::format("member-{:04}", longer.size()), member.values, member.settings});
+        longer.push_back({member_name(longer.size()), member.values, member.settings});
         longer.back().values.push_back(value);
         longer.back().settings.push_back(fmt::format("{}={}", key, value));
       }

@@ -12,6 +12,9 @@ struct Member {
   std::vector<std::string> settings;  ///< "key=value"
 };
 
+/// Such as "member-0007".
+std::string member_name(std::size_t index);
+
 struct Members {
   std::vector<std::string> keys;
   std::vector<Member> list;  ///< the last key changes fastest

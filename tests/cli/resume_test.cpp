@@ -80,7 +80,10 @@ TEST_F(Resume, SeededKillsLoseNothing) {
 
 TEST_F(Resume, WreckedIndexesOfTheSnapshotsAreMended) {
   expect_status(0, command("whole"));
-  stop_at("30");
+  const int process = start(command("out", {"--set", "output.checkpoint_interval=0.001"}));
+  wait_until([&] { return fs::exists(path("out/checkpoint.h5")); });
+  kill(process, SIGKILL);
+  ASSERT_EQ(wait_for(process).status, -SIGKILL);
   write("out/snapshots.h5", std::string(2000, 'x') + read_file(path("out/snapshots.h5")).substr(2000) + "half a chunk");
   write("out/gauges.csv", read_file(path("out/gauges.csv")) + "30.5,bri");
   expect_status(0, command("out", {"--resume"}));
@@ -156,7 +159,7 @@ TEST_F(Resume, AFullDiskLeavesTheLastCheckpointGood) {
   const std::string good = read_file(path("out/checkpoint.h5"));
   expect_status(1, limited(good.size() - 1000, {"--resume", "--set", "output.checkpoint_interval=1e-6"}),
                 {"Could not write", "checkpoint.h5", "File too large"});
-  EXPECT_FALSE(fs::exists(path("out/checkpoint.h5.part")));
+  EXPECT_FALSE(fs::exists(path("out/checkpoint.h5.spate-draft")));
   expect_status(1, limited(size_of("whole/snapshots.h5") / 2, {"--resume"}),
                 {"Could not write", "snapshots.h5", "File too large"});
   EXPECT_TRUE(read_file(path("out/checkpoint.h5")) == good);

@@ -1,7 +1,7 @@
 // Series as people and spreadsheets save them.
 #include <fmt/format.h>
 
-#include "scenario/csv_inputs.hpp"
+#include "geo/tables.hpp"
 #include "scenario/text.hpp"
 #include "support/property.hpp"
 #include "support/valley.hpp"
@@ -16,10 +16,8 @@ class CsvFile : public Valley {
   /// Dated series start at 0.
   [[nodiscard]] Series read(const std::string& text, Measure measure = Measure::discharge) const {
     Warnings warnings;
-    CsvSeries series = read_csv_series({.path = write("q.csv", text)}, measure, range::not_negative, warnings);
-    const double start = series.dated ? series.points.front().time : 0;
-    for (SeriesPoint& point : series.points) point.time -= start;
-    return series.points;
+    const CsvTable table(geo::read_table({.path = write("q.csv", text)}, warnings));
+    return read_series_table(table, {.measure = measure}, warnings).points;
   }
 
   void expect_error(const std::string& text, const std::string& part, Measure measure = Measure::discharge) const {
@@ -67,13 +65,13 @@ TEST_F(CsvFile, UnitsInTheHeaderAreConverted) {
   expect_error("time_m,Q\n0,1\n", "unit in the header");
   expect_error("time,Q (gpm)\n0,1\n", "unit in the header");
   expect_error("time_ms,Q\n0,1\n", "unit in the header");
-  expect_error("time,rain (mm)\n0,1\n", "not a depth for each interval", Measure::rain);
+  expect_error("time,rain (mm)\n0,1\n", R"(kind = "depth")", Measure::rain);
 }
 
 TEST_F(CsvFile, WhatIsWrongOrInDoubtIsRefusedWithItsLine) {
   expect_error("t,q\n0,1\n\n60,2\n30,3\n", "q.csv, line 5: time runs backwards");
-  expect_error("t,q\n0,n/a\n60,2\n", "line 2: 'n/a' is not a number");
-  expect_error("t,q\n0,\n60,2\n", "line 2: a value is missing");
+  expect_error("t,q\n0,1O\n60,2\n", "line 2: '1O' is not a number");
+  expect_error("t,q\n0,1\n,3\n60,2\n", "line 3: a value is missing");
   expect_error("t,q\nstart,1\n60,2\n", "line 2: this is neither a header nor a complete row");
   expect_error("t (h),q\n#DIV/0!,1\n60,2\n", "line 2: this is neither");
   expect_error("t,q\n0,1\n60,-2\n", "line 3: -2 is out of range");

@@ -55,7 +55,7 @@ void write_raster(const fs::path& path, const Raster& raster, std::optional<doub
       path.c_str(), raster.columns, raster.rows, 1, GDT_Float64, nullptr));
   require(dataset != nullptr, "create " + path.string());
   std::array<double, 6> placement = raster.placement;
-  dataset->SetGeoTransform(placement.data());
+  GDALSetGeoTransform(dataset.get(), placement.data());
   if (!raster.crs.empty()) {
     OGRSpatialReference crs;
     require(crs.SetFromUserInput(raster.crs.c_str()) == OGRERR_NONE && dataset->SetSpatialRef(&crs) == CE_None,
@@ -77,7 +77,7 @@ void write_raster(const fs::path& path, const Raster& raster, std::optional<doub
 Raster read_raster(const std::string& name, int band_number) {
   const GDALDatasetUniquePtr dataset = open_raster(name);
   Raster raster{.columns = dataset->GetRasterXSize(), .rows = dataset->GetRasterYSize()};
-  dataset->GetGeoTransform(raster.placement.data());
+  GDALGetGeoTransform(dataset.get(), raster.placement.data());
   if (const OGRSpatialReference* crs = dataset->GetSpatialRef()) raster.crs = crs->GetName();
   GDALRasterBand* band = dataset->GetRasterBand(band_number);
   require(band != nullptr, "find a band");
@@ -181,6 +181,19 @@ fs::path InFolder::write(const std::string& name, const std::string& content) co
   fs::create_directories(path(name).parent_path());
   std::ofstream(path(name), std::ios::binary) << content;
   return path(name);
+}
+
+void InFolder::zip(const std::string& name, const std::map<std::string, std::string>& members) const {
+  fs::remove(path(name));
+  void* archive = CPLCreateZip(path(name).c_str(), nullptr);
+  require(archive != nullptr, "create " + name);
+  for (const auto& [member, content] : members) {
+    require(CPLCreateFileInZip(archive, member.c_str(), nullptr) == CE_None &&
+                CPLWriteFileInZip(archive, content.data(), static_cast<int>(content.size())) == CE_None &&
+                CPLCloseFileInZip(archive) == CE_None,
+            "pack " + member);
+  }
+  require(CPLCloseZip(archive) == CE_None, "close " + name);
 }
 
 Outcome InFolder::spate(std::vector<std::string> arguments) const {

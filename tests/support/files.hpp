@@ -72,6 +72,8 @@ class InFolder : public testing::Test {
 
   [[nodiscard]] fs::path path(const std::string& name) const { return folder_ / name; }
   fs::path write(const std::string& name, const std::string& content) const;  // NOLINT(modernize-use-nodiscard)
+  /// An archive of the contents, by their names.
+  void zip(const std::string& name, const std::map<std::string, std::string>& members) const;
   [[nodiscard]] Outcome spate(std::vector<std::string> arguments) const;
 
   /// Starts any program in the folder, and returns its process number.

@@ -79,7 +79,7 @@ function showHydrographs(runs) {
   const sampled = "Peaks are those of the series: a sharper one may lie between two of its rows. The first four time steps of a release are left out, as they overshoot.";
   const flowChart = (kind) => (name, curves) => [chart(name, curves(kind), timeAxis, dischargeAxis)];
   const failure = (dam) => (dam.failed_at_s === null ? "never" : duration(dam.failed_at_s));
-  showPlaces(runs, "dams", "Outflow at the dams", { Stored: (dam) => volume(dam.volume_m3), "Fails at": failure, ...flow }, flowChart("dams"), sampled);
+  showPlaces(runs, "dams", "Outflow at the dams", { Stored: (dam) => (dam.type === "levee" ? "a levee" : volume(dam.volume_m3)), "Fails at": failure, ...flow }, flowChart("dams"), sampled);
   showPlaces(runs, "sections", "Sections", flow, flowChart("sections"), `Discharge is positive from left to right, as seen along the line. ${sampled}`);
   const metres = (name) => ({ name, units: [["m", 1]] });
   showPlaces(runs, "gauges", "Gauges", {
@@ -106,6 +106,23 @@ function showBalance(runs) {
   addSection("Flooded area and mass balance", runs.length > 1 ? lineKey(runs.map((run) => run.name)) : "", make("div", { class: "charts" }, ...charts));
 }
 
+/** So that a reviewer can see which column was taken for what, and in which unit. */
+function showSeries(runs) {
+  const amount = (value, unit) => (value === undefined ? "" : `${number(value, 6)} ${unit}`);
+  const moment = (seconds) => (seconds < 0 ? `−${duration(-seconds)}` : duration(seconds));
+  const source = (series) => (series.file
+    ? `${series.file.split("/").at(-1)}: ${series.rows} rows${series.gaps ? `, ${series.gaps} of them gaps` : ""}. ` +
+      `Time from ${series.time}. Values from ${series.column} in ${series.unit}.`
+    : "The scenario");
+  const rows = runs.flatMap((run) => run.series.map((series) => [
+    ...(runs.length > 1 ? [run.name] : []), series.key, source(series), `${moment(series.from_s)} to ${moment(series.to_s)}`,
+    `${amount(series.peak, series.peak_unit.replace("3", "³"))} at ${duration(series.peak_time_s)}`, amount(series.total, series.total_unit?.replace("3", "³")),
+  ]));
+  if (rows.length === 0) return;
+  addSection("Input series", table([...(runs.length > 1 ? ["Run"] : []), "Series", "Read from", "Span", "Peak", "Total"], rows, "words"),
+    note("The peak and the total are those within the run."));
+}
+
 function showProvenance(runs) {
   const warnings = runs.flatMap((run) => run.warnings.map((text) => make("li", {}, run.name ? `${run.name}: ${text}` : text)));
   addSection("Warnings", warnings.length ? make("ul", {}, ...warnings) : make("p", {}, "None."));
@@ -128,6 +145,7 @@ addEventListener("DOMContentLoaded", () => {
   showFigures(runs);
   showHydrographs(runs);
   showBalance(runs);
+  showSeries(runs);
   showProvenance(runs);
   byId("map-run").hidden = runs.length === 1 || content.is_envelope;
   byId("map-run").append(...runs.slice(0, maps.length).map((run) => make("option", {}, run.name ?? "")));
