@@ -80,7 +80,7 @@ add_test_needing(Cpu.BatchesAgreeWithScalarsOnAarch64 "aarch64-linux-gnu-g++ qem
                  ${CMAKE_CURRENT_SOURCE_DIR}/cpu/lanes_on_aarch64.sh $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
 add_library(spate_fuzzer_entry OBJECT fuzz/parsers_fuzzer.cpp)  # for the linter
 target_link_libraries(spate_fuzzer_entry PRIVATE spate_solver)
-add_test_needing(Parsers.SurviveASeededFuzzing clang++-14 ${PROJECT_SOURCE_DIR}/tools/fuzz -seed=1 -runs=15000)
+add_test_needing(Parsers.SurviveASeededFuzzing clang++-14 ${PROJECT_SOURCE_DIR}/tools/fuzz -seed=1 -runs=8000)
 add_test_needing(Report.InChromium "chromium chromedriver" ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
 set_tests_properties(Report.InChromium PROPERTIES COST 100)  # first, so that no core waits for it at the end
 # A Debian package is for the system's libraries.

@@ -20,13 +20,15 @@ std::string format_span(double seconds) {
 
 void add_series(const SeriesFacts& facts, std::vector<std::string>& lines) {
   const auto [unit, total_unit] = units_of(facts.measure);
-  lines.push_back(fmt::format("Series {}: spans {} to {}; in the run, peak {:.6g}{}{} at {}{}", facts.key, format_span(facts.first_time),
-                              format_span(facts.last_time), facts.peak, *unit != 0 ? " " : "", unit, format_span(facts.peak_time),
-                              facts.total ? fmt::format(", total {:.{}f} {}", *facts.total, *facts.total < 1000 ? 2 : 0, total_unit) : ""));
+  lines.push_back(fmt::format(
+      "Series {}: spans {} to {}; in the run, peak {:.6g}{}{} at {}{}", facts.key, format_span(facts.first_time),
+      format_span(facts.last_time), facts.peak, *unit != 0 ? " " : "", unit, format_span(facts.peak_time),
+      facts.total ? fmt::format(", total {:.{}f} {}", *facts.total, *facts.total < 1000 ? 2 : 0, total_unit) : ""));
   if (facts.file.empty()) return;
   const SeriesSource& source = facts.source;
   lines.push_back(fmt::format("  Read from {}: {} rows{}; time from {}; values from {} in {}", facts.file, source.rows,
-                              source.gaps > 0 ? fmt::format(", {} of them gaps", source.gaps) : "", source.time_columns, source.column, source.unit));
+                              source.gaps > 0 ? fmt::format(", {} of them gaps", source.gaps) : "", source.time_columns,
+                              source.column, source.unit));
 }
 
 }  // namespace
@@ -38,8 +40,10 @@ std::vector<std::string> describe(const Scenario& scenario, const Study& study) 
   lines.push_back(fmt::format("Extent: x {:.10g} to {:.10g}, y {:.10g} to {:.10g}", grid.west, grid.east(),
                               grid.south(), grid.north));
   for (const DamFacts& dam : study.dams) {
-    lines.push_back(dam.input.is_levee ? fmt::format("Levee '{}': lowest crest at {:g} m", dam.input.name, dam.input.crest)
-                                       : fmt::format("Dam '{}': {} stored at a level of {:g} m", dam.input.name, format_volume(dam.volume), dam.input.level));
+    lines.push_back(dam.input.is_levee
+                        ? fmt::format("Levee '{}': lowest crest at {:g} m", dam.input.name, dam.input.crest)
+                        : fmt::format("Dam '{}': {} stored at a level of {:g} m", dam.input.name,
+                                      format_volume(dam.volume), dam.input.level));
     if (dam.input.failure != Failure::breach || !dam.standing) continue;
     const Breach& breach = study.model.dams[*dam.standing].breach;
     const std::vector<std::string> estimated = estimated_keys(dam.input.breach);

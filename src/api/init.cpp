@@ -13,7 +13,9 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A folder may end in a slash.
-fs::path dem_of(const InitOptions& options) { return options.dem.has_filename() ? options.dem : options.dem.parent_path(); }
+fs::path dem_of(const InitOptions& options) {
+  return options.dem.has_filename() ? options.dem : options.dem.parent_path();
+}
 
 std::string terrain_keys(const InitOptions& options) {
   const fs::path folder = fs::weakly_canonical(fs::absolute(options.out).parent_path());
@@ -62,10 +64,13 @@ std::string boundary_tables(const std::vector<RimFace>& rim) {
     return fmt::format("# Water may leave {}.\n[[boundary]]\nedge = \"{}\"\ntype = \"open\"\n\n", where, edge);
   };
   return (std::ranges::all_of(rim, borders_nodata) ? "" : table("over the DEM's four edges", "all")) +
-         (std::ranges::none_of(rim, borders_nodata) ? "" : table("where the terrain ends in nodata. Without this, that is a wall", "nodata"));
+         (std::ranges::none_of(rim, borders_nodata)
+              ? ""
+              : table("where the terrain ends in nodata. Without this, that is a wall", "nodata"));
 }
 
-std::string scenario_text(const InitOptions& options, const std::string& grid_comment, const std::vector<RimFace>& rim) {
+std::string scenario_text(const InitOptions& options, const std::string& grid_comment,
+                          const std::vector<RimFace>& rim) {
   return fmt::format(R"(# Check this with `spate check`, and run it with `spate run`. Every key is in docs/scenario.md.
 {}title = {}
 

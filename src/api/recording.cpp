@@ -15,7 +15,8 @@ Budget budget_of(double initial, const Balance& end) {
 Recording::Recording(const Setup& setup, RunHistory history, Warnings& warnings)
     : setup_(setup),
       history_(std::move(history)),
-      snapshots_(setup.folder.path(), setup.scenario, setup.model, setup.solver, setup.threads, history_.files, warnings),
+      snapshots_(setup.folder.path(), setup.scenario, setup.model, setup.solver, setup.threads, history_.files,
+                 warnings),
       series_(setup.folder.path(), setup.model, history_.initial_volume, history_.files),
       first_step_(setup.solver.status().steps),
       earlier_wall_seconds_(history_.wall_seconds) {}
@@ -63,8 +64,7 @@ void Recording::write_checkpoint() {
   history_.wall_seconds = earlier_wall_seconds_ + setup_.wall_clock.seconds();
   snapshots_.add_mark(history_.files);
   series_.add_marks(history_.files);
-  spate::write_checkpoint(setup_.folder, history_, setup_.model, setup_.solver,
-                          setup_.threads);
+  spate::write_checkpoint(setup_.folder, history_, setup_.model, setup_.solver, setup_.threads);
   since_checkpoint_ = since_writing_ = Stopwatch();
 }
 

@@ -7,10 +7,11 @@ namespace spate {
 void require_no_results(const ResultFolder& folder) {
   for (const std::string& name : names_of_run(false)) {
     if (name.ends_with(".qml") || !folder.holds(name)) continue;
-    refuse(folder.path().string(),
-           "the folder already holds results ({}). If they are Spate's, add --overwrite to replace them or --resume to go "
-           "on with them; or choose another --out.",
-           name);
+    refuse(
+        folder.path().string(),
+        "the folder already holds results ({}). If they are Spate's, add --overwrite to replace them or --resume to go "
+        "on with them; or choose another --out.",
+        name);
   }
 }
 
@@ -27,7 +28,8 @@ void require_resumable(const RunHistory& history, const Fingerprint& inputs, dou
   for (const auto& [name, mark] : history.files) {
     if (!can_rewind(folder / name, mark))
       refuse((folder / name).string(),
-             "the file is missing, or has been changed since the checkpoint. Put back a good copy, or move it away and start "
+             "the file is missing, or has been changed since the checkpoint. Put back a good copy, or move it away and "
+             "start "
              "again with --overwrite instead of --resume.");
   }
 }
@@ -39,7 +41,8 @@ void require_no_reader(const std::filesystem::path& folder) {
 }
 
 std::vector<std::string> changes_since_results(const std::filesystem::path& folder, const Scenario& scenario,
-                                               const InputChecksums& files, const std::function<Fingerprint()>& fingerprint) {
+                                               const InputChecksums& files,
+                                               const std::function<Fingerprint()>& fingerprint) {
   const std::map<std::string, std::string> stored = values_in(read_if_there(folder / result_file::scenario));
   if (stored.empty()) return {fmt::format("their {} is missing or damaged", result_file::scenario)};
   const std::map<std::string, std::string> as_run = values_in(scenario.as_run);
@@ -64,9 +67,8 @@ std::vector<std::string> changes_since_results(const std::filesystem::path& fold
       changes.push_back(fmt::format("'{}' has changed", path));
   }
   if (!same_paths) changes.emplace_back("it names other files");
-  const bool has_new_files = std::ranges::any_of(files, [&](const auto& file) {
-    return !made_from.files.contains(file.first) && !file.first.ends_with(".toml");
-  });
+  const bool has_new_files = std::ranges::any_of(
+      files, [&](const auto& file) { return !made_from.files.contains(file.first) && !file.first.ends_with(".toml"); });
   if (changes.empty() && !has_new_files) return {};
   if (made_from.model.empty() && std::filesystem::exists(folder / result_file::checkpoint))
     made_from.model = read_history(folder / result_file::checkpoint).inputs.digests;

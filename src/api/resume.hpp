@@ -19,6 +19,7 @@ void require_no_reader(const std::filesystem::path& folder);
 /// How a scenario and its files differ from those of the results in a folder, in words. `fingerprint` is called only
 /// if the files' names or bytes differ, since they may still give the same values.
 std::vector<std::string> changes_since_results(const std::filesystem::path& folder, const Scenario& scenario,
-                                               const InputChecksums& files, const std::function<Fingerprint()>& fingerprint);
+                                               const InputChecksums& files,
+                                               const std::function<Fingerprint()>& fingerprint);
 
 }  // namespace spate

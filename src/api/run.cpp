@@ -42,7 +42,8 @@ class Run {
     const bool folder_is_new = !folder.is_taken();
     if (!folder_is_new) require_usable(folder);
     std::optional<RunHistory> history;
-    if (options_.resume && folder.holds(result_file::checkpoint)) history = read_history(summary_.folder / result_file::checkpoint);
+    if (options_.resume && folder.holds(result_file::checkpoint))
+      history = read_history(summary_.folder / result_file::checkpoint);
     const Study study = read_study();
     const Fingerprint inputs = take_fingerprint(scenario_, study.model);
     provenance_ = {input_files_.checksums_of(scenario_), inputs.digests};
@@ -100,7 +101,8 @@ class Run {
   }
 
   /// Refuses to go on with, or start again over, results that were made from other inputs.
-  std::optional<RunSummary> find_finished(ResultFolder& folder, const std::optional<RunHistory>& history, const Fingerprint& inputs) {
+  std::optional<RunSummary> find_finished(ResultFolder& folder, const std::optional<RunHistory>& history,
+                                          const Fingerprint& inputs) {
     if (history) {
       require_resumable(*history, inputs, scenario_.end_time, summary_.folder);
       return history->time == scenario_.end_time ? read_finished_summary(summary_.folder) : std::nullopt;
@@ -108,12 +110,14 @@ class Run {
     if (options_.overwrite || !folder.holds(result_file::summary)) return std::nullopt;
     std::optional<RunSummary> finished = read_finished_summary(summary_.folder);
     if (!finished) folder.require_replaceable(names_of_run(false));
-    const std::vector<std::string> changes = changes_since_results(summary_.folder, scenario_, provenance_.files, [&] { return inputs; });
+    const std::vector<std::string> changes =
+        changes_since_results(summary_.folder, scenario_, provenance_.files, [&] { return inputs; });
     if (changes.empty()) return finished;
-    refuse(summary_.folder.string(),
-           "the folder holds the results of another scenario or other inputs, and no checkpoint: {}. Add --overwrite to "
-           "replace them, or choose another --out.",
-           fmt::join(changes, "; "));
+    refuse(
+        summary_.folder.string(),
+        "the folder holds the results of another scenario or other inputs, and no checkpoint: {}. Add --overwrite to "
+        "replace them, or choose another --out.",
+        fmt::join(changes, "; "));
   }
 
   Study read_study() {
@@ -166,8 +170,9 @@ class Run {
   void simulate(ResultFolder& folder, const Study& study, Solver& solver, RunHistory history) {
     const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
     {
-      Recording recording({options_, scenario_, study.model, solver, stopwatch_, folder, threads, backend_.least_batch()},
-                          std::move(history), warnings_);
+      Recording recording(
+          {options_, scenario_, study.model, solver, stopwatch_, folder, threads, backend_.least_batch()},
+          std::move(history), warnings_);
       pass_on_warnings();
       recording.run(deadline_);
       if (solver.status().time >= scenario_.end_time) recording.write_checkpoint();  // for going on to a later end
@@ -184,7 +189,8 @@ class Run {
     warn_of_outcome(study, solver);
     pass_on_warnings();
     summary_.wall_seconds += stopwatch_.seconds();
-    folder.write_text(result_file::summary, summary_text(summary_, scenario_, study, solver.failure_times(), failure, provenance_));
+    folder.write_text(result_file::summary,
+                      summary_text(summary_, scenario_, study, solver.failure_times(), failure, provenance_));
     report::write_for_run(folder);
     if (!failure.empty())
       throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));

@@ -113,7 +113,8 @@ void add_init(CLI::App& app, InitOptions& options) {
   const auto add_numbers = [&](const std::string& name, std::vector<double>& numbers, const std::string& description) {
     return command.add_option(name, numbers, description)->delimiter(',')->allow_extra_args(false);
   };
-  add_path(command, "DEM", options.dem, "The terrain: any raster that GDAL reads, or a folder or archive of tiles")->required();
+  add_path(command, "DEM", options.dem, "The terrain: any raster that GDAL reads, or a folder or archive of tiles")
+      ->required();
   add_path(command, "--out", options.out, "The scenario to write; by default scenario.toml");
   CLI::Option* dam =
       add_numbers("--dam", options.dam, "The dam's line, in the grid's metres")->type_name("X1,Y1,X2,Y2");

@@ -78,7 +78,8 @@ std::optional<std::string> read_bytes(const std::string& gdal_name, std::size_t 
   while (const std::size_t count = VSIFReadL(buffer.data(), 1, buffer.size(), stream.get())) {
     bytes.append(buffer.data(), count);
     if (bytes.size() > most_bytes)
-      refuse(file.origin, "'{}' unpacks to more than the limit of {} MB. Thin it out.", file.path.string(), most_bytes / 1'000'000);
+      refuse(file.origin, "'{}' unpacks to more than the limit of {} MB. Thin it out.", file.path.string(),
+             most_bytes / 1'000'000);
   }
   if (CPLGetLastErrorType() >= CE_Failure)
     refuse(file.origin, "'{}' is damaged or cut short ({}). Save it again.", file.path.string(), gdal_error());

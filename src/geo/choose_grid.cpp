@@ -13,8 +13,8 @@ Point transformed(const Transformation& transformation, Point point, const FileI
 }
 
 OGRSpatialReference utm_zone_of(CleanRaster& dem) {
-  const Point centre = transformed(make_transformation(dem.crs(), parse_crs("EPSG:4326"), dem.file().origin),
-                                   dem.centre(), dem.file());
+  const Point centre =
+      transformed(make_transformation(dem.crs(), parse_crs("EPSG:4326"), dem.file().origin), dem.centre(), dem.file());
   if (std::abs(centre.y) > 90)
     refuse(dem.file().origin, "'{}' claims to be in degrees, but its coordinates are not. Correct its CRS.",
            dem.file().path.string());
@@ -77,7 +77,8 @@ OGRSpatialReference choose_crs(CleanRaster& dem, const TerrainInput& input, Warn
     }
     return dem.crs();
   }
-  if (dem.crs().IsGeographic() == 0 && std::abs(dem.crs().GetLinearUnits() - 1) > 1e-12 && !dem.source().vertical_unit) {
+  if (dem.crs().IsGeographic() == 0 && std::abs(dem.crs().GetLinearUnits() - 1) > 1e-12 &&
+      !dem.source().vertical_unit) {
     refuse(
         file.origin,
         R"(the coordinates of '{}' are not in metres, and it does not say what its heights are in. Set terrain.vertical_unit to "m", "ft" or "us-ft".)",
@@ -101,13 +102,16 @@ Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings
   const std::optional<OGRSpatialReference> turned = facing_north(chosen);
   const OGRSpatialReference& crs = turned ? *turned : chosen;
   if (turned) {
-    warnings.add(dem.file().path.string(),
-                 "the axes of '{}' point west and south. The grid has the same projection, counted east and north, and so "
-                 "have the results. The scenario's coordinates may be in either.",
-                 chosen.GetName());
+    warnings.add(
+        dem.file().path.string(),
+        "the axes of '{}' point west and south. The grid has the same projection, counted east and north, and so "
+        "have the results. The scenario's coordinates may be in either.",
+        chosen.GetName());
   }
   const Transformation to_grid = make_transformation(dem.crs(), crs, dem.file().origin);
-  const auto at = [&](double column, double row) { return transformed(to_grid, dem.position(column, row), dem.file()); };
+  const auto at = [&](double column, double row) {
+    return transformed(to_grid, dem.position(column, row), dem.file());
+  };
   const double columns = dem.GetRasterXSize();
   const double rows = dem.GetRasterYSize();
 
@@ -133,7 +137,8 @@ Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings
   const auto count = [&](double extent) {
     return static_cast<std::int64_t>(std::min(std::round(extent / cell_size), 1e15));
   };
-  Grid grid{count(most.x - least.x), count(most.y - least.y), least.x, most.y, cell_size, to_wkt(crs), turned ? to_wkt(chosen) : ""};
+  Grid grid{count(most.x - least.x),     count(most.y - least.y), least.x, most.y, cell_size, to_wkt(crs),
+            turned ? to_wkt(chosen) : ""};
   if (grid.columns < 1 || grid.rows < 1) {
     refuse(dem.file().origin,
            "cells of {:g} m are larger than the DEM, which is {:g} by {:g} m. Lower terrain.cell_size.", cell_size,

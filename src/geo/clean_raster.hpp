@@ -1,5 +1,5 @@
-// A raster's values as a GDAL dataset. The warper reads this, not the file, so that a nodata value is never blended into
-// its neighbours.
+// A raster's values as a GDAL dataset. The warper reads this, not the file, so that a nodata value is never blended
+// into its neighbours.
 #pragma once
 
 #include <gdalwarper.h>
@@ -26,7 +26,8 @@ class CleanRaster final : public GDALDataset {
   std::vector<double> read(const Window& window);
 
   /// Onto a window of other pixels. `crs` is theirs, as WKT; it is passed over if the raster has none.
-  std::vector<double> warp(const Placement& pixels, const std::string& crs, const Window& window, GDALResampleAlg method);
+  std::vector<double> warp(const Placement& pixels, const std::string& crs, const Window& window,
+                           GDALResampleAlg method);
 
 #if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 12, 0)
   CPLErr GetGeoTransform(GDALGeoTransform& transform) const override {

@@ -62,15 +62,18 @@ OGRSpatialReference require_crs(const std::string& text, const Origin& origin) {
 
 OGRSpatialReference crs_in_sidecar(const FileInput& file) {
   for (const char* extension : {".prj", ".PRJ"}) {
-    const FileInput sidecar{.path = std::filesystem::path(file.path).replace_extension(extension), .origin = file.origin};
+    const FileInput sidecar{.path = std::filesystem::path(file.path).replace_extension(extension),
+                            .origin = file.origin};
     const std::optional<std::string> bytes = read_bytes(gdal_name(sidecar.path), 1'000'000, sidecar);
     if (!bytes) continue;
     Warnings unused;
     const std::string text(trim(decode_text(*bytes, sidecar.path, file.origin, unused)));
     OGRSpatialReference crs;
     // Other programs, such as HEC-RAS, give their own files this extension.
-    if (text.find('[') < 16 ? crs.importFromWkt(text.c_str()) == OGRERR_NONE
-                            : text.starts_with("Projection") && crs.importFromESRI(CPLStringList(CSLTokenizeString2(text.c_str(), "\n", 0)).List()) == OGRERR_NONE)
+    if (text.find('[') < 16
+            ? crs.importFromWkt(text.c_str()) == OGRERR_NONE
+            : text.starts_with("Projection") &&
+                  crs.importFromESRI(CPLStringList(CSLTokenizeString2(text.c_str(), "\n", 0)).List()) == OGRERR_NONE)
       return crs;
     if (text.starts_with("+proj") || text.starts_with("EPSG:")) return parse_crs(text);
   }
@@ -102,7 +105,9 @@ std::optional<OGRSpatialReference> facing_north(const OGRSpatialReference& crs) 
 std::string datum_doubt(const OGRSpatialReference& from, const OGRSpatialReference& to, Point at) {
   if (from.IsEmpty() || to.IsEmpty() || from.IsSameGeogCS(&to) != 0) return "";
   // The datums on GRS 80 and WGS 84 that have no name lie within a metre or two of one another.
-  const auto is_modern = [](const OGRSpatialReference& crs) { return std::abs(crs.GetSemiMajor() - SRS_WGS84_SEMIMAJOR) < 0.01; };
+  const auto is_modern = [](const OGRSpatialReference& crs) {
+    return std::abs(crs.GetSemiMajor() - SRS_WGS84_SEMIMAJOR) < 0.01;
+  };
   if (is_modern(from) && is_modern(to)) return "";
   OGRCoordinateTransformationOptions options;
   if (!options.SetBallparkAllowed(false)) throw std::runtime_error("GDAL cannot tell a guessed datum shift.");
@@ -115,9 +120,9 @@ std::string datum_doubt(const OGRSpatialReference& from, const OGRSpatialReferen
     return std::string(name != nullptr ? name : crs.GetName());
   };
   return fmt::format(
-               "no shift is known from its datum, '{}', to the grid's, '{}', so none is made. It may lie some hundreds "
-               "of metres from its true place. Give it a CRS with a known datum, such as an EPSG code.",
-               datum_of(from), datum_of(to));
+      "no shift is known from its datum, '{}', to the grid's, '{}', so none is made. It may lie some hundreds "
+      "of metres from its true place. Give it a CRS with a known datum, such as an EPSG code.",
+      datum_of(from), datum_of(to));
 }
 
 void warn_of_guessed_datum(const OGRSpatialReference& from, const OGRSpatialReference& to, Point at,

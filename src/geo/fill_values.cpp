@@ -8,8 +8,8 @@
 namespace spate::geo {
 namespace {
 
-constexpr double least_cliff = 10;      // m: above any quay or bank of a low coast
-constexpr double highest_cliff = 200;   // m: no real one of this height surrounds a flat
+constexpr double least_cliff = 10;       // m: above any quay or bank of a low coast
+constexpr double highest_cliff = 200;    // m: no real one of this height surrounds a flat
 constexpr double cliff_over_slope = 10;  // the step to the value, over the terrain's next step
 
 /// Where pixels of one value meet others.
@@ -45,7 +45,9 @@ void for_sides(CleanRaster& dem, const Window& pixels, const Filter& matters, co
   }
 }
 
-double as_written(const CleanRaster& dem, double value) { return (value - dem.source().offset) / dem.source().scale + 0.0; }
+double as_written(const CleanRaster& dem, double value) {
+  return (value - dem.source().offset) / dem.source().scale + 0.0;
+}
 
 /// The few values with the most cliffs, among those that a flat roof or a dredged basin would not have.
 std::map<double, Shore> survey_shores(CleanRaster& dem, const Window& pixels) {
@@ -57,8 +59,8 @@ std::map<double, Shore> survey_shores(CleanRaster& dem, const Window& pixels) {
       [&](double value, double next, double beyond) {
         if (!is_cliff(value, next, beyond) || (cliffs.size() >= most_counted && !cliffs.contains(value))) return;
         const double written = as_written(dem, value);
-        if (std::abs(next - value) > highest_cliff || (written <= 0 && value < next) || written == 0 || written == 255 ||
-            cliffs.contains(value) || looks_like_marker(written))
+        if (std::abs(next - value) > highest_cliff || (written <= 0 && value < next) || written == 0 ||
+            written == 255 || cliffs.contains(value) || looks_like_marker(written))
           ++cliffs[value];
       });
   std::vector<std::pair<double, std::int64_t>> ranked(cliffs.begin(), cliffs.end());
@@ -106,10 +108,11 @@ void find_fill_values(CleanRaster& dem, const Window& pixels, Warnings& warnings
     }
     if (!certain) {
       for (const double written : likely) {
-        warnings.add(dem.file().path.string(),
-                     "its cells of exactly {0:.7g} end in a cliff all round, so that value is likely nodata. They are taken "
-                     "as ground. Set terrain.nodata = [{0:.7g}]; or if they are real, nodata = [].",
-                     written);
+        warnings.add(
+            dem.file().path.string(),
+            "its cells of exactly {0:.7g} end in a cliff all round, so that value is likely nodata. They are taken "
+            "as ground. Set terrain.nodata = [{0:.7g}]; or if they are real, nodata = [].",
+            written);
       }
       return;
     }

@@ -42,7 +42,7 @@ void start_gdal() {
     keep_gdal_offline();
     // The default, a twentieth of the machine's memory, would rival the solver's own.
     if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(GIntBig{96} << 20);
-    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");         // for the vertical unit
+    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");          // for the vertical unit
     CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");  // nothing is written beside an input
   });
   CPLErrorReset();

@@ -42,7 +42,8 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
   close_checked(std::move(dataset), action);
   // GDAL only warns if it cannot write the sidecar.
   if (!grid.crs.empty() && grid_of_map(path).crs.empty())
-    throw std::runtime_error(fmt::format("Could not {} with its CRS. Check the disk, and that GDAL_PAM_ENABLED is not off.", action));
+    throw std::runtime_error(
+        fmt::format("Could not {} with its CRS. Check the disk, and that GDAL_PAM_ENABLED is not off.", action));
 }
 
 Grid grid_of_map(const std::filesystem::path& path) {

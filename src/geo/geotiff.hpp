@@ -9,7 +9,8 @@ namespace spate::geo {
 
 inline constexpr double map_nodata = -9999;
 
-/// A compressed, tiled Float32 GeoTIFF on the grid. The field is asked for each block once. A CRS that GeoTIFF has no keys for goes into a sidecar, the path with ".aux.xml" added.
+/// A compressed, tiled Float32 GeoTIFF on the grid. The field is asked for each block once. A CRS that GeoTIFF has no
+/// keys for goes into a sidecar, the path with ".aux.xml" added.
 void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Field& field,
                    const std::string& description, const std::string& unit);
 

@@ -6,7 +6,9 @@
 
 namespace spate::geo {
 
-inline Placement placement_of(const Grid& grid) { return {grid.west, grid.cell_size, 0, grid.north, 0, -grid.cell_size}; }
+inline Placement placement_of(const Grid& grid) {
+  return {grid.west, grid.cell_size, 0, grid.north, 0, -grid.cell_size};
+}
 
 /// Sets a dataset's position to that of a window of the pixels.
 void place(GDALDataset& dataset, const Placement& pixels, const Window& window);

@@ -14,7 +14,9 @@ namespace {
 bool is_grid(const FileInput& file) {
   const std::string extension = extension_of(file.path);
   if (is_one_of(extension, ".tif .tiff .asc .nc .img .hgt .flt .bil .vrt .dt1 .dt2")) return true;
-  if (is_one_of(extension, ".ovr .msk .rrd .aux .xml .hdr .prj .png .jpg .jpeg .gif .bmp .pdf .kml .kmz .csv .json .html")) return false;
+  if (is_one_of(extension,
+                ".ovr .msk .rrd .aux .xml .hdr .prj .png .jpg .jpeg .gif .bmp .pdf .kml .kmz .csv .json .html"))
+    return false;
   const std::string name = gdal_name(file.path);
   return GDALIdentifyDriverEx(name.c_str(), GDAL_OF_RASTER, nullptr, nullptr) != nullptr &&
          GDALDatasetUniquePtr(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER)) != nullptr;
@@ -27,7 +29,8 @@ std::vector<RasterSource> open_held(const FileInput& holder, const RasterOptions
   const auto is_mosaic = [](const FileInput& file) { return extension_of(file.path) == ".vrt"; };
   if (!std::ranges::all_of(files, is_mosaic)) std::erase_if(files, is_mosaic);
   if (files.empty())
-    refuse(holder.origin, "'{}' holds no raster that can be read. Check that it has a grid, such as a GeoTIFF.", holder.path.string());
+    refuse(holder.origin, "'{}' holds no raster that can be read. Check that it has a grid, such as a GeoTIFF.",
+           holder.path.string());
   std::vector<RasterSource> tiles;
   for (const FileInput& file : files) {
     tiles.push_back(open_raster_file(file, options, warnings));
@@ -35,7 +38,8 @@ std::vector<RasterSource> open_held(const FileInput& holder, const RasterOptions
   }
   if (options.content == RasterContent::height && !std::ranges::all_of(tiles, &RasterSource::is_grey_picture)) {
     std::erase_if(tiles, [&](const RasterSource& tile) {
-      if (tile.is_grey_picture) warnings.add(tile.file.path.string(), "it is an 8-bit picture or mask, and is left out of the terrain.");
+      if (tile.is_grey_picture)
+        warnings.add(tile.file.path.string(), "it is an 8-bit picture or mask, and is left out of the terrain.");
       return tile.is_grey_picture;
     });
   }
@@ -52,7 +56,8 @@ struct Tile {
 Tile lay(RasterSource source, std::size_t entry, const RasterSource& model, Warnings& warnings) {
   const FileInput file = source.file;
   if (source.crs.IsEmpty() != model.crs.IsEmpty() && (source.crs.IsGeographic() != 0 || model.crs.IsGeographic() != 0))
-    refuse(file.origin, "of '{}' and '{}', one is in degrees and the other has no CRS. Give it one.", file.path.string(), model.file.path.string());
+    refuse(file.origin, "of '{}' and '{}', one is in degrees and the other has no CRS. Give it one.",
+           file.path.string(), model.file.path.string());
   const Transformation to_mosaic = make_transformation(source.crs, model.crs, file.origin);
   const auto raster = std::make_shared<CleanRaster>(std::move(source), NAN);
   if (to_mosaic) warn_of_guessed_datum(raster->crs(), model.crs, raster->centre(), file.path.string(), warnings);
@@ -61,15 +66,20 @@ Tile lay(RasterSource source, std::size_t entry, const RasterSource& model, Warn
   bool coincides = !to_mosaic;
   std::optional<Point> corner;
   for (const Point pixel : outline_of(size)) {
-    const Point at = pixel_at(model.placement, transform(to_mosaic, raster->position(pixel.x, pixel.y)).value_or(Point{NAN, NAN}));
-    if (!(length(at) < 1e9)) refuse(file.origin, "'{}' lies far from the other tiles. Check its CRS, or take it out.", file.path.string());
+    const Point at =
+        pixel_at(model.placement, transform(to_mosaic, raster->position(pixel.x, pixel.y)).value_or(Point{NAN, NAN}));
+    if (!(length(at) < 1e9))
+      refuse(file.origin, "'{}' lies far from the other tiles. Check its CRS, or take it out.", file.path.string());
     if (!corner) corner = Point{std::round(at.x - pixel.x), std::round(at.y - pixel.y)};
     coincides = coincides && length(at - *corner - pixel) < 0.01;
     box.include(at);
   }
   if (!to_mosaic) raster->assume_crs(OGRSpatialReference());
   const Cell first{std::llround(box.least.x), std::llround(box.least.y)};
-  return {raster, {first.column, first.row, std::llround(box.most.x) - first.column, std::llround(box.most.y) - first.row}, coincides, entry};
+  return {raster,
+          {first.column, first.row, std::llround(box.most.x) - first.column, std::llround(box.most.y) - first.row},
+          coincides,
+          entry};
 }
 
 /// Two files of one place in a folder are two products, such as a terrain and a surface, not two tiles.
@@ -79,12 +89,15 @@ void refuse_rivals(const std::vector<Tile>& tiles) {
   std::ranges::stable_sort(by_column, {}, [](const Tile* tile) { return tile->place.column; });
   for (auto first = by_column.begin(); first != by_column.end(); ++first) {
     const Tile& a = **first;
-    for (auto second = first + 1; second != by_column.end() && (*second)->place.column < a.place.column + a.place.width; ++second) {
+    for (auto second = first + 1; second != by_column.end() && (*second)->place.column < a.place.column + a.place.width;
+         ++second) {
       const Tile& b = **second;
       const Window both = overlap(a.place, b.place);
       if (a.entry != b.entry || 10 * both.size() < 9 * std::min(a.place.size(), b.place.size())) continue;
-      refuse(a.raster->file().origin, "'{}' and '{}' cover the same ground, and it is not clear which is meant. Name one, or list the "
-             "files in order: the later holds.", a.raster->file().path.string(), b.raster->file().path.string());
+      refuse(a.raster->file().origin,
+             "'{}' and '{}' cover the same ground, and it is not clear which is meant. Name one, or list the "
+             "files in order: the later holds.",
+             a.raster->file().path.string(), b.raster->file().path.string());
     }
   }
 }
@@ -95,13 +108,15 @@ class Mosaic {
       : tiles_(std::move(tiles)), pixels_(model.placement), crs_(to_wkt(model.crs)), extent_(extent), blends_(blends) {}
 
   std::vector<double> read(const Window& from_corner) {
-    const Window window{from_corner.column + extent_.column, from_corner.row + extent_.row, from_corner.width, from_corner.height};
+    const Window window{from_corner.column + extent_.column, from_corner.row + extent_.row, from_corner.width,
+                        from_corner.height};
     std::vector<double> values(window.size(), NAN);
     for (const Tile& tile : tiles_) {
       const Window part = overlap(window, tile.place);
       if (part.size() == 0) continue;
       keep_open(tile);
-      paste(tile.coincides ? tile.raster->read({part.column - tile.place.column, part.row - tile.place.row, part.width, part.height})
+      paste(tile.coincides ? tile.raster->read(
+                                 {part.column - tile.place.column, part.row - tile.place.row, part.width, part.height})
                            : tile.raster->warp(pixels_, crs_, part, blends_ ? GRA_Bilinear : GRA_NearestNeighbour),
             part, values, window);
     }
@@ -137,7 +152,8 @@ RasterSource open_raster(const std::vector<FileInput>& files, const RasterOption
   std::vector<std::pair<RasterSource, std::size_t>> sources;
   for (std::size_t entry = 0; entry < files.size(); ++entry) {
     if (holds_files(files[entry].path)) {
-      for (RasterSource& tile : open_held(files[entry], options, warnings)) sources.emplace_back(std::move(tile), entry);
+      for (RasterSource& tile : open_held(files[entry], options, warnings))
+        sources.emplace_back(std::move(tile), entry);
     } else {
       sources.emplace_back(open_raster_file(files[entry], options, warnings), entry);
       if (files.size() > 1) sources.back().first.close();
@@ -150,8 +166,11 @@ RasterSource open_raster(const std::vector<FileInput>& files, const RasterOption
   }
   for (const auto& [tile, entry] : sources) {
     if (whole.crs.IsEmpty() && tile.crs.IsGeographic() == 0) whole.crs = tile.crs;
-    if (tile.vertical_unit.has_value() != whole.vertical_unit.has_value() && tile.vertical_unit.value_or(whole.vertical_unit.value_or(1)) != 1)
-      refuse(tile.file.origin, "of '{}' and '{}', only one gives its unit, which is not the metre. Set terrain.vertical_unit.", tile.file.path.string(), whole.file.path.string());
+    if (tile.vertical_unit.has_value() != whole.vertical_unit.has_value() &&
+        tile.vertical_unit.value_or(whole.vertical_unit.value_or(1)) != 1)
+      refuse(tile.file.origin,
+             "of '{}' and '{}', only one gives its unit, which is not the metre. Set terrain.vertical_unit.",
+             tile.file.path.string(), whole.file.path.string());
   }
 
   std::vector<Tile> tiles;

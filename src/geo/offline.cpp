@@ -13,10 +13,10 @@ namespace spate::geo {
 namespace {
 
 /// They connect by themselves, not through GDAL's files or its HTTP client; the last starts another program.
-constexpr std::array network_drivers{"WMS",     "WMTS",          "WCS",      "WFS",          "OAPIF",  "OGCAPI",
-                                     "HTTP",    "PostGISRaster", "PostgreSQL", "MySQL",      "ODBC",   "MSSQLSpatial",
-                                     "OCI",     "GeoRaster",     "HANA",     "MongoDBv3",    "ADBC",   "OGR_OGDI",
-                                     "TileDB",  "ECW",           "JPIPKAK",  "Elasticsearch", "GPSBabel"};
+constexpr std::array network_drivers{
+    "WMS",        "WMTS",     "WCS",    "WFS",          "OAPIF",   "OGCAPI",        "HTTP",    "PostGISRaster",
+    "PostgreSQL", "MySQL",    "ODBC",   "MSSQLSpatial", "OCI",     "GeoRaster",     "HANA",    "MongoDBv3",
+    "ADBC",       "OGR_OGDI", "TileDB", "ECW",          "JPIPKAK", "Elasticsearch", "GPSBabel"};
 
 bool network_is_allowed() {
   const char* allowed = std::getenv("SPATE_ALLOW_NETWORK");
@@ -91,7 +91,8 @@ bool is_remote(const std::string& name) {
     if (!words.empty() && is_one_of(words.back(), "http https ftp ftps dap4 dods s3 gs az")) return true;
   }
   const std::size_t virtual_start = lower.rfind("/vsi");
-  const bool starts_name = virtual_start != std::string::npos && (virtual_start == 0 || lower.starts_with("/vsi") || lower[virtual_start - 1] == '"');
+  const bool starts_name = virtual_start != std::string::npos &&
+                           (virtual_start == 0 || lower.starts_with("/vsi") || lower[virtual_start - 1] == '"');
   return (starts_name && !is_local_prefix(lower.substr(virtual_start))) ||
          is_one_of(lower.substr(0, lower.find(':')), "pg mysql odbc mssql oci wms wfs wcs wmts");
 }

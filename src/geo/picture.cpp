@@ -30,7 +30,8 @@ std::string encode_png(Picture picture) {
   require_success(canvas->RasterIO(GF_Write, 0, 0, width, height, picture.pixels.data(), width, height, GDT_Byte, 3,
                                    nullptr, sizeof(Colour), 0, 1, nullptr),
                   action);
-  GDALDatasetUniquePtr png(GetGDALDriverManager()->GetDriverByName("PNG")->CreateCopy(path.c_str(), canvas.get(), FALSE, nullptr, nullptr, nullptr));
+  GDALDatasetUniquePtr png(GetGDALDriverManager()->GetDriverByName("PNG")->CreateCopy(path.c_str(), canvas.get(), FALSE,
+                                                                                      nullptr, nullptr, nullptr));
   require_success(png ? CE_None : CE_Failure, action);
   close_checked(std::move(png), action);
   vsi_l_offset size = 0;

@@ -41,7 +41,8 @@ Overlay find_overlay(CleanRaster& raster, const Grid& grid, const Transformation
   return {coincide, across.x > 0 && down.y > 0, std::sqrt(area) * grid.cell_size};
 }
 
-Field field_of(const std::shared_ptr<CleanRaster>& raster, const Grid& grid, const RasterOptions& options, Warnings& warnings) {
+Field field_of(const std::shared_ptr<CleanRaster>& raster, const Grid& grid, const RasterOptions& options,
+               Warnings& warnings) {
   const OGRSpatialReference grid_crs = parse_crs(grid.crs);
   const Transformation to_grid = make_transformation(raster->crs(), grid_crs, raster->file().origin);
   if (to_grid) warn_of_guessed_datum(raster->crs(), grid_crs, raster->centre(), raster->file().path.string(), warnings);
@@ -89,14 +90,18 @@ std::function<std::optional<Side>(Point)> edge_finder(CleanRaster& dem, const Gr
 
 /// The DEM's pixels under a grid.
 std::function<Window(const Grid&)> pixel_finder(const CleanRaster& dem) {
-  return [crs = dem.crs(), placement = dem.placement(), extent = dem.source().extent, origin = dem.file().origin](const Grid& grid) {
+  return [crs = dem.crs(), placement = dem.placement(), extent = dem.source().extent,
+          origin = dem.file().origin](const Grid& grid) {
     const Transformation to_dem = make_transformation(parse_crs(grid.crs), crs, origin);
     const Box area = grid.box();
     Box box;
     for (const Point point : outline_of(area.most - area.least))
       box.include(pixel_at(placement, transform(to_dem, area.least + point).value_or(Point{NAN, NAN})));
     if (!(length(box.least) + length(box.most) < 1e10)) return extent;
-    const Window under = overlap(extent, grown({std::llround(box.least.x), std::llround(box.least.y), std::llround(box.most.x - box.least.x), std::llround(box.most.y - box.least.y)}, 2));
+    const Window under =
+        overlap(extent, grown({std::llround(box.least.x), std::llround(box.least.y),
+                               std::llround(box.most.x - box.least.x), std::llround(box.most.y - box.least.y)},
+                              2));
     return under.size() > 0 ? under : extent;  // its longitudes may run on past 180
   };
 }
@@ -115,12 +120,14 @@ Field open_field(const FileInput& file, const Grid& grid, const RasterOptions& o
 }
 
 Terrain open_terrain(const TerrainInput& input, Warnings& warnings) {
-  const RasterOptions options{RasterContent::height, input.vertical_unit, input.counts_down, input.nodata.value_or(std::vector<double>())};
+  const RasterOptions options{RasterContent::height, input.vertical_unit, input.counts_down,
+                              input.nodata.value_or(std::vector<double>())};
   const auto dem = std::make_shared<CleanRaster>(open_raster(input.dem, options, warnings), NAN);
   if (dem->source().is_grey_picture) {
-    warnings.add(dem->file().path.string(),
-                 "it is an 8-bit picture, such as a hillshade, whose greys from 0 to 255 are taken as metres. Export the "
-                 "heights instead; or if these are heights, set terrain.vertical_unit.");
+    warnings.add(
+        dem->file().path.string(),
+        "it is an 8-bit picture, such as a hillshade, whose greys from 0 to 255 are taken as metres. Export the "
+        "heights instead; or if these are heights, set terrain.vertical_unit.");
   }
   const Grid grid = choose_grid(*dem, input, warnings);
   // While the DEM still has its own CRS.
@@ -136,9 +143,10 @@ std::vector<double> interpolate_nodata(std::vector<double> values, const Window&
   raster.set_values(std::move(values));
   CPLStringList options;
   options.AddString("TEMP_FILE_DRIVER=MEM");
-  require_success(GDALFillNodata(raster.dataset().GetRasterBand(1), nullptr, static_cast<double>(window.width + window.height), 0, 0,
-                                 options.List(), nullptr, nullptr),
-                  "fill a void");
+  require_success(
+      GDALFillNodata(raster.dataset().GetRasterBand(1), nullptr, static_cast<double>(window.width + window.height), 0,
+                     0, options.List(), nullptr, nullptr),
+      "fill a void");
   return raster.values();
 }
 

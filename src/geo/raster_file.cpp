@@ -49,9 +49,11 @@ struct NetcdfAxes {
 NetcdfAxes find_axes(GDALDataset& dataset, const FileInput& file) {
   if (std::string_view(dataset.GetDriverName()) != "netCDF") return {};
   const GDALDatasetUniquePtr whole = open_input({.path = file.path, .origin = file.origin}, GDAL_OF_MULTIDIM_RASTER);
-  const std::string name = file.variable.empty() ? metadata_of(*dataset.GetRasterBand(1), "NETCDF_VARNAME") : file.variable;
+  const std::string name =
+      file.variable.empty() ? metadata_of(*dataset.GetRasterBand(1), "NETCDF_VARNAME") : file.variable;
   const std::shared_ptr<GDALGroup> root = whole->GetRootGroup();
-  const std::shared_ptr<GDALMDArray> array = root ? root->OpenMDArrayFromFullname(name.starts_with('/') ? name : "/" + name) : nullptr;
+  const std::shared_ptr<GDALMDArray> array =
+      root ? root->OpenMDArrayFromFullname(name.starts_with('/') ? name : "/" + name) : nullptr;
   if (!array) return {};
   const std::vector<std::shared_ptr<GDALDimension>>& dimensions = array->GetDimensions();
   const auto place_of = [&](std::string_view type, std::string_view names) -> std::size_t {
@@ -68,7 +70,8 @@ NetcdfAxes find_axes(GDALDataset& dataset, const FileInput& file) {
   if (x + 1 == dimensions.size() && y + 1 == x) return axes;
   axes.reordered.reset(array->AsClassicDataset(x, y));
   if (!axes.reordered)
-    refuse(file.origin, "the axes of '{}' cannot be put in order ({}). Export it as GeoTIFF.", file.path.string(), gdal_error());
+    refuse(file.origin, "the axes of '{}' cannot be put in order ({}). Export it as GeoTIFF.", file.path.string(),
+           gdal_error());
   return axes;
 }
 
@@ -97,7 +100,8 @@ class RasterFile {
     const OGRSpatialReference crs = own != nullptr && !own->IsEmpty() ? *own : crs_in_sidecar(file_);
     source.crs = crs.IsEmpty() && axes.x_unit.starts_with("degree") ? parse_crs("EPSG:4326") : horizontal_crs(&crs);
     if (source.crs.IsEmpty() && !axes.x_unit.empty()) {
-      const double metres = has_word(axes.x_unit, "km kilometre kilometer kilometers") ? 1000 : metres_in(axes.x_unit).value_or(1);
+      const double metres =
+          has_word(axes.x_unit, "km kilometre kilometer kilometers") ? 1000 : metres_in(axes.x_unit).value_or(1);
       for (double& term : placement) term *= metres;
     }
 
@@ -105,10 +109,12 @@ class RasterFile {
     scale_ = band.GetScale();
     offset_ = band.GetOffset();
     if (options_.content >= RasterContent::length) source.vertical_unit = vertical_unit(band, crs);
-    unit_ = source.vertical_unit.value_or(1) * (options_.content == RasterContent::height && counts_down(band, crs) ? -1 : 1);
+    unit_ = source.vertical_unit.value_or(1) *
+            (options_.content == RasterContent::height && counts_down(band, crs) ? -1 : 1);
     source.scale = scale_ * unit_;
     source.offset = offset_ * unit_;
-    source.is_grey_picture = band.GetRasterDataType() == GDT_Byte && scale_ == 1 && offset_ == 0 && !source.vertical_unit;
+    source.is_grey_picture =
+        band.GetRasterDataType() == GDT_Byte && scale_ == 1 && offset_ == 0 && !source.vertical_unit;
     check_bands(*declared);
     require_no_request(file_);
     dataset_ = axes.reordered ? std::move(axes.reordered) : std::move(declared);
@@ -141,12 +147,15 @@ class RasterFile {
     GDALRasterBand& band = *dataset.GetRasterBand(1);
     const bool has_alpha = (band.GetMaskFlags() & GMF_ALPHA) != 0;
     const bool has_more = dataset.GetRasterCount() > (has_alpha ? 2 : 1);
-    const bool of_colours = band.GetRasterDataType() == GDT_Byte && (band.GetColorTable() != nullptr || dataset.GetRasterCount() > 2);
+    const bool of_colours =
+        band.GetRasterDataType() == GDT_Byte && (band.GetColorTable() != nullptr || dataset.GetRasterCount() > 2);
     if (band.GetColorInterpretation() == GCI_RedBand || (of_colours && options_.content == RasterContent::height)) {
-      refuse(file_.origin, "'{}' is a colour picture{}, not a grid of values. Export the raw data, not the rendered image.",
+      refuse(file_.origin,
+             "'{}' is a colour picture{}, not a grid of values. Export the raw data, not the rendered image.",
              file_.path.string(), band.GetRasterDataType() == GDT_Byte ? " of 8-bit pixels" : "");
     }
-    if (has_more) warnings_->add(file_.path.string(), "it has {} bands, and only the first is used.", dataset.GetRasterCount());
+    if (has_more)
+      warnings_->add(file_.path.string(), "it has {} bands, and only the first is used.", dataset.GetRasterCount());
   }
 
   std::optional<double> vertical_unit(GDALRasterBand& band, const OGRSpatialReference& crs) const {
@@ -164,11 +173,14 @@ class RasterFile {
     const std::string positive = lower_case(trim(metadata_of(band, "positive")));
     if (!positive.empty()) return positive == "down";
     OGRAxisOrientation orientation = OAO_Up;
-    if (!crs.IsEmpty() && crs.GetAxesCount() == 3 && crs.GetAxis(nullptr, 2, &orientation) != nullptr) return orientation == OAO_Down;
+    if (!crs.IsEmpty() && crs.GetAxesCount() == 3 && crs.GetAxis(nullptr, 2, &orientation) != nullptr)
+      return orientation == OAO_Down;
     if (metadata_of(band, "standard_name").starts_with("sea_floor_depth")) return true;
     if (has_word(metadata_of(band, "NETCDF_VARNAME") + " " + band.GetDescription(), "depth depths")) {
-      warnings_->add(file_.path.string(), R"(its values are named depths, but are taken as heights, since it does not say that they count down. )"
-                     R"(For a DEM, set terrain.positive to "up" or "down".)");
+      warnings_->add(
+          file_.path.string(),
+          R"(its values are named depths, but are taken as heights, since it does not say that they count down. )"
+          R"(For a DEM, set terrain.positive to "up" or "down".)");
     }
     return false;
   }
@@ -191,7 +203,9 @@ class RasterFile {
     const double scaled = raw * scale_ + offset_;
     // A user gives the value as a GIS shows it, which is not quite the float in the file.
     for (const double listed : options_.nodata) {
-      if (static_cast<float>(listed) == static_cast<float>(raw) || static_cast<float>(listed) == static_cast<float>(scaled)) return NAN;
+      if (static_cast<float>(listed) == static_cast<float>(raw) ||
+          static_cast<float>(listed) == static_cast<float>(scaled))
+        return NAN;
     }
     const double value = scaled * unit_;
     if (std::abs(raw) < 9000 || !marks_nodata(raw, value)) return value;
@@ -218,7 +232,8 @@ class RasterFile {
 }  // namespace
 
 void warn_of_undeclared_nodata(const FileInput& file, double value, Warnings& warnings) {
-  warnings.add(file.path.string(), "it holds the value {:.7g} without declaring it as nodata. Those cells are taken as nodata.", value);
+  warnings.add(file.path.string(),
+               "it holds the value {:.7g} without declaring it as nodata. Those cells are taken as nodata.", value);
 }
 
 RasterSource open_raster_file(const FileInput& file, const RasterOptions& options, Warnings& warnings) {

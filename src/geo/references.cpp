@@ -77,7 +77,8 @@ class SourceFinder {
 void add_on_disk(std::string name, std::set<fs::path>& files) {
   while (name.starts_with("/vsi")) name.erase(0, name.find('/', 1) + (name[name.find('/', 1) + 1] == '{' ? 2 : 1));
   std::error_code error;
-  for (fs::path path = name.substr(0, fs::exists(name, error) ? name.size() : name.find('}')); path.has_relative_path(); path = path.parent_path()) {
+  for (fs::path path = name.substr(0, fs::exists(name, error) ? name.size() : name.find('}')); path.has_relative_path();
+       path = path.parent_path()) {
     if (!fs::exists(path, error)) continue;
     if (fs::is_regular_file(path, error)) files.insert(fs::absolute(path).lexically_normal());
     return;
@@ -89,7 +90,8 @@ void add_with_companions(const std::string& name, std::set<fs::path>& files) {
   if (name.starts_with("/vsi")) return;
   for (const char* extension : {".prj", ".PRJ"}) add_on_disk(fs::path(name).replace_extension(extension), files);
   if (is_table(name)) return;
-  const GDALDatasetUniquePtr dataset(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_READONLY));
+  const GDALDatasetUniquePtr dataset(
+      GDALDataset::Open(name.c_str(), GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_READONLY));
   const CPLStringList listed(dataset ? dataset->GetFileList() : nullptr);
   for (int index = 0; index < listed.size(); ++index) add_on_disk(listed[index], files);
 }
@@ -108,12 +110,14 @@ std::set<fs::path> files_behind(const FileInput& file) {
   std::error_code error;
   for (const FileInput& part : holds_files(file.path) ? files_in(file) : std::vector{file}) {
     // Not the scenario, nor its picture, where they lie among the tiles.
-    const bool is_aside = part.path != file.path && (part.path.string().ends_with("-setup.png") || is_one_of(extension_of(part.path), ".toml .html .log .out"));
+    const bool is_aside = part.path != file.path && (part.path.string().ends_with("-setup.png") ||
+                                                     is_one_of(extension_of(part.path), ".toml .html .log .out"));
     if (is_aside) continue;
     for (const std::string& source : sources_of(part)) add_with_companions(source, files);
     add_with_companions(gdal_name(part.path), files);
     if (!fs::is_directory(part.path, error)) continue;
-    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(part.path, error)) add_on_disk(entry.path(), files);
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(part.path, error))
+      add_on_disk(entry.path(), files);
   }
   require_no_request(file);
   return files;

@@ -16,7 +16,8 @@ namespace {
 std::string as_clock(std::string cell) {
   if (!cell.starts_with("PT") || !cell.ends_with('S') || cell.find('H') > cell.find('M')) return cell;
   std::string clock = cell.substr(2, cell.size() - 3);
-  std::ranges::replace_if(clock, [](char letter) { return letter == 'H' || letter == 'M'; }, ':');
+  std::ranges::replace_if(
+      clock, [](char letter) { return letter == 'H' || letter == 'M'; }, ':');
   return clock;
 }
 
@@ -46,7 +47,9 @@ TableRows tidied(Sheet sheet, const FileInput& file) {
     for (std::string& cell : row.cells) {
       cell = std::string(trim(cell));
       // A workbook keeps numbers with a decimal point, so 1.125 leaves no doubt.
-      if (const SpelledNumber number = parse_spelled(cell); parse_number(cell) && number.with_comma && number.with_comma != number.with_point) cell += '0';
+      if (const SpelledNumber number = parse_spelled(cell);
+          parse_number(cell) && number.with_comma && number.with_comma != number.with_point)
+        cell += '0';
     }
     while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
   }
@@ -68,24 +71,34 @@ TableRows choose_sheet(std::vector<Sheet> sheets, const FileInput& file) {
     fitting_names.push_back(names.back());
   }
   if (fitting.size() == 1) return std::move(fitting[0]);
-  refuse(file.origin, "'{}' has {}: '{}'. Set `sheet` to one of them, as in {{ file = \"...\", sheet = \"{}\" }}.", file.path.string(),
-         !fitting.empty() ? "several sheets with a table" : file.layer.empty() ? "no table on its sheets" : fmt::format("no sheet '{}', but", file.layer),
-         fmt::join(fitting.empty() ? names : fitting_names, "', '"), !fitting.empty() ? fitting_names[0] : names.empty() ? "" : names[0]);
+  refuse(file.origin, "'{}' has {}: '{}'. Set `sheet` to one of them, as in {{ file = \"...\", sheet = \"{}\" }}.",
+         file.path.string(),
+         !fitting.empty()     ? "several sheets with a table"
+         : file.layer.empty() ? "no table on its sheets"
+                              : fmt::format("no sheet '{}', but", file.layer),
+         fmt::join(fitting.empty() ? names : fitting_names, "', '"),
+         !fitting.empty() ? fitting_names[0]
+         : names.empty()  ? ""
+                          : names[0]);
 }
 
 }  // namespace
 
 bool is_table(const std::filesystem::path& path) {
-  return is_one_of(extension_of(path), ".csv .txt .tsv .dat .prn .rdb .ts1 .xlsx .xlsm .ods .xls .wkt .xy .xyz .xyn .pli "
-                                       ".pliz .pol .ldb .bln .i2s .obs");
+  return is_one_of(extension_of(path),
+                   ".csv .txt .tsv .dat .prn .rdb .ts1 .xlsx .xlsm .ods .xls .wkt .xy .xyz .xyn .pli "
+                   ".pliz .pol .ldb .bln .i2s .obs");
 }
 
 TableRows read_table(const FileInput& file, Warnings& warnings) {
   if (holds_files(file.path)) {
     std::vector<FileInput> tables = files_in(file);
-    std::erase_if(tables, [](const FileInput& part) { return !is_table(part.path) || has_word(part.path.stem().string(), "readme license licence"); });
+    std::erase_if(tables, [](const FileInput& part) {
+      return !is_table(part.path) || has_word(part.path.stem().string(), "readme license licence");
+    });
     if (tables.size() != 1)
-      refuse(file.origin, "'{}' holds {} tables, where one is needed. Name one, as in \"{}/flow.csv\".", file.path.string(), tables.size(), file.path.filename().string());
+      refuse(file.origin, "'{}' holds {} tables, where one is needed. Name one, as in \"{}/flow.csv\".",
+             file.path.string(), tables.size(), file.path.filename().string());
     return read_table(tables[0], warnings);
   }
   const std::string name = gdal_name(file.path);
@@ -99,8 +112,10 @@ TableRows read_table(const FileInput& file, Warnings& warnings) {
   }
   // By the content: web pages hand out text as .xls.
   if (bytes.starts_with("PK\3\4") && extension_of(file.path) != ".ods") return choose_sheet(read_xlsx(file), file);
-  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) return choose_sheet(read_through_gdal(file), file);
-  if (!file.layer.empty()) refuse(file.origin, "'{}' is no workbook, and has no sheets. Remove `sheet`.", file.path.string());
+  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0"))
+    return choose_sheet(read_through_gdal(file), file);
+  if (!file.layer.empty())
+    refuse(file.origin, "'{}' is no workbook, and has no sheets. Remove `sheet`.", file.path.string());
   return split_table(decode_text(bytes, file.path, file.origin, warnings), file.path.string());
 }
 

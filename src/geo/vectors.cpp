@@ -24,8 +24,8 @@ class Collector {
     } else if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection) != 0) {
       for (const OGRGeometry* part : *geometry.toGeometryCollection()) add(*part, name);
     } else if (type == wkbPoint && kind_ == ShapeKind::point) {
-      shapes.points.push_back({name, point_of(*geometry.toPoint()),
-                               fmt::format("{}, point {}", source_, shapes.points.size() + 1)});
+      shapes.points.push_back(
+          {name, point_of(*geometry.toPoint()), fmt::format("{}, point {}", source_, shapes.points.size() + 1)});
     } else if (type == wkbLineString && kind_ != ShapeKind::point) {
       const Polyline line = line_of(*geometry.toLineString());
       shapes.lines.push_back(line);
@@ -62,9 +62,13 @@ class Collector {
 
 bool is_empty(const Shapes& shapes) { return shapes.points.empty() && shapes.lines.empty() && shapes.area.empty(); }
 
-const char* plural_of(ShapeKind kind) { return std::array{"points", "lines", "polygons"}[static_cast<std::size_t>(kind)]; }
+const char* plural_of(ShapeKind kind) {
+  return std::array{"points", "lines", "polygons"}[static_cast<std::size_t>(kind)];
+}
 
-bool fits_degrees(const Box& box) { return std::max(-box.least.x, box.most.x) <= 360 && std::max(-box.least.y, box.most.y) <= 90; }
+bool fits_degrees(const Box& box) {
+  return std::max(-box.least.x, box.most.x) <= 360 && std::max(-box.least.y, box.most.y) <= 90;
+}
 
 /// Nothing if a point cannot be moved.
 std::optional<Shapes> transformed(Shapes shapes, const Transformation& transformation) {
@@ -91,8 +95,11 @@ void guess_crs(Shapes& shapes, const Grid& grid, const Origin& origin, Warnings&
   Shapes given = shapes;
   for (const char* order : {"longitude and latitude", "latitude and longitude"}) {
     if (fits_degrees(given.box()) && lands(given, "EPSG:4326")) {
-      warnings.add(origin, "its coordinates lie off the grid as metres, and on it as degrees, so they are taken as {} in WGS 84. "
-                   "To say so, give the longitude first, and crs = \"EPSG:4326\" or the headers lon and lat.", order);
+      warnings.add(
+          origin,
+          "its coordinates lie off the grid as metres, and on it as degrees, so they are taken as {} in WGS 84. "
+          "To say so, give the longitude first, and crs = \"EPSG:4326\" or the headers lon and lat.",
+          order);
       return;
     }
     Shapes::for_points(given, [](Point& point) { std::swap(point.x, point.y); });
@@ -100,7 +107,8 @@ void guess_crs(Shapes& shapes, const Grid& grid, const Origin& origin, Warnings&
 }
 
 /// As WKT, or empty for none.
-std::string crs_of(OGRLayer& layer, const Collector& collector, const FileInput& file, bool is_geojson, const Grid& grid, Warnings& warnings) {
+std::string crs_of(OGRLayer& layer, const Collector& collector, const FileInput& file, bool is_geojson,
+                   const Grid& grid, Warnings& warnings) {
   const OGRSpatialReference crs = horizontal_crs(layer.GetSpatialRef());
   if (crs.IsEmpty() || std::string_view(crs.GetName()).starts_with("Undefined")) return "";  // as GeoPackage puts it
   // GeoJSON that names no CRS counts as degrees, whatever is in it.
@@ -115,7 +123,8 @@ std::vector<FileInput> vector_files(const FileInput& file) {
   if (!holds_files(file.path)) return {file};
   std::vector<FileInput> files = files_in(file);
   std::erase_if(files, [](const FileInput& part) {
-    return !is_one_of(extension_of(part.path), ".shp .gpkg .geojson .kml .kmz .gml .dxf .tab .mif .fgb .sqlite .gdb .gpx");
+    return !is_one_of(extension_of(part.path),
+                      ".shp .gpkg .geojson .kml .kmz .gml .dxf .tab .mif .fgb .sqlite .gdb .gpx");
   });
   return files.empty() ? std::vector{file} : files;
 }
@@ -154,7 +163,8 @@ Shapes read_vectors(const ShapeInput& input, const FileInput& file, const Grid& 
       require_no_request(part);
       if (CPLGetLastErrorType() >= CE_Failure)
         refuse(file.origin, "'{}' is damaged or cut short ({}). Export it again.", part.path.string(), gdal_error());
-      std::string crs = input.crs.empty() ? crs_of(*layer, collector, part, driver == "GeoJSON", grid, warnings) : input.crs;
+      std::string crs =
+          input.crs.empty() ? crs_of(*layer, collector, part, driver == "GeoJSON", grid, warnings) : input.crs;
       layers.push_back({layer->GetName(), std::move(crs), std::move(collector)});
       require_no_request(part);
     }
@@ -193,13 +203,16 @@ Shapes parse_geometries(const std::vector<NamedGeometry>& geometries, ShapeKind 
     const OGRErr status = OGRGeometryFactory::createFromWkt(text.c_str() + start, nullptr, &parsed);
     const OGRGeometryUniquePtr geometry(parsed);
     if (status != OGRERR_NONE)
-      refuse(origin, "'{:.60}' is not well-known text. If a spreadsheet has cut it short, export the shapes again.", text);
+      refuse(origin, "'{:.60}' is not well-known text. If a spreadsheet has cut it short, export the shapes again.",
+             text);
     const std::size_t first = collector.shapes.points.size();
     collector.add(*geometry, name);
-    for (std::size_t index = first; index < collector.shapes.points.size(); ++index) collector.shapes.points[index].origin = origin;
+    for (std::size_t index = first; index < collector.shapes.points.size(); ++index)
+      collector.shapes.points[index].origin = origin;
   }
   Shapes shapes = collector.result(is_empty(collector.result(false)));
-  if (is_empty(shapes)) refuse(geometries.front().origin, "the file holds no {}. Check that it is the right one.", plural_of(kind));
+  if (is_empty(shapes))
+    refuse(geometries.front().origin, "the file holds no {}. Check that it is the right one.", plural_of(kind));
   return shapes;
 }
 
@@ -229,7 +242,9 @@ void move_to_grid(Shapes& shapes, const std::string& crs, const Grid& grid, cons
   if (grid.crs.empty() && way.from.IsGeographic() != 0)
     refuse(origin, "the coordinates are in degrees, but the DEM has no CRS to put them in. Set terrain.crs.");
   std::optional<Shapes> moved = transformed(shapes, way.transformation);
-  if (!moved) refuse(origin, "the coordinates do not fit their CRS, '{}'. Correct it; x or the longitude comes first.", way.from.GetName());
+  if (!moved)
+    refuse(origin, "the coordinates do not fit their CRS, '{}'. Correct it; x or the longitude comes first.",
+           way.from.GetName());
   shapes = std::move(*moved);
 }
 

@@ -45,7 +45,8 @@ Shown shown_by(const std::string& format) {
   std::string code;
   for (std::size_t at = 0; at < format.size(); ++at) {
     const std::string rest = lower_case(format.substr(at, 2));
-    if (rest == "[h" || rest == "[s" || (rest == "[m" && lower_case(format.substr(at, 3)) != "[ma")) return Shown::duration;
+    if (rest == "[h" || rest == "[s" || (rest == "[m" && lower_case(format.substr(at, 3)) != "[ma"))
+      return Shown::duration;
     if (rest[0] == '"' || rest[0] == '[') {
       at = std::min(format.find(rest[0] == '"' ? '"' : ']', at + 1), format.size());
     } else if (rest[0] == '\\' || rest[0] == '_' || rest[0] == '*') {
@@ -68,12 +69,14 @@ class Workbook {
     for (const CPLXMLNode* link : children(CPLGetXMLNode(links.get(), "=Relationships"), "Relationship")) {
       const std::string target = value_at(link, "Target");
       const std::string type = value_at(link, "Type");
-      parts[value_at(link, "Id")] = parts[type.substr(type.rfind('/') + 1)] = target.starts_with('/') ? target.substr(1) : "xl/" + target;
+      parts[value_at(link, "Id")] = parts[type.substr(type.rfind('/') + 1)] =
+          target.starts_with('/') ? target.substr(1) : "xl/" + target;
     }
     counts_from_1904_ = is_one_of(value_at(book.get(), "=workbook.workbookPr.date1904"), "1 true");
     read_styles(parse(parts["styles"], false).get());
     const CPLXMLTreeCloser strings = parse(parts["sharedStrings"], false);
-    for (const CPLXMLNode* item : children(CPLGetXMLNode(strings.get(), "=sst"), "si")) strings_.push_back(text_of(item));
+    for (const CPLXMLNode* item : children(CPLGetXMLNode(strings.get(), "=sst"), "si"))
+      strings_.push_back(text_of(item));
 
     std::vector<Sheet> sheets;
     for (const CPLXMLNode* sheet : children(CPLGetXMLNode(book.get(), "=workbook.sheets"), "sheet")) {
@@ -85,8 +88,10 @@ class Workbook {
 
  private:
   [[nodiscard]] CPLXMLTreeCloser parse(const std::string& part, bool required) const {
-    const std::optional<std::string> text = part.empty() ? std::nullopt : read_bytes(root_ + part, 5 * most_csv_bytes, file_);
-    CPLXMLTreeCloser tree(text ? CPLParseXMLString(text->c_str() + (text->starts_with("\xEF\xBB\xBF") ? 3 : 0)) : nullptr);
+    const std::optional<std::string> text =
+        part.empty() ? std::nullopt : read_bytes(root_ + part, 5 * most_csv_bytes, file_);
+    CPLXMLTreeCloser tree(text ? CPLParseXMLString(text->c_str() + (text->starts_with("\xEF\xBB\xBF") ? 3 : 0))
+                               : nullptr);
     if (!tree && (required || text))
       refuse(file_.origin, "'{}' is damaged, or is no workbook. Save it again, as .xlsx or CSV.", file_.path.string());
     if (tree) CPLStripXMLNamespace(tree.get(), nullptr, TRUE);
@@ -111,7 +116,8 @@ class Workbook {
       std::vector<std::string>& cells = rows.emplace_back(TableRow{line, {}}).cells;
       for (const CPLXMLNode* cell : children(row, "c")) {
         std::size_t place = 0;  // from the letters of such as AB12
-        for (const char letter : value_at(cell, "r").substr(0, 3)) place = letter >= 'A' ? 26 * place + (letter - 'A' + 1) : place;
+        for (const char letter : value_at(cell, "r").substr(0, 3))
+          place = letter >= 'A' ? 26 * place + (letter - 'A' + 1) : place;
         cells.resize(std::min(std::max(place, cells.size() + 1), most_csv_columns + 1));
         if (std::string text = text_in(cell); !text.empty()) cells.back() = std::move(text);
       }

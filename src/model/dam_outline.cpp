@@ -31,7 +31,8 @@ Polyline corners_of(const Polyline& line, double tolerance) {
 
 std::optional<std::pair<double, double>> equivalent_rectangle(const Polyline& ring) {
   double area = 0;
-  for (std::size_t index = 1; index < ring.size(); ++index) area += cross(ring[index - 1] - ring[0], ring[index] - ring[0]) / 2;
+  for (std::size_t index = 1; index < ring.size(); ++index)
+    area += cross(ring[index - 1] - ring[0], ring[index] - ring[0]) / 2;
   const double mean_side = length(ring) / 4;
   if (mean_side * mean_side < std::abs(area)) return std::nullopt;
   const double half_difference = std::sqrt(mean_side * mean_side - std::abs(area));

@@ -45,15 +45,17 @@ Profile profile_at(const Polyline& line, double along, BlockCache& bed) {
   return {station.point, to_left, find_toe(bed, station.point, to_left), find_toe(bed, station.point, -1 * to_left)};
 }
 
-void trace_embankment(DamSite& site, BlockCache& bed) {
+/// A levee stands on the bank, and its other toe lies down in the river or the polder: the higher toe is its ground.
+void trace_embankment(DamSite& site, bool is_levee, BlockCache& bed) {
   const Grid& grid = bed.grid();
   const double step = grid.cell_size / 3;
   const auto [first, last] = std::ranges::minmax(site.crossings, {}, &Crossing::along);
   site.crossings.clear();
   for (int station = 0; first.along + station * step <= last.along; ++station) {
     const double along = first.along + station * step;
-    const Profile profile = profile_at(site.line, along, bed);
+    Profile profile = profile_at(site.line, along, bed);
     if (!profile.is_ridge()) continue;
+    if (is_levee) profile.left.height = profile.right.height = std::max(profile.left.height, profile.right.height);
     const auto cell_at = [&](double to_the_left) {
       return grid.cell_at(profile.crest + to_the_left * profile.to_left).value_or(Cell{});
     };
@@ -75,11 +77,14 @@ Polyline axis_of(const DamInput& dam, std::optional<Point> reservoir, const Grid
   if (line.size() < 4 || line.front() != line.back() || (reservoir && encloses(line, *reservoir))) return line;
   const auto [width, span] = equivalent_rectangle(line).value_or(std::pair(1.0, 1.0));
   constexpr double least_slenderness = 3;
-  if (span >= (reservoir ? 1.5 : least_slenderness) * width && !(dam.is_levee && width > 200)) return centre_line(line, width);
+  if (span >= (reservoir ? 1.5 : least_slenderness) * width && !(dam.is_levee && width > 200))
+    return centre_line(line, width);
   if (dam.is_levee) return line;
   if (reservoir)
-    refuse(dam.line.origin, "the dam's outline is too round to show which way its crest runs. Give the line of the crest.");
-  warnings.add(dam.line.origin, "the line is closed, and is taken as a ring dyke. If it is, add reservoir = [x, y], a point inside "
+    refuse(dam.line.origin,
+           "the dam's outline is too round to show which way its crest runs. Give the line of the crest.");
+  warnings.add(dam.line.origin,
+               "the line is closed, and is taken as a ring dyke. If it is, add reservoir = [x, y], a point inside "
                "it. If it is the dam's outline, give the line of the crest instead.");
   return line;
 }
@@ -112,7 +117,8 @@ DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
   if (dam.reservoir) site.reservoir = read_one_point(*dam.reservoir, grid, warnings);
   if (dam.breach.centre) site.breach_centre = read_one_point(*dam.breach.centre, grid, warnings);
   site.line = axis_of(dam, site.reservoir, grid, warnings);
-  // A line drawn to the water's edge may stop short of the last cell's centre. A ring has no ends, and a stretch of a levee goes on in the DEM.
+  // A line drawn to the water's edge may stop short of the last cell's centre. A ring has no ends, and a stretch of a
+  // levee goes on in the DEM.
   const bool ends_as_drawn = site.line.front() == site.line.back() || (dam.is_levee && dam.in_dem);
   site.faces = crossed_faces(grid, ends_as_drawn ? site.line : extended(site.line, grid.cell_size));
   for (const Face& face : site.faces) {
@@ -126,7 +132,7 @@ DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
 
   if (std::isnan(site.crest)) site.crest = site.deepest().floor;  // of a levee, as the DEM has it
   if (dam.in_dem) {
-    trace_embankment(site, bed);
+    trace_embankment(site, dam.is_levee, bed);
     if (site.crossings.empty())
       refuse(dam.origin,
              "in_dem is set, but the ground does not fall away on both sides of the line. Draw the line along the "
@@ -143,8 +149,10 @@ DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings) {
   }
   if (!dam.is_levee) refuse_empty_pool(dam, site);
   if (dam.is_levee && site.deepest().floor >= site.crest) {
-    refuse(dam.origin, "the crest of levee '{}', at {:g} m, is not above the lowest ground at its line, {:.1f} m. Give it as an "
-           "elevation, not a height. If the DEM shows the levee, set in_dem = true.", dam.name, site.crest, site.deepest().floor);
+    refuse(dam.origin,
+           "the crest of levee '{}', at {:g} m, is not above the lowest ground at its line, {:.1f} m. Give it as an "
+           "elevation, not a height. If the DEM shows the levee, set in_dem = true.",
+           dam.name, site.crest, site.deepest().floor);
   }
   return site;
 }

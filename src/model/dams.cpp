@@ -109,7 +109,8 @@ class DamBuilder {
 
     const double level =
         std::isfinite(input_.trigger_level) ? std::max(input_.level, input_.trigger_level) : input_.level;
-    const double volume = input_.is_levee ? 0 : volume_between(bottom, level, input_, site_, barriers_, reservoir_, bed_);
+    const double volume =
+        input_.is_levee ? 0 : volume_between(bottom, level, input_, site_, barriers_, reservoir_, bed_);
     if (volume <= 0 && (!given.bottom_width || !given.duration)) {
       refuse(given.origin,
              "no water stands above the breach's bottom, so its size cannot be estimated. Lower bottom_level, or give "
@@ -164,7 +165,8 @@ void add_dams(const Scenario& scenario, Study& study, Warnings& warnings) {
     const DamInput& input = scenario.dams[index];
     const DamBuilder builder(input, sites[index], barriers, *study.bed, warnings);
     const Footprint pool{mask_of(builder.reservoir().cells), model.grid.whole()};
-    if (!input.is_levee) levels.push_back({pool, [level = input.level](double other) { return std::fmax(level, other); }});
+    if (!input.is_levee)
+      levels.push_back({pool, [level = input.level](double other) { return std::fmax(level, other); }});
     if (input.concentration) concentrations.push_back({pool, [value = *input.concentration](double) { return value; }});
     DamFacts& facts = study.dams.emplace_back(
         DamFacts{.input = input, .line = sites[index].line, .volume = builder.reservoir().volume});

@@ -12,11 +12,10 @@ Field range_checked(Field field, const Grid& grid, Range range, const FileInput&
     const auto wrong =
         std::ranges::find_if(values, [&](double value) { return !range.holds(value) && !std::isnan(value); });
     if (wrong != values.end()) {
-      refuse(
-          file.origin,
-          "'{}' holds {:g} at {}, which is out of range: it must be {}. Check the raster's unit and its nodata "
-          "value; for the DEM, set terrain.vertical_unit or terrain.nodata.",
-          file.path.string(), *wrong, in_words(grid.centre(window.cell(wrong - values.begin()))), range.in_words());
+      refuse(file.origin,
+             "'{}' holds {:g} at {}, which is out of range: it must be {}. Check the raster's unit and its nodata "
+             "value; for the DEM, set terrain.vertical_unit or terrain.nodata.",
+             file.path.string(), *wrong, in_words(grid.centre(window.cell(wrong - values.begin()))), range.in_words());
     }
     return values;
   };

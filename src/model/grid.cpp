@@ -11,8 +11,13 @@ std::optional<Cell> Grid::cell_at(Point point) const {
 }
 
 Grid Grid::cropped(const Window& window) const {
-  return {window.width, window.height, west + static_cast<double>(window.column) * cell_size,
-          north - static_cast<double>(window.row) * cell_size, cell_size, crs, mirrored_crs};
+  return {window.width,
+          window.height,
+          west + static_cast<double>(window.column) * cell_size,
+          north - static_cast<double>(window.row) * cell_size,
+          cell_size,
+          crs,
+          mirrored_crs};
 }
 
 std::vector<Window> Grid::blocks_over(const Window& window) const {
@@ -42,7 +47,8 @@ void paste(const std::vector<double>& values, const Window& part, std::vector<do
   for (std::int64_t row = 0; row < part.height; ++row) {
     const double* from = &values[row * part.width];
     double* to = &into[whole.index({part.column, part.row + row})];
-    std::transform(from, from + part.width, to, to, [](double value, double old) { return is_nodata(value) ? old : value; });
+    std::transform(from, from + part.width, to, to,
+                   [](double value, double old) { return is_nodata(value) ? old : value; });
   }
 }
 

@@ -59,8 +59,11 @@ Field from_landcover(const FrictionInput& friction, const FileInput& file, Field
 }
 
 void warn_of_no_friction(const Origin& origin, std::string_view where, Warnings& warnings) {
-  warnings.add(origin, R"(the coefficient is 0{}, so the water meets no friction and runs too fast. Give a roughness; or for none at )"
-               R"(all, set friction.law = "none".)", where);
+  warnings.add(
+      origin,
+      R"(the coefficient is 0{}, so the water meets no friction and runs too fast. Give a roughness; or for none at )"
+      R"(all, set friction.law = "none".)",
+      where);
 }
 
 /// A raster often holds 0 where nothing was mapped.
@@ -69,7 +72,8 @@ Field watched_for_zero(Field roughness, const Study& study, const Origin& origin
     std::vector<double> values = roughness(window);
     if (std::ranges::count(values, 0.0) == 0) return values;
     const std::vector<double> heights = bed->read(window);
-    if (!std::ranges::equal(values, heights, [](double value, double height) { return value != 0 || is_nodata(height); }))
+    if (!std::ranges::equal(values, heights,
+                            [](double value, double height) { return value != 0 || is_nodata(height); }))
       warn_of_no_friction(origin, " on part of the ground", warnings);
     return values;
   };
@@ -87,7 +91,8 @@ void open_roughness(const FrictionInput& friction, Study& study, Warnings& warni
   if (friction.landcover) roughness = from_landcover(friction, *friction.landcover, roughness, study, warnings);
   std::vector<Change> zones;
   for (const FrictionZone& zone : friction.zones)
-    zones.push_back({footprint_of(read_shapes(zone.area, grid, warnings), grid), [value = zone.roughness](double) { return value; }});
+    zones.push_back({footprint_of(read_shapes(zone.area, grid, warnings), grid),
+                     [value = zone.roughness](double) { return value; }});
   roughness = with_changes(roughness, grid, std::move(zones));
   study.model.roughness_field = watched_for_zero(without_gaps(roughness, study.bed, origin), study, origin, warnings);
 }
@@ -119,7 +124,8 @@ std::function<void()> open_ground(const Scenario& scenario, Study& study, Warnin
                        return relative || std::isnan(height) ? height + value : value;
                      }});
   }
-  set_bed(study, with_changes(range_checked(terrain.bed, grid, range::elevation, input.dem.front()), grid, std::move(edits)));
+  set_bed(study,
+          with_changes(range_checked(terrain.bed, grid, range::elevation, input.dem.front()), grid, std::move(edits)));
   if (scenario.friction) open_roughness(*scenario.friction, study, warnings);
   return [whole, fill, kept, &input, &warnings] {
     if (!input.nodata || !input.nodata->empty()) whole.find_fill_values(whole.grid.cropped(kept));
@@ -144,7 +150,8 @@ void check_ground_shapes(const Scenario& scenario, Study& study, Warnings& warni
     bool covers = false;
     for_covered_cells(shape.first, *study.bed, [&](Cell) { return !(covers = true); });
     if (!covers)
-      refuse(*shape.second, "it covers no cell of the domain: it lies off the terrain, or is narrower than a cell. {}", extent_advice(grid));
+      refuse(*shape.second, "it covers no cell of the domain: it lies off the terrain, or is narrower than a cell. {}",
+             extent_advice(grid));
   }
 }
 

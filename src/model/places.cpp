@@ -15,10 +15,11 @@ std::string coordinate(double metres) { return fmt::format("{:.12g}", std::round
 std::string in_words(Point point) { return fmt::format("x = {}, y = {}", coordinate(point.x), coordinate(point.y)); }
 
 std::string extent_advice(const Grid& grid) {
-  return fmt::format("Give coordinates as [x, y] in the grid's metres ({}): x runs from {} to {} and y from {} to {}. "
-                     "For degrees, write {{ points = [[longitude, latitude], ...], crs = \"EPSG:4326\" }}.",
-                     geo::crs_name(grid), coordinate(grid.west), coordinate(grid.east()), coordinate(grid.south()),
-                     coordinate(grid.north));
+  return fmt::format(
+      "Give coordinates as [x, y] in the grid's metres ({}): x runs from {} to {} and y from {} to {}. "
+      "For degrees, write {{ points = [[longitude, latitude], ...], crs = \"EPSG:4326\" }}.",
+      geo::crs_name(grid), coordinate(grid.west), coordinate(grid.east()), coordinate(grid.south()),
+      coordinate(grid.north));
 }
 
 Cell domain_cell(Point point, BlockCache& bed, const Origin& origin) {

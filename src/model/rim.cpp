@@ -22,20 +22,25 @@ std::vector<RimFace> find_rim(const Study& study, const TerrainInput& terrain, W
     if (voids.is_small(other)) return;
     // On a DEM that was reprojected or rotated, its edges run through the grid.
     const std::optional<Side> edge = study.dem_edge_beyond(grid.centre(other));
-    rim.push_back({face, edge ? static_cast<Edge>(*edge) : grid.whole().contains(other) ? Edge::nodata : static_cast<Edge>(face.side)});
+    rim.push_back({face, edge                           ? static_cast<Edge>(*edge)
+                         : grid.whole().contains(other) ? Edge::nodata
+                                                        : static_cast<Edge>(face.side)});
   });
   if (terrain.voids) return rim;
-  constexpr std::string_view mend = R"(Set terrain.voids = "fill" to interpolate the ground there, or "wall" to keep it so.)";
+  constexpr std::string_view mend =
+      R"(Set terrain.voids = "fill" to interpolate the ground there, or "wall" to keep it so.)";
   if (!small.empty()) {
-    warnings.add(terrain.origin(), "the DEM has {} small void{} of nodata inside it, the first at {}. Voids act as walls. {}",
+    warnings.add(terrain.origin(),
+                 "the DEM has {} small void{} of nodata inside it, the first at {}. Voids act as walls. {}",
                  small.size(), small.size() == 1 ? "" : "s", in_words(grid.centre(small[0])), mend);
   }
   if (!large.empty()) {
     const auto [size, cell] = std::ranges::max(large);
-    warnings.add(terrain.origin(),
-                 "the DEM has {} large hole{} of nodata inside it, of up to {} cells, at {}. If that is a lake or a river, it "
-                 "now holds no water and stands in the flood's way like an island. {}",
-                 large.size(), large.size() == 1 ? "" : "s", size, in_words(grid.centre(cell)), mend);
+    warnings.add(
+        terrain.origin(),
+        "the DEM has {} large hole{} of nodata inside it, of up to {} cells, at {}. If that is a lake or a river, it "
+        "now holds no water and stands in the flood's way like an island. {}",
+        large.size(), large.size() == 1 ? "" : "s", size, in_words(grid.centre(cell)), mend);
   }
   return rim;
 }

@@ -38,8 +38,10 @@ geo::Shapes read_shapes(const ShapeInput& input, const Grid& grid, Warnings& war
     table = read_point_table(geo::read_table(*input.file, warnings), input.kind, grid.box());
     crs = table.in_degrees ? "EPSG:4326" : geo::crs_beside(*input.file);
   }
-  geo::Shapes shapes = table.geometries.empty() ? shapes_through(table.points, input) : geo::parse_geometries(table.geometries, input.kind, crs);
-  geo::move_to_grid(shapes, input.crs.empty() ? crs : input.crs, grid, input.file ? input.file->path.string() : input.origin, warnings);
+  geo::Shapes shapes = table.geometries.empty() ? shapes_through(table.points, input)
+                                                : geo::parse_geometries(table.geometries, input.kind, crs);
+  geo::move_to_grid(shapes, input.crs.empty() ? crs : input.crs, grid,
+                    input.file ? input.file->path.string() : input.origin, warnings);
   return shapes;
 }
 

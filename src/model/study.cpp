@@ -76,8 +76,7 @@ void survey(const Scenario& scenario, Study& study, Warnings& warnings) {
     }
   }
   if (study.domain_cells == 0)
-    refuse(scenario.terrain.origin(),
-           "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
+    refuse(scenario.terrain.origin(), "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
   const std::optional<FieldInput>& water = scenario.initial.level ? scenario.initial.level : scenario.initial.depth;
   if (water && !initial_gives_water && (scenario.initial.level || water->raster)) {
     warnings.add(water->origin, "it puts no water on the grid: it lies below the ground, or off the DEM.");

@@ -58,14 +58,17 @@ void VoidFill::interpolate(BlockCache& bed, const Window& window, const Origin& 
     std::vector<double> heights(box.size());
     for (const Window& block : bed.grid().blocks_over(box)) {
       const Window part = overlap(block, box);
-      for (std::size_t index = 0; index < part.size(); ++index) heights[box.index(part.cell(index))] = bed.at(part.cell(index));
+      for (std::size_t index = 0; index < part.size(); ++index)
+        heights[box.index(part.cell(index))] = bed.at(part.cell(index));
     }
     heights = geo::interpolate_nodata(std::move(heights), box);
     for (const Cell& cell : cells) by_block_[CellSet::block_of(cell)].emplace_back(cell, heights[box.index(cell)]);
   });
   if (largest.first > VoidFinder::most_small_cells) {
-    warnings.add(dem, "a void of {} cells at {} is filled from its shores. If it is a lake, its bed and the water below its "
-                 "surface are missing.", largest.first, in_words(bed.grid().centre(largest.second)));
+    warnings.add(dem,
+                 "a void of {} cells at {} is filled from its shores. If it is a lake, its bed and the water below its "
+                 "surface are missing.",
+                 largest.first, in_words(bed.grid().centre(largest.second)));
   }
 }
 

@@ -80,7 +80,8 @@ void require_sound(const std::filesystem::path& path) {
     refuse(path.string(), "a newer Spate wrote this checkpoint. Update the program.");
   if (header != header_for(path)) {
     refuse(path.string(),
-           "the checkpoint is damaged: it does not match its checksum. Put back a good copy, or delete it and start again with "
+           "the checkpoint is damaged: it does not match its checksum. Put back a good copy, or delete it and start "
+           "again with "
            "--overwrite instead of --resume.");
   }
 }

@@ -91,7 +91,8 @@ std::vector<std::string> changes_between(const Fingerprint& before, const Finger
   }
   if (!changes.empty()) return changes;
   for (const auto& [part, digest] : before.digests) {
-    if (!now.digests.contains(part) || now.digests.at(part) != digest) changes.push_back(fmt::format("the files give other values for the {}", part));
+    if (!now.digests.contains(part) || now.digests.at(part) != digest)
+      changes.push_back(fmt::format("the files give other values for the {}", part));
   }
   return changes;
 }

@@ -54,12 +54,15 @@ nlohmann::json describe_self(const fs::path& folder, bool has_flock) {
 bool create_anew(const fs::path& path, const std::string& text) {
   const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor < 0 && errno == EEXIST) return false;
-  if (descriptor < 0) refuse(path.parent_path().string(), "results cannot be written here ({}). Choose another --out.", std::strerror(errno));
+  if (descriptor < 0)
+    refuse(path.parent_path().string(), "results cannot be written here ({}). Choose another --out.",
+           std::strerror(errno));
   const bool written = write(descriptor, text.data(), text.size()) == std::ssize(text);
   if (close(descriptor) == 0 && written) return true;
   const int cause = errno;
   fs::remove(path);
-  throw std::runtime_error(fmt::format("Could not write '{}': {}.", path.string(), cause != 0 ? std::strerror(cause) : "the disk is full"));
+  throw std::runtime_error(
+      fmt::format("Could not write '{}': {}.", path.string(), cause != 0 ? std::strerror(cause) : "the disk is full"));
 }
 
 bool is_older_than(const fs::path& path, std::chrono::seconds age) {
@@ -70,12 +73,15 @@ bool is_older_than(const fs::path& path, std::chrono::seconds age) {
 
 }  // namespace
 
-FolderLock::FolderLock(const fs::path& folder, IfBusy if_busy) : path_(folder / lock_file), folder_(folder, RawFile::reading) {
+FolderLock::FolderLock(const fs::path& folder, IfBusy if_busy)
+    : path_(folder / lock_file), folder_(folder, RawFile::reading) {
   while (const std::optional<std::string> owner = try_to_take()) {
     // A lock without a name is being made, or its maker was killed just then.
     if (if_busy == IfBusy::refuse && !owner->empty()) {
-      refuse(folder.string(), "another run is writing into this folder ({}). Wait for it, or choose another --out. The lock of a run "
-             "that was killed on another host lapses after {} s.", *owner, longest_silence.count());
+      refuse(folder.string(),
+             "another run is writing into this folder ({}). Wait for it, or choose another --out. The lock of a run "
+             "that was killed on another host lapses after {} s.",
+             *owner, longest_silence.count());
     }
     std::this_thread::sleep_for(50ms);
   }
@@ -95,21 +101,24 @@ FolderLock::~FolderLock() {
 
 void FolderLock::require_held() const {
   if (read_if_there(path_) != own_)
-    throw std::runtime_error(fmt::format("'{}' was removed or taken over by another run, so this one has stopped.", path_.string()));
+    throw std::runtime_error(
+        fmt::format("'{}' was removed or taken over by another run, so this one has stopped.", path_.string()));
 }
 
 std::optional<std::string> FolderLock::try_to_take() {
   const RawFile::Lock flock = folder_.try_lock();
   if (flock == RawFile::Lock::busy) return "it is locked";
   has_flock_ = flock == RawFile::Lock::taken;
-  own_ = describe_self(path_.parent_path(), has_flock_).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+  own_ = describe_self(path_.parent_path(), has_flock_).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) +
+         "\n";
   if (create_anew(path_, own_)) return std::nullopt;
 
   const std::string owner = read_if_there(path_);
   const auto facts = nlohmann::json::parse(owner, nullptr, false);
   std::error_code error;
   if ((!owner.empty() && !facts.contains("token")) || fs::is_symlink(path_, error) || fs::is_directory(path_, error))
-    refuse(path_.string(), "Spate needs this name, and did not write this file. Move it away, or choose another --out.");
+    refuse(path_.string(),
+           "Spate needs this name, and did not write this file. Move it away, or choose another --out.");
   if (!is_abandoned(owner))
     return owner.empty() ? "" : fmt::format("process {} on {}", facts.value("process", 0), facts.value("host", ""));
   // Of all who find it abandoned, only one can make the file that is named after it.

@@ -10,8 +10,8 @@ std::filesystem::path map_path(const std::filesystem::path& folder, const MapKin
   return folder / map_name(kind);
 }
 
-void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, const Field& field, const std::string& description,
-               const std::string& unit) {
+void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, const Field& field,
+               const std::string& description, const std::string& unit) {
   folder.write(name,
                [&](const std::filesystem::path& draft) { geo::write_geotiff(draft, grid, field, description, unit); });
 }

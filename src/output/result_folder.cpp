@@ -18,11 +18,13 @@ constexpr std::string_view sidecar = ".aux.xml";
 
 /// What a GIS saves on its own when it shows a map: the statistics and the histogram, and nothing else.
 bool holds_only_statistics(const std::string& text) {
-  const std::set<std::string> tags{"PAMDataset", "PAMRasterBand", "Metadata", "Histograms", "HistItem",    "HistMin",    "HistMax",
-                                   "BucketCount", "Approximate",  "HistCounts", "IncludeOutOfRange", "Description", "UnitType"};
+  const std::set<std::string> tags{"PAMDataset",        "PAMRasterBand", "Metadata",    "Histograms",  "HistItem",
+                                   "HistMin",           "HistMax",       "BucketCount", "Approximate", "HistCounts",
+                                   "IncludeOutOfRange", "Description",   "UnitType"};
   for (std::size_t at = text.find('<'); at != std::string::npos; at = text.find('<', at + 1)) {
     const std::string tag = text.substr(at + 1, text.find_first_of(" >", at) - at - 1);
-    if (!tag.starts_with('/') && !tags.contains(tag) && text.compare(at, 21, "<MDI key=\"STATISTICS_") != 0) return false;
+    if (!tag.starts_with('/') && !tags.contains(tag) && text.compare(at, 21, "<MDI key=\"STATISTICS_") != 0)
+      return false;
   }
   return text.starts_with("<PAMDataset");
 }
@@ -56,7 +58,8 @@ void ResultFolder::take() {
   try {
     nlohmann::json::parse(read_if_there(path_ / result_file::manifest)).at("sha256").get_to(manifest_);
   } catch (const nlohmann::json::exception&) {
-    refuse((path_ / result_file::manifest).string(), "this is not as Spate wrote it. Move it away, or choose another --out.");
+    refuse((path_ / result_file::manifest).string(),
+           "this is not as Spate wrote it. Move it away, or choose another --out.");
   }
 }
 
@@ -97,21 +100,27 @@ void ResultFolder::require_replaceable(const FileNames& names) {
   for (const std::string& name : names) {
     if (!is_foreign(name)) continue;
     if (name.ends_with(".qml")) {
-      warnings_->add((path_ / name).string(), "this style is not Spate's, and is kept. Check that it suits the new map.");
+      warnings_->add((path_ / name).string(),
+                     "this style is not Spate's, and is kept. Check that it suits the new map.");
     } else {
       foreign.push_back(name);
     }
   }
   if (foreign.empty()) return;
-  refuse(path_.string(), "Spate would have to replace {}, which it did not write, or which {} been changed since. Move {} away, or choose "
-         "another --out.", fmt::join(foreign, ", "), foreign.size() == 1 ? "has" : "have", foreign.size() == 1 ? "it" : "them");
+  refuse(
+      path_.string(),
+      "Spate would have to replace {}, which it did not write, or which {} been changed since. Move {} away, or choose "
+      "another --out.",
+      fmt::join(foreign, ", "), foreign.size() == 1 ? "has" : "have", foreign.size() == 1 ? "it" : "them");
 }
 
 void ResultFolder::require_no_input(const FileNames& names, const std::set<fs::path>& inputs) const {
   std::error_code error;
   for (const std::string& name : names) {
-    if (holds(name) && std::ranges::any_of(inputs, [&](const fs::path& input) { return fs::equivalent(path_ / name, input, error); }))
-      refuse((path_ / name).string(), "this run reads the file, and its results would replace it. Choose another --out.");
+    if (holds(name) &&
+        std::ranges::any_of(inputs, [&](const fs::path& input) { return fs::equivalent(path_ / name, input, error); }))
+      refuse((path_ / name).string(),
+             "this run reads the file, and its results would replace it. Choose another --out.");
   }
 }
 
@@ -122,13 +131,15 @@ void ResultFolder::clear_companions(const std::string& map) {
   for (const std::string& name : {map + ".ovr", map + ".ovr.aux.xml", map + ".msk", own_sidecar}) {
     if (!holds(name)) continue;
     if (name == own_sidecar && !holds_only_statistics(read_if_there(path_ / name))) {
-      warnings_->add((path_ / name).string(), "this was saved for the earlier map, and is kept. A GIS applies it to the new one.");
+      warnings_->add((path_ / name).string(),
+                     "this was saved for the earlier map, and is kept. A GIS applies it to the new one.");
       continue;
     }
     std::string aside = name + ".old";
     for (int count = 2; holds(aside); ++count) aside = fmt::format("{}.old{}", name, count);
     fs::rename(path_ / name, path_ / aside);
-    warnings_->add((path_ / name).string(), "this shows the earlier map, so it now ends in {}.", fs::path(aside).extension().string());
+    warnings_->add((path_ / name).string(), "this shows the earlier map, so it now ends in {}.",
+                   fs::path(aside).extension().string());
   }
 }
 

@@ -57,6 +57,7 @@ inline FileNames names_of_run(bool only_closing) {
   return names;
 }
 
-inline const FileNames names_of_sweep{result_file::report, result_file::envelope_map, result_file::share_map, result_file::members};
+inline const FileNames names_of_sweep{result_file::report, result_file::envelope_map, result_file::share_map,
+                                      result_file::members};
 
 }  // namespace spate

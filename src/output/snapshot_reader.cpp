@@ -9,7 +9,8 @@ namespace spate {
 StoredSnapshots open_snapshots(const std::filesystem::path& path) {
   StoredSnapshots snapshots;
   hdf5::naming_file("read", path, [&] {
-    const hdf5::Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));  // it stays open with its datasets
+    const hdf5::Handle file(
+        H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));  // it stays open with its datasets
     const auto open = [&](const char* name) {
       return std::make_shared<hdf5::Handle>(H5Dopen2(file, name, H5P_DEFAULT));
     };

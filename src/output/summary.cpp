@@ -55,15 +55,20 @@ Json json_of(const SeriesFacts& facts) {
   if (facts.total) json.update({{"total", *facts.total}, {"total_unit", total_unit}});
   if (facts.file.empty()) return json;
   const SeriesSource& source = facts.source;
-  json.update({{"file", facts.file}, {"time", source.time_columns}, {"column", source.column},
-               {"unit", source.unit}, {"rows", source.rows}, {"gaps", source.gaps}});
+  json.update({{"file", facts.file},
+               {"time", source.time_columns},
+               {"column", source.column},
+               {"unit", source.unit},
+               {"rows", source.rows},
+               {"gaps", source.gaps}});
   return json;
 }
 
 }  // namespace
 
 std::string summary_text(const RunSummary& summary, const Scenario& scenario, const Study& study,
-                         const std::vector<double>& failure_times, const std::string& failure, const Provenance& provenance) {
+                         const std::vector<double>& failure_times, const std::string& failure,
+                         const Provenance& provenance) {
   const Grid& grid = study.model.grid;
   Json json{
       {"format_version", result_format_version},
@@ -105,7 +110,8 @@ std::string summary_text(const RunSummary& summary, const Scenario& scenario, co
   add_places(json, study);
   json["series"] = Json::array();
   for (const SeriesFacts& facts : scenario.series) json["series"].push_back(json_of(facts));
-  for (const auto& [path, checksum] : provenance.files) json["inputs"].push_back({{"path", path}, {"sha256", checksum}});
+  for (const auto& [path, checksum] : provenance.files)
+    json["inputs"].push_back({{"path", path}, {"sha256", checksum}});
   json["model_sha256"] = provenance.model;
   if (!failure.empty()) json["failure"] = failure;
   // A path need not be UTF-8.

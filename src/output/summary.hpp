@@ -19,7 +19,8 @@ struct Provenance {
 
 /// `failure` is empty unless the run failed.
 std::string summary_text(const RunSummary& summary, const Scenario& scenario, const Study& study,
-                         const std::vector<double>& failure_times, const std::string& failure, const Provenance& provenance);
+                         const std::vector<double>& failure_times, const std::string& failure,
+                         const Provenance& provenance);
 
 /// Empty if the folder has no summary.
 Provenance read_provenance(const std::filesystem::path& folder);

@@ -27,7 +27,8 @@ void TextFile::flush() {
 void TextFile::require_good() {
   if (stream_) return;
   const std::string name = path_.string();
-  throw std::runtime_error(fmt::format("Could not write '{}': {}.", name.substr(0, name.find(draft_mark)), std::strerror(errno)));
+  throw std::runtime_error(
+      fmt::format("Could not write '{}': {}.", name.substr(0, name.find(draft_mark)), std::strerror(errno)));
 }
 
 void write_plainly(const std::filesystem::path& path, std::string_view text) {

@@ -21,14 +21,18 @@ bool is_own_style(const std::string& text) {
 
 bool looks_own(const fs::path& folder, const std::string& name) {
   const std::string start = start_of_file(folder / name, 1U << 16U);
-  if (name == result_file::summary) return start.starts_with("{\n  \"format_version\"") && has(start, "\"spate_version\"");
+  if (name == result_file::summary)
+    return start.starts_with("{\n  \"format_version\"") && has(start, "\"spate_version\"");
   if (name == result_file::checkpoint) return start.starts_with("Spate checkpoint");
   if (name == result_file::snapshots) return start.starts_with("\x89HDF") && has(start, "Spate ");
-  if (name == result_file::members) return start.starts_with("member,") && has(start, ",status,flooded_area_m2,") && !has(start, "\r");
+  if (name == result_file::members)
+    return start.starts_with("member,") && has(start, ",status,flooded_area_m2,") && !has(start, "\r");
   if (name == result_file::scenario) return start.starts_with("format_version = ");
   if (name == result_file::report) return is_own_page(read_if_there(folder / name));
   if (name == result_file::outlines) return start.starts_with("SQLite") && !has(start, "layer_styles");
-  if (name.ends_with(".csv")) return (start.empty() || start.starts_with("time_s,") || start.starts_with("total_depth_m,")) && !has(start, "\r\n");
+  if (name.ends_with(".csv"))
+    return (start.empty() || start.starts_with("time_s,") || start.starts_with("total_depth_m,")) &&
+           !has(start, "\r\n");
   if (name.ends_with(".qml")) return is_own_style(start) && fs::exists((folder / name).replace_extension(".tif"));
   return name.ends_with(".png") ? start.starts_with("\x89PNG") : name.ends_with(".tif") && start.starts_with("II");
 }
@@ -36,7 +40,8 @@ bool looks_own(const fs::path& folder, const std::string& name) {
 /// A run that ended in order left each growing file just as its checkpoint says.
 FileMarks final_marks(const fs::path& folder) {
   const std::string summary = start_of_file(folder / result_file::summary, 1U << 16U);
-  if (summary.empty() || has(summary, R"("status": "failed")") || !looks_own(folder, result_file::checkpoint)) return {};
+  if (summary.empty() || has(summary, R"("status": "failed")") || !looks_own(folder, result_file::checkpoint))
+    return {};
   try {
     return read_history(folder / result_file::checkpoint).files;
   } catch (const InputError&) {
@@ -47,8 +52,11 @@ FileMarks final_marks(const fs::path& folder) {
 }  // namespace
 
 FileNames recognise_results(const fs::path& folder) {
-  const auto is_own = [&](const std::string& name) { return fs::is_regular_file(folder / name) && looks_own(folder, name); };
-  const FileNames witnesses{result_file::summary, result_file::checkpoint, result_file::snapshots, result_file::members};
+  const auto is_own = [&](const std::string& name) {
+    return fs::is_regular_file(folder / name) && looks_own(folder, name);
+  };
+  const FileNames witnesses{result_file::summary, result_file::checkpoint, result_file::snapshots,
+                            result_file::members};
   if (std::ranges::none_of(witnesses, is_own)) return {};
   std::optional<fs::file_time_type> closed;
   for (const char* name : {result_file::summary, result_file::report}) {

@@ -118,8 +118,7 @@ void write_styles(ResultFolder& folder, const StoredRun& run) {
       for (const double value : reduce(whole, run.open(kind.quantity), Keep::largest))
         largest = std::fmax(largest, value);
     }
-    folder.write_text(style_name(kind),
-                    qgis_style(scale_for(kind.quantity, run.arrival_depth, largest)));
+    folder.write_text(style_name(kind), qgis_style(scale_for(kind.quantity, run.arrival_depth, largest)));
   }
 }
 

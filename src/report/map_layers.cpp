@@ -156,8 +156,8 @@ Json map_of_sweep(const std::filesystem::path& folder, const StoredRun& finest, 
                              open_snapshots(finest.folder / result_file::snapshots).bed)},
         {"layers",
          {layer_of("Envelope of D", scale, view, reduce(view, envelope, Keep::largest), Keep::largest),
-          layer_of("Share flooded", share_scale(), view, reduce(view, geo::open_map(folder / result_file::share_map), Keep::largest),
-                   Keep::largest)}}};
+          layer_of("Share flooded", share_scale(), view,
+                   reduce(view, geo::open_map(folder / result_file::share_map), Keep::largest), Keep::largest)}}};
   });
 }
 

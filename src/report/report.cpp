@@ -39,8 +39,7 @@ View flooded_part(const StoredRun& run) {
 }
 
 /// A sweep's page shows the envelope in its folder, if there is one.
-std::string comparison_of(const std::vector<NamedRun>& runs, const fs::path& sweep = {},
-                      std::size_t unfinished = 0) {
+std::string comparison_of(const std::vector<NamedRun>& runs, const fs::path& sweep = {}, std::size_t unfinished = 0) {
   const std::size_t shown = std::min(runs.size(), most_runs);
   const bool has_envelope = !sweep.empty() && fs::exists(sweep / result_file::envelope_map);
   const std::size_t maps = has_envelope ? 0 : std::min(shown, most_maps);
@@ -86,7 +85,8 @@ void write_for_run(ResultFolder& folder) {
   write_hazard_picture(folder, run, flooded);
   write_outlines(folder, run);
   write_styles(folder, run);
-  folder.write_text(result_file::report, page_of({{"runs", {std::move(described)}}, {"maps", {map_of_run(run, flooded, map_bytes)}}}));
+  folder.write_text(result_file::report,
+                    page_of({{"runs", {std::move(described)}}, {"maps", {map_of_run(run, flooded, map_bytes)}}}));
 }
 
 void write_for_sweep(ResultFolder& folder) { folder.write_text(result_file::report, page_of_sweep(folder.path())); }

@@ -17,6 +17,7 @@ void write_for_sweep(ResultFolder& folder);
 
 /// What `spate report` does with the folders of runs, or with that of a sweep. Several runs share the charts.
 /// Returns the page, which by default lies in the one folder, or else in the working folder.
-std::filesystem::path write_again(const std::vector<std::filesystem::path>& folders, const std::filesystem::path& page, Warnings& warnings);
+std::filesystem::path write_again(const std::vector<std::filesystem::path>& folders, const std::filesystem::path& page,
+                                  Warnings& warnings);
 
 }  // namespace spate::report

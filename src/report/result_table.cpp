@@ -24,7 +24,8 @@ void for_rows(const std::filesystem::path& path, const std::function<void(const 
     if (line.ends_with('\r') && !quoted) line.pop_back();
     record += line + '\n';
     if (quoted) continue;
-    if (const std::optional<TableRow> row = RowSplitter(record, ',', record.size(), RowSplitter::exact).next()) visit(row->cells);
+    if (const std::optional<TableRow> row = RowSplitter(record, ',', record.size(), RowSplitter::exact).next())
+      visit(row->cells);
     record.clear();
   }
 }

@@ -17,7 +17,8 @@ bool is_number(const std::string& cell) { return parse_spelled(cell).is_number()
 
 bool is_value(const std::string& cell) {
   const bool may_be_angle = cell.find("\u00B0") != std::string::npos;
-  return is_number(cell) || parse_clock(cell) || parse_date(cell) || is_wkt(cell) || (may_be_angle && parse_angle(cell));
+  return is_number(cell) || parse_clock(cell) || parse_date(cell) || is_wkt(cell) ||
+         (may_be_angle && parse_angle(cell));
 }
 
 /// A geometry holds two numbers or more.
@@ -138,7 +139,8 @@ bool is_comment(const TableRow& row) {
   const std::string& first = row.cells[0];
   const bool is_error = row.cells.size() > 1 && first.size() > 3 &&
                         first.find_first_not_of("#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") == std::string::npos;
-  return (starts_as_comment(first) && !first.starts_with("# ")) || (first.starts_with('#') && value_count(row) < 2 && !is_error);
+  return (starts_as_comment(first) && !first.starts_with("# ")) ||
+         (first.starts_with('#') && value_count(row) < 2 && !is_error);
 }
 
 CsvTable::CsvTable(TableRows table) : name_(std::move(table.origin)), delimiter_(table.delimiter) {
@@ -157,8 +159,7 @@ CsvTable::CsvTable(TableRows table) : name_(std::move(table.origin)), delimiter_
                        [&](const TableRow& header) { return header.cells == row.cells; });
   };
   for (auto row = table.rows.begin() + (first - all.begin()); row != table.rows.end(); ++row) {
-    if (rows_.empty() || !(repeats_header(*row) || is_comment(*row)))
-      rows_.push_back(std::move(*row));
+    if (rows_.empty() || !(repeats_header(*row) || is_comment(*row))) rows_.push_back(std::move(*row));
   }
   while (rows_.size() > 1 && is_footnote(rows_.back())) rows_.pop_back();
   if (delimiter_ == ' ') join_dates();
@@ -188,8 +189,10 @@ void CsvTable::read_header(std::vector<TableRow> above, const TableRow& first) {
     // With as many cells as the data, it heads the row numbers.
     if (row.cells[0] == "#" && row.cells.size() != first.cells.size()) row.cells.erase(row.cells.begin());
     // The last columns may have no unit.
-    const bool above_units = taken > 0 && row.cells.size() > columns() && row.cells.size() == first.cells.size() && delimiter_ != ' ';
-    if (row.cells.size() < 2 || value_count(row) > 0 || (taken > 0 && row.cells.size() != columns() && !above_units)) break;
+    const bool above_units =
+        taken > 0 && row.cells.size() > columns() && row.cells.size() == first.cells.size() && delimiter_ != ' ';
+    if (row.cells.size() < 2 || value_count(row) > 0 || (taken > 0 && row.cells.size() != columns() && !above_units))
+      break;
     columns_.resize(row.cells.size());
     for (std::size_t index = 0; index < columns(); ++index)
       columns_[index] = {std::string(trim(row.cells[index] + " " + header(index))), row.cells[index]};
@@ -218,7 +221,8 @@ void CsvTable::square_up() {
   const std::size_t first_width = rows_.front().cells.size();
   // R writes no name over its row numbers. With commas, the extra value may be half of a number.
   const auto has_one_more = [&](const TableRow& row) { return row.cells.size() == columns() + 1; };
-  if (has_header && delimiter_ != ',' && std::ranges::all_of(rows_, has_one_more) && text(0, 0) == "1" && counts_rows(0))
+  if (has_header && delimiter_ != ',' && std::ranges::all_of(rows_, has_one_more) && text(0, 0) == "1" &&
+      counts_rows(0))
     columns_.emplace(columns_.begin());
 
   const std::size_t expected = has_header ? columns() : first_width;
@@ -235,7 +239,8 @@ void CsvTable::square_up() {
              "between the columns.",
              cells.size(), expected);
     }
-    if (delimiter_ == ' ' && cells.size() > 1 && cells.size() < widest->cells.size() && is_number(widest->cells[cells.size()]))
+    if (delimiter_ == ' ' && cells.size() > 1 && cells.size() < widest->cells.size() &&
+        is_number(widest->cells[cells.size()]))
       refuse(origin(row), "this row lacks a value, and blanks do not show which. Write NaN in its place.");
   }
   if (has_header && delimiter_ == ' ' && columns() > widest->cells.size()) {
@@ -307,11 +312,11 @@ std::size_t CsvTable::column_named(const std::string& name, std::string_view key
   const std::vector<std::string> wanted = words_in(name);
   const auto ways_to_fit = [&](const Column& column) {
     const std::vector<std::string> words = words_in(column.header);
-    return std::array{column.header == name,
-                      !wanted.empty() && (words == wanted || words_in(column.name) == wanted),
-                      !wanted.empty() && words_in(column.name.substr(0, column.name.find_first_of("(["))) == wanted,
-                      name == std::to_string(column.place),
-                      !wanted.empty() && !std::ranges::search(words, wanted).empty()};
+    return std::array{
+        column.header == name, !wanted.empty() && (words == wanted || words_in(column.name) == wanted),
+        !wanted.empty() && words_in(column.name.substr(0, column.name.find_first_of("(["))) == wanted,
+        name == std::to_string(column.place),
+        !wanted.empty() && std::search(words.begin(), words.end(), wanted.begin(), wanted.end()) != words.end()};
   };
   std::vector<std::size_t> all(columns());
   std::iota(all.begin(), all.end(), 0);
@@ -323,7 +328,8 @@ std::size_t CsvTable::column_named(const std::string& name, std::string_view key
       refuse(name_, "{} = \"{}\" fits several columns: {}. Give its whole header, or its place, counted from 1.", key,
              name, labels(found));
   }
-  refuse(name_, "there is no column '{}'. Set {} to one of {}, or to its place, counted from 1.", name, key, labels(all));
+  refuse(name_, "there is no column '{}'. Set {} to one of {}, or to its place, counted from 1.", name, key,
+         labels(all));
 }
 
 std::vector<std::size_t> CsvTable::numeric_columns() const {
@@ -366,7 +372,8 @@ double CsvTable::number(std::size_t row, std::size_t column) const {
   const bool has_comma = cell.find(',') != std::string::npos;
   if (!has_decimal_point_ && has_comma == (delimiter_ == ';')) return has_comma ? *with_comma : *with_point;
   refuse(origin(row),
-         "'{}' may be {:g} or {:g}. Save the numbers without thousands separators; or for a series, set decimal = \".\" or \",\".",
+         "'{}' may be {:g} or {:g}. Save the numbers without thousands separators; or for a series, set decimal = "
+         "\".\" or \",\".",
          cell, *with_point, *with_comma);
 }
 

@@ -75,7 +75,8 @@ class DateReader {
     if (std::ranges::count(date_.fields, 0, &WrittenDate::Field::digits) > 0) return date_;
     // Three bare numbers are a date only with like marks between them.
     date_.dotted = marks_ == ".." || marks_ == ". . ";
-    const bool marked = marks_ == "--" || marks_ == "//" || marks_.empty() || (marks_ == "  " && !date_.has_short_year());
+    const bool marked =
+        marks_ == "--" || marks_ == "//" || marks_.empty() || (marks_ == "  " && !date_.has_short_year());
     return marked || date_.dotted ? std::optional(date_) : std::nullopt;
   }
 
@@ -117,8 +118,9 @@ class DateReader {
       date_.fields[count_++] = {*month, 0};
       return true;
     }
-    if (is_one_of(word, "mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun "
-                        "sunday t st nd rd th er of de at h hrs uhr \u5E74 \u6708 \u65E5"))
+    if (is_one_of(word,
+                  "mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun "
+                  "sunday t st nd rd th er of de at h hrs uhr \u5E74 \u6708 \u65E5"))
       return true;
     if (!date_.zone.empty() || word.size() > 5 || !(date_.clock || is_one_of(word, "z utc gmt"))) return false;
     date_.zone = upper_case(word);

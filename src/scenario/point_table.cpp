@@ -40,21 +40,26 @@ std::optional<PointTable> read_counted_blocks(const TableRows& table, const Box&
     const std::vector<double> numbers = leading_numbers(row, table.delimiter);
     if (left > 0) {
       if (numbers.size() < 2) return std::nullopt;
-      found.points.push_back({std::to_string(blocks), {numbers[0], numbers[1]}, fmt::format("{}, line {}", table.origin, row.line)});
+      found.points.push_back(
+          {std::to_string(blocks), {numbers[0], numbers[1]}, fmt::format("{}, line {}", table.origin, row.line)});
       --left;
       continue;
     }
     // A name may be a number, if the counts of rows and columns follow.
-    const std::vector<double> next = &row == &table.rows.back() ? std::vector<double>() : leading_numbers((&row)[1], table.delimiter);
+    const std::vector<double> next =
+        &row == &table.rows.back() ? std::vector<double>() : leading_numbers((&row)[1], table.delimiter);
     const bool counts_follow = next.size() == 2 && next[1] >= 2 && next[1] <= 9 && next[1] == std::floor(next[1]);
     if (numbers.empty() || (numbers.size() == 1 && !is_named && counts_follow)) {
-      is_named = !std::ranges::any_of(row.cells, [](const std::string& cell) { return has_word(cell, "x y lon lat longitude latitude easting northing"); });
+      is_named = !std::ranges::any_of(row.cells, [](const std::string& cell) {
+        return has_word(cell, "x y lon lat longitude latitude easting northing");
+      });
       if (!is_named) return std::nullopt;
       continue;
     }
     const bool counts = numbers[0] >= 2 && numbers[0] < 1e7 && numbers[0] == std::floor(numbers[0]);
     const bool may_be_point = numbers.size() > 1 && extent.holds({numbers[0], numbers[1]});
-    if (!counts || (may_be_point && !(is_named && numbers[1] == std::floor(numbers[1]) && numbers[1] <= 9))) return std::nullopt;
+    if (!counts || (may_be_point && !(is_named && numbers[1] == std::floor(numbers[1]) && numbers[1] <= 9)))
+      return std::nullopt;
     left = static_cast<std::size_t>(numbers[0]);
     is_named = false;
     ++blocks;
@@ -64,7 +69,8 @@ std::optional<PointTable> read_counted_blocks(const TableRows& table, const Box&
 
 std::optional<std::size_t> find_names(const CsvTable& table, const std::vector<std::size_t>& taken) {
   const auto is_free = [&](std::size_t column) { return std::ranges::count(taken, column) == 0; };
-  if (const std::optional<std::size_t> headed = table.find("name gauge station label id"); headed && is_free(*headed)) return headed;
+  if (const std::optional<std::size_t> headed = table.find("name gauge station label id"); headed && is_free(*headed))
+    return headed;
   const std::vector<std::size_t> numeric = table.numeric_columns();
   for (std::size_t column = 0; column < table.columns(); ++column) {
     if (std::ranges::count(numeric, column) == 0 && is_free(column)) return column;
@@ -76,7 +82,8 @@ PointTable read_geometries(const CsvTable& table, std::size_t column) {
   const std::optional<std::size_t> names_at = find_names(table, {column});
   PointTable found;
   for (std::size_t row = 0; row < table.rows(); ++row)
-    found.geometries.push_back({names_at ? table.text(row, *names_at) : "", table.text(row, column), table.origin(row)});
+    found.geometries.push_back(
+        {names_at ? table.text(row, *names_at) : "", table.text(row, column), table.origin(row)});
   return found;
 }
 
@@ -85,7 +92,9 @@ double angle_in(const CsvTable& table, std::size_t row, std::size_t column) {
   const std::string& cell = table.text(row, column);
   const SpelledNumber number = parse_spelled(cell);
   // 9.125 is no 9125 degrees.
-  if (number.is_number()) return std::ranges::min({number.with_point.value_or(1e99), number.with_comma.value_or(1e99)}, {}, [](double value) { return std::abs(value); });
+  const double with_point = number.with_point.value_or(never);
+  const double with_comma = number.with_comma.value_or(never);
+  if (number.is_number()) return std::abs(with_point) < std::abs(with_comma) ? with_point : with_comma;
   const std::optional<double> angle = parse_angle(cell);
   return angle ? *angle : table.number(row, column);
 }
@@ -109,8 +118,11 @@ PointTable read_points(const CsvTable& table) {
     refuse(table.origin(), "it is not clear which columns hold the coordinates. Add a header such as name,x,y.");
   const std::optional<std::size_t> names_at = find_names(table, {*x_at, *y_at});
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const auto coordinate = [&](std::size_t column) { return found.in_degrees ? angle_in(table, row, column) : table.number(row, column); };
-    found.points.push_back({names_at ? table.text(row, *names_at) : "", {coordinate(*x_at), coordinate(*y_at)}, table.origin(row)});
+    const auto coordinate = [&](std::size_t column) {
+      return found.in_degrees ? angle_in(table, row, column) : table.number(row, column);
+    };
+    found.points.push_back(
+        {names_at ? table.text(row, *names_at) : "", {coordinate(*x_at), coordinate(*y_at)}, table.origin(row)});
   }
   return found;
 }
@@ -122,7 +134,10 @@ void refuse_stray_counts(const PointTable& table, const Box& extent) {
   for (const auto& [name, point, origin] : table.points) {
     const bool is_far = length(point - extent.least) > 10 * length(extent.most - extent.least) + 1e4;
     if (is_far && point.x == std::floor(point.x) && point.x >= 0 && point.x < 1e4 && std::abs(point.y) <= 9)
-      refuse(origin, "'{:g} {:g}' lies far from the other points, and is not their count either. Correct it, or remove the row.", point.x, point.y);
+      refuse(
+          origin,
+          "'{:g} {:g}' lies far from the other points, and is not their count either. Correct it, or remove the row.",
+          point.x, point.y);
   }
 }
 

@@ -31,7 +31,8 @@ std::string RowSplitter::next_cell() {
   const std::size_t start = skips_blanks ? std::min(text_.find_first_not_of(' ', at_), text_.size()) : at_;
   if (start < text_.size() && text_[start] == '"') {
     std::size_t close = text_.find('"', start + 1);
-    while (close != std::string_view::npos && text_.substr(close).starts_with("\"\"")) close = text_.find('"', close + 2);
+    while (close != std::string_view::npos && text_.substr(close).starts_with("\"\""))
+      close = text_.find('"', close + 2);
     // A quote that does not end a cell is part of the text.
     if (close != std::string_view::npos && trim(text_.substr(close + 1, end_of_cell(close) - close - 1)).empty()) {
       std::string cell(tidy(text_.substr(start + 1, close - start - 1)));
@@ -70,7 +71,8 @@ bool is_wkt(std::string_view text) {
   std::erase(type, ' ');
   type.erase(type.find_last_not_of("zm") + 1);
   if (type.starts_with("multi")) type.erase(0, 5);
-  if (type != "point") return is_one_of(type, "linestring polygon geometrycollection compoundcurve circularstring curve");
+  if (type != "point")
+    return is_one_of(type, "linestring polygon geometrycollection compoundcurve circularstring curve");
   // "Point (1)" is a name.
   const std::string_view inside = trim(text.substr(bracket + 1, 64));
   return inside.find(' ') < inside.find(')');

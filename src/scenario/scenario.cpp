@@ -67,7 +67,8 @@ void read_friction(Table& table, Scenario& scenario) {
   FrictionInput friction{darcy, law.ends_with('2'), read_field(table, "coefficient", range::roughness, 0.035)};
   if (table.has("landcover") || table.has("classes")) {
     friction.landcover = table.file("landcover");
-    friction.roughness_by_class = read_classes(CsvTable(geo::read_table(table.file("classes"), *table.reading().warnings)));
+    friction.roughness_by_class =
+        read_classes(CsvTable(geo::read_table(table.file("classes"), *table.reading().warnings)));
   }
   table.tables("zone", {"area", "coefficient"}, [&](Table& zone) {
     friction.zones.push_back({read_shape(zone, "area", ShapeKind::area), zone.number("coefficient", range::roughness)});
@@ -138,7 +139,8 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
     refuse(root.origin("format_version"), "a newer Spate wrote this scenario. Update the program.");
   }
   scenario.title = root.text("title", "");
-  root.table("terrain", {"dem", "nodata", "voids", "positive", "cell_size", "crs", "clip", "vertical_unit", "edit"}, into(scenario, read_terrain));
+  root.table("terrain", {"dem", "nodata", "voids", "positive", "cell_size", "crs", "clip", "vertical_unit", "edit"},
+             into(scenario, read_terrain));
   root.table("time", {"end", "start"}, into(scenario, read_time));
 
   root.table("physics", {"gravity", "viscosity", "diffusivity"}, into(scenario, read_physics));

@@ -200,9 +200,9 @@ struct Scenario {
   OutputInput output;
   bool solute = false;
 
-  std::string as_run;                        ///< TOML with the defaults filled in and absolute paths
-  std::map<std::string, Setting> settings;   ///< the same by dotted key
-  std::vector<FileInput> files;              ///< that it names
+  std::string as_run;                       ///< TOML with the defaults filled in and absolute paths
+  std::map<std::string, Setting> settings;  ///< the same by dotted key
+  std::vector<FileInput> files;             ///< that it names
   std::vector<SeriesFacts> series;
 };
 

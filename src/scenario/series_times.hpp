@@ -11,6 +11,7 @@ struct RowTimes {
   std::string reading;  ///< the columns, with their unit or zone, for people
 };
 
-RowTimes read_times(const CsvTable& table, const TimeColumns& columns, const SeriesRequest& request, Warnings& warnings);
+RowTimes read_times(const CsvTable& table, const TimeColumns& columns, const SeriesRequest& request,
+                    Warnings& warnings);
 
 }  // namespace spate

@@ -43,7 +43,8 @@ SpelledNumber parse_spelled(std::string_view text) {
     replace_all(plain, fancy, simple);
   }
   if (plain.find('.') < plain.find_first_of("dD")) {  // Fortran's exponent
-    std::ranges::replace_if(plain, [](char letter) { return letter == 'd' || letter == 'D'; }, 'e');
+    std::ranges::replace_if(
+        plain, [](char letter) { return letter == 'd' || letter == 'D'; }, 'e');
   }
   return {with_decimal_mark(plain, '.'), with_decimal_mark(plain, ',')};
 }

@@ -219,7 +219,8 @@ std::vector<FileInput> Table::files(const std::string& key) {
 
 FileInput Table::resolve(const std::string& key, std::string& name) {
   if (name.find("://") != std::string::npos || name.starts_with("/vsi"))
-    refuse(origin(key), "'{}' is an address, not a file on this machine. Download or unpack it, and name the copy.", name);
+    refuse(origin(key), "'{}' is an address, not a file on this machine. Download or unpack it, and name the copy.",
+           name);
   if (name.empty()) refuse(origin(key), "the path is empty. Name a file.");
   if (std::ranges::any_of(name, [](unsigned char letter) { return letter < ' '; })) {
     refuse(origin(key),

@@ -119,7 +119,8 @@ std::string decode_text(const std::string& bytes, const std::filesystem::path& p
   } else if (bytes.find('\0') == std::string::npos) {
     text = convert(bytes, "WINDOWS-1252", "UTF-8");
     // The degree and the powers in units leave no doubt.
-    if (std::ranges::any_of(bytes, [](unsigned char byte) { return byte > 127 && byte != 0xB0 && byte != 0xB2 && byte != 0xB3; })) {
+    if (std::ranges::any_of(
+            bytes, [](unsigned char byte) { return byte > 127 && byte != 0xB0 && byte != 0xB2 && byte != 0xB3; })) {
       warnings.add(path.string(),
                    "it is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
     }

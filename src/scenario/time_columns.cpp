@@ -20,8 +20,8 @@ constexpr std::string_view hour_words = "hour hours hr hrs hh he stunde stunden 
 bool is_headed(const std::string& header, std::string_view names) {
   const std::vector<std::string> words = words_in(header);
   const auto qualifies = [](const std::string& word) {
-    return is_one_of(word, "of day local lst ending no number yyyy yy mm mo dy mn dd hh hhmm h s") || seconds_in(word) ||
-           parse_number(word) || TimeZone::is_abbreviation(upper_case(word));
+    return is_one_of(word, "of day local lst ending no number yyyy yy mm mo dy mn dd hh hhmm h s") ||
+           seconds_in(word) || parse_number(word) || TimeZone::is_abbreviation(upper_case(word));
   };
   return !words.empty() && is_one_of(words[0], names) && std::all_of(words.begin() + 1, words.end(), qualifies);
 }
@@ -99,20 +99,23 @@ class Finder {
 
   [[nodiscard]] bool only_counts(std::size_t column) const {
     const std::string& header = table_.header(column);
-    const bool headed_so = header == "#" || (has_word(header, "no nr num number n index idx i row id fid objectid ordinate "
-                                                              "record rec step timestep unnamed sno sl count seq") &&
+    const bool headed_so = header == "#" || (has_word(header,
+                                                      "no nr num number n index idx i row id fid objectid ordinate "
+                                                      "record rec step timestep unnamed sno sl count seq") &&
                                              !unit_in_header(header, seconds_in).size);
     return headed_so && column != values_ && table_.counts_rows(column);
   }
 
   void take_named_parts() {
     const std::vector<Column*> roles =
-        holds_dates(named_[0]) ? std::vector{&found_.date, &found_.clock, &found_.minute, &found_.second}
-                               : std::vector{&found_.year,  &found_.month,  &found_.day,
-                                             &found_.clock, &found_.minute, &found_.second};
+        holds_dates(named_[0])
+            ? std::vector{&found_.date, &found_.clock, &found_.minute, &found_.second}
+            : std::vector{&found_.year, &found_.month, &found_.day, &found_.clock, &found_.minute, &found_.second};
     if (named_.size() > roles.size() || (!holds_dates(named_[0]) && named_.size() < 3)) {
-      refuse(table_.origin(), "the columns {} do not make a date. In `time`, list a date and its clock time, or else the "
-             "year, month, day, hour, minute and second, as far as they are there.", table_.labels(named_));
+      refuse(table_.origin(),
+             "the columns {} do not make a date. In `time`, list a date and its clock time, or else the "
+             "year, month, day, hour, minute and second, as far as they are there.",
+             table_.labels(named_));
     }
     for (std::size_t index = 0; index < named_.size(); ++index) *roles[index] = named_[index];
   }
@@ -141,9 +144,8 @@ class Finder {
     if (month && day) {
       std::tie(found_.year, found_.month, found_.day) = std::tie(year, month, day);
     } else if (year && !month) {
-      found_.day_of_year = first_free([&](std::size_t column) {
-        return column == day || has_word(table_.header(column), "doy julian jday yday");
-      });
+      found_.day_of_year = first_free(
+          [&](std::size_t column) { return column == day || has_word(table_.header(column), "doy julian jday yday"); });
       if (found_.day_of_year) found_.year = year;
     }
   }
@@ -161,7 +163,9 @@ class Finder {
   }
 
   void find_time_of_day() {
-    const auto lacks_clock = [](const std::string& cell) { return parse_date(cell).value_or(WrittenDate{}).clock.value_or(0) == 0; };
+    const auto lacks_clock = [](const std::string& cell) {
+      return parse_date(cell).value_or(WrittenDate{}).clock.value_or(0) == 0;
+    };
     if (found_.date && !all_cells(*found_.date, lacks_clock)) return;
     found_.clock = first_free([&](std::size_t column) {
       return parse_clock(table_.text(0, column)) && !has_word(table_.header(column), "zone offset duration");
@@ -190,7 +194,8 @@ class Finder {
       const bool adds = *larger + 1 != values_ && all_cells(*larger, is_whole) && all_cells(*larger + 1, is_part);
       return adds ? Column(*larger + 1) : std::nullopt;
     };
-    if (!table_.find("max")) found_.minute = part_after(found_.clock, "minute minutes minuten min mins mi mn mm minuto");
+    if (!table_.find("max"))
+      found_.minute = part_after(found_.clock, "minute minutes minuten min mins mi mn mm minuto");
     found_.second = part_after(found_.minute, "second seconds sec ss");
   }
 
@@ -227,8 +232,10 @@ class Finder {
     const Column first = first_free([&](std::size_t column) { return !only_counts(column); });
     const auto is_other = [&](std::size_t column) { return column != first && !only_counts(column); };
     if (!first || !(values_ || first_free(is_other))) {
-      refuse(table_.origin(), "'{}' seems only to number the rows, and no other column tells the time. Add one; or if "
-             "it is the time, set time = 1 and time_unit.", table_.label(0));
+      refuse(table_.origin(),
+             "'{}' seems only to number the rows, and no other column tells the time. Add one; or if "
+             "it is the time, set time = 1 and time_unit.",
+             table_.label(0));
     }
     const std::string& header = table_.header(*first);
     const Column rival = first_free([&](std::size_t column) { return is_other(column) && rises(column); });
@@ -238,8 +245,8 @@ class Finder {
              table_.labels({*first, *rival}));
     }
     if (has_word(header, "year yyyy month")) {
-      refuse(table_.origin(), "'{}' is only part of a date. List the columns of the year, month, day and hour in `time`.",
-             header);
+      refuse(table_.origin(),
+             "'{}' is only part of a date. List the columns of the year, month, day and hour in `time`.", header);
     }
     return *first;
   }
@@ -267,7 +274,8 @@ class Finder {
       const std::string& header = table_.header(column);
       return std::ranges::count(found_.idle, column) == 0 &&
              (only_counts(column) || is_headed(header, time_words) || is_headed(header, hour_words) ||
-              is_headed(header, "year month day days minute minutes seconds doy") || parse_date(table_.text(0, column)));
+              is_headed(header, "year month day days minute minutes seconds doy") ||
+              parse_date(table_.text(0, column)));
     };
     // The last column left holds the values, whatever its name.
     while (found_.used().size() + found_.idle.size() + 1 < table_.columns()) {

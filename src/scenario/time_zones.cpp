@@ -71,7 +71,8 @@ bool is_region(const std::string& name) {
   const char* database = std::getenv("TZDIR");
   std::error_code error;
   return name.find('/') != std::string::npos && name[0] != '/' && name.find('.') == std::string::npos &&
-         std::filesystem::is_regular_file(std::filesystem::path(database != nullptr ? database : "/usr/share/zoneinfo") / name, error);
+         std::filesystem::is_regular_file(
+             std::filesystem::path(database != nullptr ? database : "/usr/share/zoneinfo") / name, error);
 }
 
 /// The two offsets that a local time may have; they differ when the clocks change.

@@ -25,9 +25,18 @@ using WordRun = std::span<const std::string>;
 
 std::string plain_unit_text(std::string_view text) {
   std::string plain = lower_case(text);
-  for (const auto& [fancy, simple] : {std::pair{"\u00B3", "3"}, {"\u00B2", "2"}, {"\uFF08", "("}, {"\uFF09", ")"},
-                                      {"^3", "3"}, {"**3", "3"}, {"\u207B\u00B9", ""}, {"^-1", ""}, {"-1", ""},
-                                      {"\u00B7", " "}, {" per ", "/"}, {"_per_", "/"}}) {
+  for (const auto& [fancy, simple] : {std::pair{"\u00B3", "3"},
+                                      {"\u00B2", "2"},
+                                      {"\uFF08", "("},
+                                      {"\uFF09", ")"},
+                                      {"^3", "3"},
+                                      {"**3", "3"},
+                                      {"\u207B\u00B9", ""},
+                                      {"^-1", ""},
+                                      {"-1", ""},
+                                      {"\u00B7", " "},
+                                      {" per ", "/"},
+                                      {"_per_", "/"}}) {
     replace_all(plain, fancy, simple);
   }
   return plain;
@@ -48,7 +57,8 @@ NamedUnit unit_in_brackets(WordRun words, UnitSize size_of) {
     if (unit.size) return unit;
   }
   // Q(2) counts the columns, and Q(t) depends on time.
-  return {.misfits = words.size() > 1 || (words.size() == 1 && words[0] != "t" && parse_number(words[0]).value_or(100) >= 100)};
+  return {.misfits = words.size() > 1 ||
+                     (words.size() == 1 && words[0] != "t" && parse_number(words[0]).value_or(100) >= 100)};
 }
 
 /// The longest run of words wins, so that "m3/h" is not taken for hours. Short words are symbols or prepositions,
@@ -113,13 +123,16 @@ std::optional<double> metres_in(std::string_view unit) {
 
 std::optional<double> discharge_in(std::string_view unit) {
   constexpr double cubic_foot = metres_per_foot * metres_per_foot * metres_per_foot;
-  return look_up(unit, {{"|m3s|m3sec|m3second|m3ps|cbms|cms|cubicmetresecond|cubicmetersecond|cumec|cumecs|cubicmetressecond|cubicmeterssecond|", 1},
+  return look_up(unit, {{"|m3s|m3sec|m3second|m3ps|cbms|cms|cubicmetresecond|cubicmetersecond|cumec|cumecs|"
+                         "cubicmetressecond|cubicmeterssecond|",
+                         1},
                         {"|m3min|", 1.0 / 60},
                         {"|m3h|m3hr|m3hour|", 1.0 / 3600},
                         {"|m3d|m3day|", 1.0 / 86400},
                         {"|ls|lsec|lps|litress|literss|litressecond|literssecond|", 1e-3},
                         {"|mld|mlday|megalitresday|", 1000.0 / 86400},
-                        {"|cfs|ft3s|ft3sec|ft3ps|cufts|cuftsec|cubicfts|cubicfootsecond|cusec|cusecs|cubicfeetsecond|", cubic_foot},
+                        {"|cfs|ft3s|ft3sec|ft3ps|cufts|cuftsec|cubicfts|cubicfootsecond|cusec|cusecs|cubicfeetsecond|",
+                         cubic_foot},
                         {"|kcfs|", 1000 * cubic_foot}});
 }
 
@@ -135,12 +148,15 @@ std::optional<double> rain_rate_in(std::string_view unit) {
 }
 
 std::optional<double> rain_depth_in(std::string_view unit) {
-  return look_up(unit, {{"|mm|millimetres|millimeters|kgm2|lm2|", 1}, {"|cm|", 10}, {"|in|inch|inches|", 25.4}, {"|m|", 1000}});
+  return look_up(
+      unit, {{"|mm|millimetres|millimeters|kgm2|lm2|", 1}, {"|cm|", 10}, {"|in|inch|inches|", 25.4}, {"|m|", 1000}});
 }
 
 bool is_some_unit(std::string_view unit) {
   return seconds_in(unit) || metres_in(unit) || discharge_in(unit) || rain_rate_in(unit) ||
-         look_up(unit, {{"|msec|week|weeks|month|months|year|years|in|inch|inches|km|m3|m2s|gpm|mgd|lmin|acft|acreft|acrefeet|afd|tmc|mcm|hm3|ml|gl|", 1}});
+         look_up(unit, {{"|msec|week|weeks|month|months|year|years|in|inch|inches|km|m3|m2s|gpm|mgd|lmin|acft|acreft|"
+                         "acrefeet|afd|tmc|mcm|hm3|ml|gl|",
+                         1}});
 }
 
 std::optional<double> parse_duration(std::string_view text) {

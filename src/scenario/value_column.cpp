@@ -24,8 +24,9 @@ constexpr std::array<Vocabulary, 6> vocabularies{{
      "outflow release spill spillway runoff streamflow flowrate qin qout abfluss durchfluss zufluss débit debit caudal "
      "portata vazão vazao afvoer debiet",
      discharge_in, "m3/s, m3/min, m3/h, m3/d, l/s, ML/d, cfs, kcfs"},
-    {"level", "level stage elevation", "sl wse wl height tide headwater tailwater wasserstand pegel niveau nivel cota livello",
-     metres_in, "m, cm, mm, ft"},
+    {"level", "level stage elevation",
+     "sl wse wl height tide headwater tailwater wasserstand pegel niveau nivel cota livello", metres_in,
+     "m, cm, mm, ft"},
     {"depth", "depth", "h tiefe profondeur profundidad", metres_in, "m, cm, mm, ft"},
     {"rain", "rain rainfall intensity precipitation rate", "precip prcp niederschlag regen pluie lluvia pioggia chuva",
      rain_rate_in, "mm/h, mm/min, mm/d, in/h, m/s"},
@@ -39,12 +40,13 @@ struct ParameterCode {
   Measure measure;
   std::string_view unit;
 };
-constexpr std::array<ParameterCode, 6> parameter_codes{{{"00060 00061 72137", Measure::discharge, "cfs"},
-                                                        {"30208 30209", Measure::discharge, "m3/s"},
-                                                        {"00065 00062 62614 62615 62619 62620 63160 72020", Measure::level, "ft"},
-                                                        {"30207", Measure::level, "m"},
-                                                        {"00064", Measure::depth, "ft"},
-                                                        {"00045", Measure::rain, "in"}}};
+constexpr std::array<ParameterCode, 6> parameter_codes{
+    {{"00060 00061 72137", Measure::discharge, "cfs"},
+     {"30208 30209", Measure::discharge, "m3/s"},
+     {"00065 00062 62614 62615 62619 62620 63160 72020", Measure::level, "ft"},
+     {"30207", Measure::level, "m"},
+     {"00064", Measure::depth, "ft"},
+     {"00045", Measure::rain, "in"}}};
 
 /// The number of the series comes before its code.
 const ParameterCode* code_in(std::string_view header) {
@@ -60,8 +62,9 @@ bool says_unit(std::string_view text) { return has_word(text, "unit units uom ei
 /// Of a column that tells about the values, or about the station.
 bool is_remark(const std::string& header) {
   return says_unit(header) || names_identity(header) ||
-         has_word(header, "cd code flag flags quality qual qualifier qc status symbol grade approval uncertainty error std "
-                          "sd lat lon latitude longitude");
+         has_word(header,
+                  "cd code flag flags quality qual qualifier qc status symbol grade approval uncertainty error std "
+                  "sd lat lon latitude longitude");
 }
 
 class ValueFinder {
@@ -116,7 +119,8 @@ class ValueFinder {
   /// A long table has a row for each quantity at each time.
   void keep_one_parameter() {
     const Columns parameters = those(free_, [&](std::size_t column) {
-      return has_word(table_.header(column), "parameter parm variable") && !has_word(table_.header(column), "value unit");
+      return has_word(table_.header(column), "parameter parm variable") &&
+             !has_word(table_.header(column), "value unit");
     });
     if (parameters.empty()) return;
     parameter_ = parameters[0];
@@ -131,9 +135,11 @@ class ValueFinder {
   std::size_t choose() {
     const auto header = [&](std::size_t column) -> const std::string& { return table_.header(column); };
     // A column under the right name is the one even if it is all gaps, so that no other can take its place.
-    Columns candidates = those(free_, [&](std::size_t column) { return has_number(column) || may_be_named(header(column)); });
+    Columns candidates =
+        those(free_, [&](std::size_t column) { return has_number(column) || may_be_named(header(column)); });
     const Columns plain = those(candidates, [&](std::size_t column) {
-      const bool only_of_station = names_identity(header(column)) && (may_be_named(header(column)) || unit_size(column));
+      const bool only_of_station =
+          names_identity(header(column)) && (may_be_named(header(column)) || unit_size(column));
       return !is_remark(header(column)) || (only_of_station && has_number(column));
     });
     if (!plain.empty()) candidates = plain;
@@ -155,9 +161,11 @@ class ValueFinder {
     if (fitting.empty()) fitting = by_unit.empty() ? headed("value wert valeur valor") : by_unit;
     if (fitting.size() > 1 && agree(fitting)) return fitting[0];
     if (fitting.size() != 1) {
-      refuse(table_.origin(), "it is not clear which of its {} columns holds the {}: {}. Set `column` to one of them, as in "
-             "{{ file = \"...\", column = \"{}\" }}.", table_.columns(), own_.name,
-             table_.labels(fitting.empty() ? candidates : fitting), table_.label(candidates.empty() ? 0 : (fitting.empty() ? candidates : fitting).back()));
+      refuse(table_.origin(),
+             "it is not clear which of its {} columns holds the {}: {}. Set `column` to one of them, as in "
+             "{{ file = \"...\", column = \"{}\" }}.",
+             table_.columns(), own_.name, table_.labels(fitting.empty() ? candidates : fitting),
+             table_.label(candidates.empty() ? 0 : (fitting.empty() ? candidates : fitting).back()));
     }
     if (by_unit.size() > 1 && !agree(by_unit)) {
       warnings_.add(table_.origin(), "{} are all in units of {}, and '{}' is read. Set `column` to choose.",
@@ -175,7 +183,9 @@ class ValueFinder {
       double difference = 0;
       double sum = 0;
       for (std::size_t row = 0; row < table_.rows(); ++row) {
-        if (!parse_spelled(table_.text(row, column)).is_number() || !parse_spelled(table_.text(row, columns[0])).is_number()) continue;
+        if (!parse_spelled(table_.text(row, column)).is_number() ||
+            !parse_spelled(table_.text(row, columns[0])).is_number())
+          continue;
         difference += std::abs(*unit * table_.number(row, column) - *first_unit * table_.number(row, columns[0]));
         sum += std::abs(*unit * table_.number(row, column));
       }
@@ -188,14 +198,17 @@ class ValueFinder {
     if (own_.unit_size == nullptr) return;
     const bool of_length = own_.unit_size == metres_in;
     const ParameterCode* code = code_in(described_);
-    const bool other_code = code != nullptr && vocabularies[static_cast<std::size_t>(code->measure)].unit_size != own_.unit_size;
-    const bool other_name = has_word(described_, "temperature velocity") ||
-                            (!of_length && has_word(described_, "stage level elevation wasserstand")) ||
-                            (request_.measure != Measure::discharge && has_word(described_, "discharge")) ||
-                            (request_.measure == Measure::discharge && has_word(described_, "rain rainfall volume storage"));
+    const bool other_code =
+        code != nullptr && vocabularies[static_cast<std::size_t>(code->measure)].unit_size != own_.unit_size;
+    const bool other_name =
+        has_word(described_, "temperature velocity") ||
+        (!of_length && has_word(described_, "stage level elevation wasserstand")) ||
+        (request_.measure != Measure::discharge && has_word(described_, "discharge")) ||
+        (request_.measure == Measure::discharge && has_word(described_, "rain rainfall volume storage"));
     const bool sums = request_.measure == Measure::discharge && has_word(described_, "cumulative accumulated");
     if (!other_code && !(other_name && !may_be_named(described_)) && !(sums && !unit_size(found_.column))) return;
-    refuse(table_.origin(), "its values are headed '{}', which is no {}. Check the file; or if they are, set `column` and `unit`.",
+    refuse(table_.origin(),
+           "its values are headed '{}', which is no {}. Check the file; or if they are, set `column` and `unit`.",
            described_, own_.name);
   }
 
@@ -204,7 +217,8 @@ class ValueFinder {
     Columns order = those(free_, [&](std::size_t column) { return column > found_.column; });
     const Columns before = those(free_, [&](std::size_t column) { return column < found_.column; });
     order.insert(order.end(), before.rbegin(), before.rend());
-    const Columns headed = those(order, [&](std::size_t column) { return says_unit(table_.header(column)) && !has_number(column); });
+    const Columns headed =
+        those(order, [&](std::size_t column) { return says_unit(table_.header(column)) && !has_number(column); });
     for (const std::size_t column : order) {
       // A flag such as M is no unit, unless its header says so.
       const std::size_t shortest = std::ranges::count(headed, column) > 0 ? 1 : 2;
@@ -213,7 +227,8 @@ class ValueFinder {
         if (cell.size() >= shortest && unit_alone(cell, size_of).size) return column;
       }
     }
-    const bool is_ours = !headed.empty() && (headed[0] == found_.column + 1 || those(free_, [&](std::size_t column) {
+    const bool is_ours = !headed.empty() && (headed[0] == found_.column + 1 ||
+                                             those(free_, [&](std::size_t column) {
                                                return has_number(column) && !is_remark(table_.header(column));
                                              }).size() == 1);
     return is_ours ? std::optional(headed[0]) : std::nullopt;
@@ -226,16 +241,20 @@ class ValueFinder {
       const bool may_say = says_unit(note) || size_of == discharge_in;
       const NamedUnit unit = may_say ? unit_in_header(note, size_of) : NamedUnit{};
       // In a header, it is another column's.
-      const auto heads = [&](std::size_t column) { return unit_in_header(table_.header(column), size_of).size == unit.size; };
+      const auto heads = [&](std::size_t column) {
+        return unit_in_header(table_.header(column), size_of).size == unit.size;
+      };
       if (!unit.size || std::ranges::any_of(free_, heads)) continue;
       const std::vector<std::string> words = words_in(note);
       const auto at = std::ranges::find(words, words_in(unit.name).front());
       if (at != words.begin() && at != words.end() && parse_number(at[-1])) {
-        if (unit.size != 1) warnings_.add(table_.origin(), "its notes speak of {}, but its header names no unit. Set `unit`.", unit.name);
+        if (unit.size != 1)
+          warnings_.add(table_.origin(), "its notes speak of {}, but its header names no unit. Set `unit`.", unit.name);
         continue;
       }
       if (found.size && found.size != unit.size)
-        refuse(table_.origin(), "its notes name both {} and {}, and its header neither. Set `unit`.", found.name, unit.name);
+        refuse(table_.origin(), "its notes name both {} and {}, and its header neither. Set `unit`.", found.name,
+               unit.name);
       found = unit;
     }
     return found;
@@ -262,20 +281,28 @@ class ValueFinder {
 
   void find_rain_kind() {
     const auto in_notes = [&](std::string_view type) {  // as HEC-DSS names them
-      return std::ranges::any_of(table_.notes(), [&](const std::string& note) { return note.find(type) != std::string::npos; });
+      return std::ranges::any_of(table_.notes(),
+                                 [&](const std::string& note) { return note.find(type) != std::string::npos; });
     };
     const std::string header = lower_case(described_);
-    const bool sums = has_word(header, "cumulative cumulated cumul cum accumulated running kumuliert acumulada cumulée") || in_notes("INST-CUM");
-    const bool per_interval = has_word(header, "incremental increment interval") || in_notes("PER-CUM") || code_in(header) != nullptr;
+    const bool sums =
+        has_word(header, "cumulative cumulated cumul cum accumulated running kumuliert acumulada cumulée") ||
+        in_notes("INST-CUM");
+    const bool per_interval =
+        has_word(header, "incremental increment interval") || in_notes("PER-CUM") || code_in(header) != nullptr;
     if (request_.kind) {
       found_.kind = *request_.kind;
     } else if (stated_unit(rain_rate_in).size && !sums) {
       found_.kind = RainKind::rate;
     } else if (sums != per_interval) {
       found_.kind = sums ? RainKind::cumulative : RainKind::depth;
-    } else if (sums || stated_unit(rain_depth_in).size || has_word(header, "depth total sum amount accumulation summe")) {
-      refuse(table_.origin(), R"('{}' is no rate, and may be the rain in each interval or a running total. Set kind = "depth" or "cumulative", )"
-             R"(as in rate = {{ file = "...", kind = "depth" }}.)", table_.label(found_.column));
+    } else if (sums || stated_unit(rain_depth_in).size ||
+               has_word(header, "depth total sum amount accumulation summe")) {
+      refuse(
+          table_.origin(),
+          R"('{}' is no rate, and may be the rain in each interval or a running total. Set kind = "depth" or "cumulative", )"
+          R"(as in rate = {{ file = "...", kind = "depth" }}.)",
+          table_.label(found_.column));
     } else {
       found_.kind_is_stated = has_word(header, "rate intensity");
     }
@@ -292,12 +319,14 @@ class ValueFinder {
     const std::string_view known = of_depths ? "mm, cm, in" : own_.units;
     const NamedUnit unit = stated_unit(size_of);
     if (unit.misfits || (of_depths && request_.unit.empty() && !request_.kind && stated_unit(rain_rate_in).size)) {
-      refuse(table_.origin(), "the unit {} is unknown, or does not fit this series. Set `unit` to one of: {}{}.",
-             unit.name.empty() ? fmt::format("in the header '{}'", table_.header(found_.column)) : "'" + unit.name + "'", known,
-             request_.measure == Measure::rain ? R"(; and kind to "rate", "depth" or "cumulative")" : "");
+      refuse(
+          table_.origin(), "the unit {} is unknown, or does not fit this series. Set `unit` to one of: {}{}.",
+          unit.name.empty() ? fmt::format("in the header '{}'", table_.header(found_.column)) : "'" + unit.name + "'",
+          known, request_.measure == Measure::rain ? R"(; and kind to "rate", "depth" or "cumulative")" : "");
     }
     if (!unit.size && table_.find("agency") && table_.text(0, *table_.find("agency")) == "USGS")
-      refuse(table_.origin(), "'{}' names no unit, and the USGS's are seldom metric. Set `unit`.", table_.label(found_.column));
+      refuse(table_.origin(), "'{}' names no unit, and the USGS's are seldom metric. Set `unit`.",
+             table_.label(found_.column));
     found_.unit = unit.size ? unit.name : fmt::format("{}, by default", known.substr(0, known.find(',')));
     found_.units.assign(table_.rows(), unit.size.value_or(1));
     if (const std::optional<std::size_t> column = unit_column(size_of); column && request_.unit.empty())
@@ -314,10 +343,11 @@ class ValueFinder {
       const std::string& cell = table_.text(row, column);
       const NamedUnit unit = unit_alone(cell, size_of);
       const bool of_other_measure = unit.misfits && std::ranges::any_of(vocabularies, [&](const Vocabulary& other) {
-        return other.unit_size != nullptr && unit_alone(cell, other.unit_size).size;
-      });
+                                      return other.unit_size != nullptr && unit_alone(cell, other.unit_size).size;
+                                    });
       if ((unit.misfits && !of_other_measure) || (in_header && !cell.empty() && unit.size != in_header))
-        refuse(table_.origin(row), "the unit '{}' is unknown, or is not the header's. Correct it, or set `unit`.", cell);
+        refuse(table_.origin(row), "the unit '{}' is unknown, or is not the header's. Correct it, or set `unit`.",
+               cell);
       keep[row] = !of_other_measure;
       if (keep[row]) units.push_back(unit.size.value_or(units.empty() ? found_.units[0] : units.back()));
     }

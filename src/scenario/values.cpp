@@ -45,9 +45,12 @@ void read_request(Table& table, SeriesRequest& request) {
     refuse(table.origin("time_unit"), "'{}' is no unit of time. Use one of: s, min, h, d.", request.time_unit);
   if (table.has("zone")) request.zone = table.text("zone");
   if (table.has("zone") && !TimeZone::named(request.zone)) {
-    refuse(table.origin("zone"), R"(the time zone '{}' is unknown, or more than one place has it. Write such as "-06:00" or "Asia/Kolkata".)", request.zone);
+    refuse(table.origin("zone"),
+           R"(the time zone '{}' is unknown, or more than one place has it. Write such as "-06:00" or "Asia/Kolkata".)",
+           request.zone);
   }
-  if (table.has("date_order")) request.date_order = static_cast<DateOrder>(table.choice("date_order", {"dmy", "mdy", "ymd"}));
+  if (table.has("date_order"))
+    request.date_order = static_cast<DateOrder>(table.choice("date_order", {"dmy", "mdy", "ymd"}));
   if (table.has("decimal")) request.decimal_mark = table.choice("decimal", {".", ","}) == 0 ? '.' : ',';
   if (table.has("missing")) request.missing = table.numbers("missing");
   if (request.measure != Measure::rain) return;
@@ -72,7 +75,9 @@ Series series_from_file(Table& table, const std::string& key, SeriesFacts& facts
   if (table.has_text(key)) {
     file = read_file_or_refuse_number(table, key);
   } else {
-    table.table(key, {"file", "sheet", "time", "time_unit", "date_order", "zone", "column", "unit", "decimal", "missing", "kind", "stamp"},
+    table.table(key,
+                {"file", "sheet", "time", "time_unit", "date_order", "zone", "column", "unit", "decimal", "missing",
+                 "kind", "stamp"},
                 [&](Table& keys) {
                   file = read_file_and_sheet(keys);
                   read_request(keys, request);
@@ -90,7 +95,8 @@ void add_figures(SeriesFacts& facts, const Series& series, double end) {
   facts.first_time = series.front().time;
   facts.last_time = series.back().time;
   facts.peak = view(series).peak(0, end);
-  const auto at_peak = std::ranges::find_if(series, [&](const SeriesPoint& point) { return point.time >= 0 && point.value == facts.peak; });
+  const auto at_peak = std::ranges::find_if(
+      series, [&](const SeriesPoint& point) { return point.time >= 0 && point.value == facts.peak; });
   facts.peak_time = view(series).at(0) == facts.peak ? 0 : at_peak == series.end() ? end : std::min(at_peak->time, end);
   if (facts.measure == Measure::discharge) facts.total = view(series).mean(0, end) * end;
   if (facts.measure == Measure::rain) facts.total = view(series).mean(0, end) * end / 3600;
@@ -119,7 +125,8 @@ Series read_series(Table& table, const std::string& key, Measure measure) {
   if (!table.has_list(key) && !table.has_text(key) && !table.has_table(key))
     return constant_series(table.number(key, range_of(measure)));
   SeriesFacts facts{.key = table.full_name(key), .measure = measure};
-  Series series = table.has_list(key) ? series_from_list(table, key, range_of(measure)) : series_from_file(table, key, facts);
+  Series series =
+      table.has_list(key) ? series_from_list(table, key, range_of(measure)) : series_from_file(table, key, facts);
   const double end = table.reading().scenario->end_time;
   add_figures(facts, series, end);
   table.reading().scenario->series.push_back(std::move(facts));

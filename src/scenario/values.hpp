@@ -9,7 +9,8 @@ namespace spate {
 FieldInput read_field(Table& table, const std::string& key, Range range, std::optional<double> fallback = {});
 std::optional<FieldInput> read_optional_field(Table& table, const std::string& key, Range range);
 
-/// A number, [[t, value], ...] or a table in a file: its path, or that with the keys that say how to read it. After [time].
+/// A number, [[t, value], ...] or a table in a file: its path, or that with the keys that say how to read it. After
+/// [time].
 Series read_series(Table& table, const std::string& key, Measure measure);
 
 /// Coordinates, or the path of a vector file; or either with its CRS.

@@ -55,11 +55,13 @@ void read_levee(Table& table, DamInput& dam) {
   if (table.has("crest") || !dam.in_dem)
     dam.crest = table.number("crest", range::elevation, level ? std::optional(*level + 1) : std::nullopt);
   if (level) {
-    table.reading().warnings->add(table.origin("level"), "a levee fills no pool, so {}. Its water comes from [initial], inflows and boundaries.",
-                                  level_sets_crest ? "this only puts its crest 1 m higher" : "this is not used");
+    table.reading().warnings->add(
+        table.origin("level"), "a levee fills no pool, so {}. Its water comes from [initial], inflows and boundaries.",
+        level_sets_crest ? "this only puts its crest 1 m higher" : "this is not used");
   }
   if (table.has("trigger_level") && !dam.reservoir)
-    refuse(table.origin("trigger_level"), "a levee has no pool in which to read it. Add reservoir = [x, y], a point in the river.");
+    refuse(table.origin("trigger_level"),
+           "a levee has no pool in which to read it. Add reservoir = [x, y], a point in the river.");
 }
 
 void read_dam(Table& table, Scenario& scenario) {
@@ -91,7 +93,8 @@ void read_dam(Table& table, Scenario& scenario) {
       warnings.add(table.origin("breach"), "it is not used, since the failure is not \"breach\".");
   }
   if (dam.is_levee && dam.failure == Failure::breach && !(dam.breach.bottom_width && dam.breach.duration)) {
-    refuse(dam.breach.origin, "the defaults follow from a reservoir's volume, and a levee has none. Give bottom_width and duration.");
+    refuse(dam.breach.origin,
+           "the defaults follow from a reservoir's volume, and a levee has none. Give bottom_width and duration.");
   }
   scenario.dams.push_back(std::move(dam));
 }

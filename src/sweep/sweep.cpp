@@ -40,7 +40,8 @@ class Sweep {
     if (folder.holds(result_file::snapshots) || folder.holds(result_file::summary))
       refuse(summary_.folder.string(), "the folder holds the results of a single run. Choose another --out.");
     if (!options_.overwrite && folder.holds(member_name(size())) && folder.holds(result_file::members)) {
-      refuse(summary_.folder.string(), "the folder holds a larger sweep, whose envelope and table this one would replace. Add "
+      refuse(summary_.folder.string(),
+             "the folder holds a larger sweep, whose envelope and table this one would replace. Add "
              "--overwrite, or choose another --out.");
     }
     FileNames names = names_of_sweep;
@@ -66,7 +67,8 @@ class Sweep {
     options.on_note = nullptr;
     options.on_warning = [&](const std::string& text) { tell(options_.on_warning, text); };
     const bool was_finished = options.resume && read_finished_summary(options.out) &&
-                              values_in(read_if_there(options.out / result_file::scenario))["time.end"] == scenario_of(index).settings["time.end"].value;
+                              values_in(read_if_there(options.out / result_file::scenario))["time.end"] ==
+                                  scenario_of(index).settings["time.end"].value;
     try {
       if (!was_finished) tell(options_.on_note, "running");
       if (run_on(options, backend).stopped) return Outcome::stopped;
@@ -145,12 +147,14 @@ class Sweep {
     std::optional<RunSummary> summary = read_finished_summary(folder);
     if (!summary) return std::nullopt;
     const Scenario scenario = scenario_of(index);
-    const std::vector<std::string> changes = changes_since_results(folder, scenario, files_.checksums_of(scenario), [&] {
-      Warnings told_when_run;
-      return take_fingerprint(scenario, build_study(scenario, told_when_run).model);
-    });
+    const std::vector<std::string> changes =
+        changes_since_results(folder, scenario, files_.checksums_of(scenario), [&] {
+          Warnings told_when_run;
+          return take_fingerprint(scenario, build_study(scenario, told_when_run).model);
+        });
     if (changes.empty()) return summary;
-    warnings.add(members_.list[index].name, "it is out of date, so there is no envelope: {}. Run it again, with --member {} --overwrite.",
+    warnings.add(members_.list[index].name,
+                 "it is out of date, so there is no envelope: {}. Run it again, with --member {} --overwrite.",
                  fmt::join(changes, "; "), index);
     return std::nullopt;
   }

@@ -36,9 +36,12 @@ class Network : public Valley {
   }
 
   void write_mosaic(const std::string& name, const std::string& source) const {
-    write(name, fmt::format(R"(<VRTDataset rasterXSize="60" rasterYSize="30"><GeoTransform>500000,10,0,5000300,0,-10</GeoTransform>)"
-                            R"(<VRTRasterBand dataType="Float32" band="1"><SimpleSource><SourceFilename>{}</SourceFilename>)"
-                            R"(</SimpleSource></VRTRasterBand></VRTDataset>)", source));
+    write(name,
+          fmt::format(
+              R"(<VRTDataset rasterXSize="60" rasterYSize="30"><GeoTransform>500000,10,0,5000300,0,-10</GeoTransform>)"
+              R"(<VRTRasterBand dataType="Float32" band="1"><SimpleSource><SourceFilename>{}</SourceFilename>)"
+              R"(</SimpleSource></VRTRasterBand></VRTDataset>)",
+              source));
   }
 
   void expect_no_connection(const std::string& key, const std::string& name) const {
@@ -57,8 +60,8 @@ class Network : public Valley {
 
 TEST_F(Network, ARasterIsRefusedByName) {
   write_mosaic("inner.vrt", "/vsicurl/" + url);
-  for (const std::string& source : {"/vsicurl/" + url, url, "/vsizip//vsicurl_streaming/" + url + ".zip/a.tif", "NETCDF:\"" + url + "\":z",
-                                    path("inner.vrt").string()}) {
+  for (const std::string& source : {"/vsicurl/" + url, url, "/vsizip//vsicurl_streaming/" + url + ".zip/a.tif",
+                                    "NETCDF:\"" + url + "\":z", path("inner.vrt").string()}) {
     write_mosaic("dem.vrt", source);
     expect_no_connection("terrain.dem", "dem.vrt");
   }
@@ -67,18 +70,24 @@ TEST_F(Network, ARasterIsRefusedByName) {
   write("tiles.xml", "<GDAL_WMS><Service name=\"TMS\"><ServerUrl>" + url + "</ServerUrl></Service></GDAL_WMS>");
   expect_no_connection("terrain.dem", "tiles.xml");
   // A format that Spate does not look into.
-  write("dem.mrf", "<MRF_META><Raster><Size x=\"60\" y=\"30\"/><DataType>Float32</DataType><Compression>NONE</Compression><DataFile>/vsicurl/" + url + "</DataFile><IndexFile>/vsicurl/" + url +
-                       "</IndexFile></Raster><GeoTags><BoundingBox minx=\"500000\" miny=\"5000000\" maxx=\"500600\" maxy=\"5000300\"/></GeoTags></MRF_META>");
+  write("dem.mrf",
+        "<MRF_META><Raster><Size x=\"60\" "
+        "y=\"30\"/><DataType>Float32</DataType><Compression>NONE</Compression><DataFile>/vsicurl/" +
+            url + "</DataFile><IndexFile>/vsicurl/" + url +
+            "</IndexFile></Raster><GeoTags><BoundingBox minx=\"500000\" miny=\"5000000\" maxx=\"500600\" "
+            "maxy=\"5000300\"/></GeoTags></MRF_META>");
   expect_no_connection("terrain.dem", "dem.mrf");
 }
 
 TEST_F(Network, AVectorFileIsRefusedByName) {
-  write("dam.geojson", R"({"type": "FeatureCollection", "crs": {"type": "link", "properties": {"href": ")" + url +
-                           R"("}}, "features": [{"type": "Feature", "properties": {}, "geometry": {"type": "LineString", )"
-                           R"("coordinates": [[500300, 5000020], [500300, 5000280]]}}]})");
+  write("dam.geojson",
+        R"({"type": "FeatureCollection", "crs": {"type": "link", "properties": {"href": ")" + url +
+            R"("}}, "features": [{"type": "Feature", "properties": {}, "geometry": {"type": "LineString", )"
+            R"("coordinates": [[500300, 5000020], [500300, 5000280]]}}]})");
   expect_no_connection("dam.0.line", "dam.geojson");
   for (const std::string& source : {url, fmt::format("PG:host=127.0.0.1 port={}", port)}) {
-    write("dam.vrt", "<OGRVRTDataSource><OGRVRTLayer name=\"a\"><SrcDataSource>" + source + "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>");
+    write("dam.vrt", "<OGRVRTDataSource><OGRVRTLayer name=\"a\"><SrcDataSource>" + source +
+                         "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>");
     expect_no_connection("dam.0.line", "dam.vrt");
   }
 }
@@ -86,7 +95,10 @@ TEST_F(Network, AVectorFileIsRefusedByName) {
 TEST_F(Network, TheUserMayAllowIt) {
   write_mosaic("dem.vrt", "/vsicurl/" + url);
   write("s.toml", scenario);
-  EXPECT_EQ(wait_for(start({"env", "SPATE_ALLOW_NETWORK=1", "no_proxy=*", SPATE_PROGRAM, "check", "s.toml", "--set", "terrain.dem=dem.vrt"})).status, 2);
+  EXPECT_EQ(wait_for(start({"env", "SPATE_ALLOW_NETWORK=1", "no_proxy=*", SPATE_PROGRAM, "check", "s.toml", "--set",
+                            "terrain.dem=dem.vrt"}))
+                .status,
+            2);
   EXPECT_GT(connections, 0);
 }
 

@@ -15,7 +15,9 @@ class Safety : public LongStudy {
  protected:
   Safety() {
     set_inflow(10);
-    write("s.toml", terrain + "[[inflow]]\npoint = [500105, 5000155]\ndischarge = 'q.csv'\n[output]\nsnapshot_interval = 10\nseries_interval = 5\n");
+    write("s.toml", terrain +
+                        "[[inflow]]\npoint = [500105, 5000155]\ndischarge = 'q.csv'\n[output]\nsnapshot_interval = "
+                        "10\nseries_interval = 5\n");
   }
 
   void set_inflow(int discharge) const { write("q.csv", fmt::format("t,q\n0,{0}\n1e6,{0}\n", discharge)); }
@@ -35,7 +37,8 @@ class Safety : public LongStudy {
   }
 
   static Words sweep(Words options) {
-    options.insert(options.begin(), {SPATE_PROGRAM, "sweep", "s.toml", "--out", "out", "--vary", "friction.coefficient=0.03,0.05"});
+    options.insert(options.begin(),
+                   {SPATE_PROGRAM, "sweep", "s.toml", "--out", "out", "--vary", "friction.coefficient=0.03,0.05"});
     return options;
   }
 
@@ -43,8 +46,8 @@ class Safety : public LongStudy {
 };
 
 TEST_F(Safety, AUsersFileWithAResultsNameIsNeverReplaced) {
-  for (const std::string name : {"gauges.csv", "report.html", "scenario.toml", "summary.json", "checkpoint.h5", "snapshots.nc",
-                                 "maps/duration.tif", "spate-files.json", "spate.lock"}) {
+  for (const std::string name : {"gauges.csv", "report.html", "scenario.toml", "summary.json", "checkpoint.h5",
+                                 "snapshots.nc", "maps/duration.tif", "spate-files.json", "spate.lock"}) {
     fs::remove_all(path("out"));
     write("out/" + name, "time_s,mine\n");
     for (const char* flag : {"--quiet", "--resume", "--overwrite"}) expect_untouched(2, command("out", {flag}), {name});
@@ -59,7 +62,8 @@ TEST_F(Safety, AResultThatWasChangedIsTheUsers) {
       write("out/" + name, read_file(path("out/" + name)) + "checked\n");
       if (!has_manifest) {
         fs::remove(path("out/spate-files.json"));
-        fs::last_write_time(path("out/" + name), fs::file_time_type::clock::now() + std::chrono::hours(name == "report.html" ? 0 : 1));
+        fs::last_write_time(path("out/" + name),
+                            fs::file_time_type::clock::now() + std::chrono::hours(name == "report.html" ? 0 : 1));
       }
       expect_untouched(2, command("out", {"--overwrite"}), {name});
       expect_untouched(2, command("out", later), {name});
@@ -72,8 +76,13 @@ TEST_F(Safety, AResultThatWasChangedIsTheUsers) {
 
 TEST_F(Safety, UsersStylesAndOverviewsAreKept) {
   expect_status(0, command("out"));
-  const std::string statistics = R"(<PAMDataset><PAMRasterBand band="1"><Metadata><MDI key="STATISTICS_MAXIMUM">9</MDI></Metadata></PAMRasterBand></PAMDataset>)";
-  const std::map<std::string, std::string> kept{{"max_depth.qml", "mine"}, {"duration.qml", "mine"}, {"notes.txt", "mine"}, {"max_speed.tif.aux.xml", "<PAMDataset><Metadata><MDI key=\"by\">me</MDI></Metadata></PAMDataset>"}};
+  const std::string statistics =
+      R"(<PAMDataset><PAMRasterBand band="1"><Metadata><MDI key="STATISTICS_MAXIMUM">9</MDI></Metadata></PAMRasterBand></PAMDataset>)";
+  const std::map<std::string, std::string> kept{
+      {"max_depth.qml", "mine"},
+      {"duration.qml", "mine"},
+      {"notes.txt", "mine"},
+      {"max_speed.tif.aux.xml", "<PAMDataset><Metadata><MDI key=\"by\">me</MDI></Metadata></PAMDataset>"}};
   for (const auto& [name, text] : kept) write("out/maps/" + name, text);
   write("out/maps/max_depth.tif.aux.xml", statistics);
   write("out/maps/max_depth.tif.ovr", "the earlier flood");
@@ -138,12 +147,14 @@ TEST_F(Safety, AFolderHasOneOwnerAlsoWithoutFlock) {
 TEST_F(Safety, EveryFileBehindAnInputIsAnInput) {
   expect_status(0, command("out"));
   translate_raster(path("out/maps/max_depth.tif"), path("inner.vrt"), "-of VRT");
-  write("outer.vrt", R"(<VRTDataset rasterXSize="60" rasterYSize="30"><GeoTransform>500000,10,0,5000300,0,-10</GeoTransform>)"
-                     R"(<VRTRasterBand dataType="Float32" band="1"><NoDataValue>-9999</NoDataValue><SimpleSource>)"
-                     R"(<SourceFilename relativeToVRT="1">inner.vrt</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>)");
+  write("outer.vrt",
+        R"(<VRTDataset rasterXSize="60" rasterYSize="30"><GeoTransform>500000,10,0,5000300,0,-10</GeoTransform>)"
+        R"(<VRTRasterBand dataType="Float32" band="1"><NoDataValue>-9999</NoDataValue><SimpleSource>)"
+        R"(<SourceFilename relativeToVRT="1">inner.vrt</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>)");
   fs::create_directory_symlink("out/maps", path("linked"));
   for (const std::string name : {"outer.vrt", "linked/max_depth.tif"})
-    expect_untouched(2, command("out", {"--overwrite", "--set", "initial.depth=" + name}), {"max_depth.tif", "reads the file"});
+    expect_untouched(2, command("out", {"--overwrite", "--set", "initial.depth=" + name}),
+                     {"max_depth.tif", "reads the file"});
   expect_status(0, command("next", {"--set", "initial.depth=outer.vrt"}));
   EXPECT_THAT(nlohmann::json::parse(read_file(path("next/summary.json")))["inputs"].dump(),
               testing::AllOf(HasSubstr("inner.vrt"), HasSubstr("out/maps/max_depth.tif")));
@@ -161,8 +172,10 @@ TEST_F(Safety, ASweepNeverMixesInputs) {
 
   for (const char* member : {"out/member-0000", "out/member-0001"}) fs::remove(path(member) / "checkpoint.h5");
   expect_untouched(0, sweep({}), {"skipped"});
-  expect_untouched(2, sweep({"--overwrite", "--set", "initial.depth=out/maps/envelope_total_depth.tif"}), {"reads the file"});
-  expect_untouched(2, {SPATE_PROGRAM, "sweep", "s.toml", "--out", "out", "--vary", "friction.coefficient=0.03"}, {"larger sweep"});
+  expect_untouched(2, sweep({"--overwrite", "--set", "initial.depth=out/maps/envelope_total_depth.tif"}),
+                   {"reads the file"});
+  expect_untouched(2, {SPATE_PROGRAM, "sweep", "s.toml", "--out", "out", "--vary", "friction.coefficient=0.03"},
+                   {"larger sweep"});
   expect_untouched(2, command("out", {"--resume"}), {"holds a sweep"});
   set_inflow(30);
   expect_untouched(2, sweep({}), {"member-0000", "q.csv"});

@@ -53,7 +53,9 @@ void read_text_file(const std::string& text) {
   const std::optional<double> start = seconds_of_day(2024, 3, 1);
   allowing_refusal([&] { read_series(rows, Measure::discharge, {}, start); });
   allowing_refusal([&] { read_series(rows, Measure::level, {}, {}); });
-  allowing_refusal([&] { read_series(rows, Measure::rain, text.size() % 2 == 0 ? std::optional(RainKind::depth) : std::nullopt, start); });
+  allowing_refusal([&] {
+    read_series(rows, Measure::rain, text.size() % 2 == 0 ? std::optional(RainKind::depth) : std::nullopt, start);
+  });
   allowing_refusal([&] { read_classes(CsvTable(rows)); });
   allowing_refusal([&] {
     const PointTable table = read_point_table(rows, ShapeKind::line, {{500'000, 5'200'000}, {500'600, 5'200'400}});
@@ -72,6 +74,8 @@ void read_text_file(const std::string& text) {
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t count) {
   spate::Warnings warnings;
-  spate::allowing_refusal([&] { spate::read_text_file(spate::decode_text({bytes, count}, "f.csv", "f.csv", warnings)); });
+  spate::allowing_refusal([&] {
+    spate::read_text_file(spate::decode_text({bytes, count}, "f.csv", "f.csv", warnings));
+  });
   return 0;
 }

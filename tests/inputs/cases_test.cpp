@@ -127,7 +127,9 @@ TEST_F(Samples, ALeveeHoldsBackItsRiverUntilItFails) {
 }
 
 TEST_F(Samples, EdgesAndCoordinatesHoldWhereTheCrsCountsWestAndSouth) {
-  ASSERT_EQ(run_sample("32-westing-southing", {"gauge.0.point=[20105, 2900105]", "gauge.1.point=[-20105, -2900105]"}).status, 0);
+  ASSERT_EQ(
+      run_sample("32-westing-southing", {"gauge.0.point=[20105, 2900105]", "gauge.1.point=[-20105, -2900105]"}).status,
+      0);
   EXPECT_NEAR(summary()["volume"]["initial"].get<double>(), 48'000, 1);
   EXPECT_NEAR(summary()["volume"]["outflow"].get<double>(), 46'800, 500);
   EXPECT_EQ(summary()["gauges"][0]["point"], summary()["gauges"][1]["point"]);
@@ -136,7 +138,8 @@ TEST_F(Samples, EdgesAndCoordinatesHoldWhereTheCrsCountsWestAndSouth) {
 
 TEST_F(Samples, ACrsThatNeedsASidecarReachesEveryMap) {
   ASSERT_EQ(run_sample("33-crs-in-sidecar").status, 0);
-  const Words again{"run", source_folder / "tests/fixtures/inputs/33-crs-in-sidecar/scenario.toml", "--out", "out", "--overwrite"};
+  const Words again{"run", source_folder / "tests/fixtures/inputs/33-crs-in-sidecar/scenario.toml", "--out", "out",
+                    "--overwrite"};
   ASSERT_EQ(spate(again).status, 0);
   EXPECT_THAT(summary()["warnings"], testing::IsEmpty());
   for (const fs::directory_entry& file : fs::directory_iterator(path("out/maps"))) {
@@ -147,8 +150,10 @@ TEST_F(Samples, ACrsThatNeedsASidecarReachesEveryMap) {
 }
 
 TEST_F(Samples, CheckAndTheReportSayWhatWasRead) {
-  const Outcome outcome = spate({"check", source_folder / "tests/fixtures/inputs/04-usgs-rdb/scenario.toml", "--out", "setup.png"});
-  for (const char* part : {"spans 0 s to 2 h", "peak 28.3168 m3/s at 60 min", "total 101941 m3", "'datetime', 'tz_cd' in EST", "'10001_00060' in cfs"})
+  const Outcome outcome =
+      spate({"check", source_folder / "tests/fixtures/inputs/04-usgs-rdb/scenario.toml", "--out", "setup.png"});
+  for (const char* part : {"spans 0 s to 2 h", "peak 28.3168 m3/s at 60 min", "total 101941 m3",
+                           "'datetime', 'tz_cd' in EST", "'10001_00060' in cfs"})
     EXPECT_THAT(outcome.output, HasSubstr(part));
 }
 

@@ -33,8 +33,12 @@ TEST_F(Shapes, ALineInAnyLayout) {
            {"a.wkt", "LINESTRING Z (500300 5000020 119,\n 500300 5000280 119)\n"},
            {"a.csv", "id;geom;height\n1;MultiLineString ((500300 5000020, 500300 5000280));12,5\n"},
            {"b.csv", "name,wkt\ndam,\"SRID=4326;LINESTRING(9.00381653 45.15365715,9.00381669 45.15599759)\"\n"},
-           {"c.csv", "geometry\n\"POLYGON ((500290 5000020, 500310 5000020, 500310 5000280, 500290 5000280, 500290 5000020))\"\n"},
-           {"d.csv", "Latitude (deg North);Longitude (deg East)\n45°09'13.166\"N;9°00'13.740\"E\n45°09'21.591\"N;9°00'13.740\"E\n"}}) {
+           {"c.csv",
+            "geometry\n\"POLYGON ((500290 5000020, 500310 5000020, 500310 5000280, 500290 5000280, 500290 "
+            "5000020))\"\n"},
+           {"d.csv",
+            "Latitude (deg North);Longitude (deg "
+            "East)\n45°09'13.166\"N;9°00'13.740\"E\n45°09'21.591\"N;9°00'13.740\"E\n"}}) {
     write(name, text);
     expect_the_dam(name);
   }
@@ -48,14 +52,17 @@ TEST_F(Shapes, ALineInAnyLayout) {
 }
 
 TEST_F(Shapes, DegreesAreTakenOnlyWithAWarningOrACrs) {
-  const auto gauge = [&](const std::string& point) { return run_well(scenario + "[[gauge]]\npoint = " + point + "\n", {"--set", "time.end=0.1"}); };
+  const auto gauge = [&](const std::string& point) {
+    return run_well(scenario + "[[gauge]]\npoint = " + point + "\n", {"--set", "time.end=0.1"});
+  };
   const nlohmann::json expected{500305, 5000025};
   for (const char* point : {"[9.00388, 45.1537]", "[45.1537, 9.00388]"}) {
     const nlohmann::json result = gauge(point);
     EXPECT_EQ(result["gauges"][0]["point"], expected);
     EXPECT_THAT(result["warnings"].dump(), HasSubstr("degrees"));
   }
-  for (const char* point : {"{points = [9.00388, 45.1537], crs = 'EPSG:4326'}", "{points = [[9.00388, 45.1537]], crs = 'EPSG:4326'}"}) {
+  for (const char* point :
+       {"{points = [9.00388, 45.1537], crs = 'EPSG:4326'}", "{points = [[9.00388, 45.1537]], crs = 'EPSG:4326'}"}) {
     const nlohmann::json result = gauge(point);
     EXPECT_EQ(result["gauges"][0]["point"], expected);
     EXPECT_THAT(result["warnings"], testing::IsEmpty());
@@ -96,7 +103,9 @@ TEST(Outlines, TheCentreLineFollowsStraightTaperedAndArchedDams) {
 
 TEST_F(Shapes, ARoundOutlineIsARingDyke) {
   write_raster(path("dem.tif"), raster([](Point at) { return 100 + (std::abs(at.x - 300) > 100 ? -1 : 0); }));
-  const std::string dyke = terrain + "[[dam]]\nlevel = 102\nline = [[500200, 5000050], [500400, 5000050], [500400, 5000250], [500200, 5000250], [500200, 5000050]]\n";
+  const std::string dyke = terrain +
+                           "[[dam]]\nlevel = 102\nline = [[500200, 5000050], [500400, 5000050], [500400, 5000250], "
+                           "[500200, 5000250], [500200, 5000050]]\n";
   const nlohmann::json result = run_well(dyke + "reservoir = [500300, 5000150]\n", {"--set", "time.end=0.1"});
   EXPECT_EQ(result["volume"]["initial"], 80'000);
   EXPECT_THAT(result["warnings"], testing::IsEmpty());
@@ -105,12 +114,14 @@ TEST_F(Shapes, ARoundOutlineIsARingDyke) {
 
 TEST_F(Shapes, ALeveeThatTheDemLacksIsTightUntilTheRiverSetsItOff) {
   write_raster(path("dem.tif"), raster([](Point) { return 100; }));
-  const std::string levee = terrain + "[[inflow]]\nline = [[500005, 5000005], [500005, 5000295]]\ndischarge = 200\n"
+  const std::string levee = terrain +
+                            "[[inflow]]\nline = [[500005, 5000005], [500005, 5000295]]\ndischarge = 200\n"
                             "[[dam]]\ntype = 'levee'\nline = [[500100, 4999990], [500200, 5000310]]\ncrest = 103\n";
   const std::vector<std::string> longer{"--set", "time.end=400"};
   EXPECT_EQ(run_well(levee + "failure = 'none'\n", longer)["volume"]["initial"], 0);
   EXPECT_TRUE(std::isnan(map("max_depth").at({500305, 5000155})));
-  run_well(levee + "reservoir = [500050, 5000150]\ntrigger_level = 101\nbreach = {bottom_width = 60, duration = 30}\n", longer);
+  run_well(levee + "reservoir = [500050, 5000150]\ntrigger_level = 101\nbreach = {bottom_width = 60, duration = 30}\n",
+           longer);
   EXPECT_NEAR(summary()["dams"][0]["failed_at_s"].get<double>(), 45'000 / 200.0, 40);
   EXPECT_GT(Csv(path("out/dams.csv")).numbers("volume_m3").back(), 5000);
   expect_refused(levee + "failure = 'breach'\n", {"bottom_width and duration"});
@@ -121,12 +132,15 @@ TEST_F(Shapes, ALeveeThatTheDemLacksIsTightUntilTheRiverSetsItOff) {
 TEST_F(Shapes, AZoneOfWaterHoldsOverTheRest) {
   write_raster(path("dem.tif"), raster([](Point) { return 100; }));
   const auto zone = [](int west, const std::string& water) {
-    return fmt::format("[[initial.zone]]\narea = [[{0}, 5000000], [{1}, 5000000], [{1}, 5000100], [{0}, 5000100]]\n{2}\n", 500000 + west, 500100 + west, water);
+    return fmt::format(
+        "[[initial.zone]]\narea = [[{0}, 5000000], [{1}, 5000000], [{1}, 5000100], [{0}, 5000100]]\n{2}\n",
+        500000 + west, 500100 + west, water);
   };
   const std::string zones = zone(0, "level = 103") + zone(50, "depth = 0.5") + zone(300, "depth = 0");
   EXPECT_EQ(run_well(terrain + zones)["volume"]["initial"], 3 * 5000 + 0.5 * 10'000);
   EXPECT_EQ(run_well(terrain + "[initial]\nlevel = 101\n" + zones)["volume"]["initial"], 20'000 + (180'000 - 25'000));
-  EXPECT_THAT(run_well(terrain + zones + zone(400, "level = 3"))["warnings"].dump(), HasSubstr("initial.zone.3.area: it holds no water"));
+  EXPECT_THAT(run_well(terrain + zones + zone(400, "level = 3"))["warnings"].dump(),
+              HasSubstr("initial.zone.3.area: it holds no water"));
   expect_refused(terrain + zone(5000, "depth = 1") + zones, {"covers no cell"});
 }
 

@@ -15,7 +15,8 @@ class DefaultScheme : public OnEachBackend {
  protected:
   static void release_on_mountains(const std::function<double(Point)>& depth, double manning) {
     Warnings warnings;
-    const geo::Terrain terrain = geo::open_terrain({.dem = {{.path = source_folder / "data/valley_dem.tif"}}}, warnings);
+    const geo::Terrain terrain =
+        geo::open_terrain({.dem = {{.path = source_folder / "data/valley_dem.tif"}}}, warnings);
     const Model model{.grid = terrain.grid,
                       .bed = terrain.bed,
                       .roughness = manning,
