@@ -66,7 +66,9 @@ if(SPATE_NVCC_COMMAND)
 endif()
 
 add_executable(spate_lanes_check cpu/lanes_check.cpp)
-target_link_libraries(spate_lanes_check PRIVATE spate_step xsimd)
+target_link_libraries(spate_lanes_check PRIVATE spate_step)
+# Debian's target would also link a library that does not exist.
+target_include_directories(spate_lanes_check SYSTEM PRIVATE $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_options(spate_lanes_check PRIVATE -O2 -fno-strict-aliasing)
 add_test(NAME Cpu.BatchesAgreeWithScalars COMMAND spate_lanes_check)
 

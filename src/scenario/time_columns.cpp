@@ -10,7 +10,7 @@
 namespace spate {
 namespace {
 
-using Column = TimeColumns::Column;
+using ColumnPlace = TimeColumns::ColumnPlace;
 
 constexpr std::string_view date_words = "date datetime timestamp datum fecha data dato";
 constexpr std::string_view time_words = "time elapsed zeit uhrzeit temps tiempo tempo tijd hhmm hhmmss";
@@ -56,7 +56,7 @@ class Finder {
 
  private:
   template <class Test>
-  [[nodiscard]] Column first_free(const Test& test) const {
+  [[nodiscard]] ColumnPlace first_free(const Test& test) const {
     const std::vector<std::size_t> used = found_.used();
     for (std::size_t column = 0; column < table_.columns(); ++column) {
       if (column != values_ && std::ranges::count(used, column) == 0 && test(column)) return column;
@@ -64,7 +64,7 @@ class Finder {
     return std::nullopt;
   }
 
-  [[nodiscard]] Column headed(std::string_view names) const {
+  [[nodiscard]] ColumnPlace headed(std::string_view names) const {
     return first_free([&](std::size_t column) { return is_headed(table_.header(column), names); });
   }
 
@@ -107,7 +107,7 @@ class Finder {
   }
 
   void take_named_parts() {
-    const std::vector<Column*> roles =
+    const std::vector<ColumnPlace*> roles =
         holds_dates(named_[0])
             ? std::vector{&found_.date, &found_.clock, &found_.minute, &found_.second}
             : std::vector{&found_.year, &found_.month, &found_.day, &found_.clock, &found_.minute, &found_.second};
@@ -136,10 +136,10 @@ class Finder {
       });
     }
     if (found_.date) return;
-    const Column year = headed("year yyyy yy yr jahr année annee año ano anno jaar");
-    Column month = headed("month mo mon mth monat mois mes mese maand");
+    const ColumnPlace year = headed("year yyyy yy yr jahr année annee año ano anno jaar");
+    ColumnPlace month = headed("month mo mon mth monat mois mes mese maand");
     if (year && !month && *year + 1 < table_.columns() && is_headed(table_.header(*year + 1), "mm")) month = *year + 1;
-    const Column day = headed("day dd dy da tag jour dia día giorno dag");
+    const ColumnPlace day = headed("day dd dy da tag jour dia día giorno dag");
     if (!month) month = day ? headed("mm") : std::nullopt;
     if (month && day) {
       std::tie(found_.year, found_.month, found_.day) = std::tie(year, month, day);
@@ -187,12 +187,12 @@ class Finder {
   /// Not those that tell the whole time again, as 90 beside 1.5 hours.
   void find_minutes() {
     if (!found_.clock || std::isnan(number(0, *found_.clock))) return;
-    const auto part_after = [&](Column larger, std::string_view names) -> Column {
+    const auto part_after = [&](ColumnPlace larger, std::string_view names) -> ColumnPlace {
       if (!larger || *larger + 2 >= table_.columns() || !is_headed(table_.header(*larger + 1), names)) return {};
       const auto is_whole = [](const std::string& cell) { return std::ranges::all_of(cell, is_digit); };
       const auto is_part = [](const std::string& cell) { return parse_number(cell).value_or(60) < 60; };
       const bool adds = *larger + 1 != values_ && all_cells(*larger, is_whole) && all_cells(*larger + 1, is_part);
-      return adds ? Column(*larger + 1) : std::nullopt;
+      return adds ? ColumnPlace(*larger + 1) : std::nullopt;
     };
     if (!table_.find("max"))
       found_.minute = part_after(found_.clock, "minute minutes minuten min mins mi mn mm minuto");
@@ -200,14 +200,14 @@ class Finder {
   }
 
   void find_elapsed() {
-    const Column hours = headed(hour_words);
-    const Column days = headed("day days dd tag tage jour jours dia dias");
+    const ColumnPlace hours = headed(hour_words);
+    const ColumnPlace days = headed("day days dd tag tage jour jours dia dias");
     const auto within_a_day = [](const std::string& cell) {
       return parse_clock(cell).value_or(3600 * parse_number(cell).value_or(25)) <= seconds_a_day;
     };
     const auto is_whole = [](const std::string& cell) { return std::ranges::all_of(cell, is_digit); };
-    const Column by_name = first_free([&](std::size_t column) { return names_time(table_.header(column)); });
-    const Column of_day = hours ? hours : by_name;
+    const ColumnPlace by_name = first_free([&](std::size_t column) { return names_time(table_.header(column)); });
+    const ColumnPlace of_day = hours ? hours : by_name;
     if (named_.empty() && days && of_day && all_cells(*days, is_whole) && all_cells(*of_day, within_a_day) &&
         (hours || parse_clock(table_.text(0, *of_day))) && (parts_by_day(*days) || !rises(*of_day))) {
       std::tie(found_.day, found_.clock) = std::tie(days, of_day);
@@ -229,7 +229,7 @@ class Finder {
 
   /// The first column, unless that only numbers the rows.
   [[nodiscard]] std::size_t first_unnamed() const {
-    const Column first = first_free([&](std::size_t column) { return !only_counts(column); });
+    const ColumnPlace first = first_free([&](std::size_t column) { return !only_counts(column); });
     const auto is_other = [&](std::size_t column) { return column != first && !only_counts(column); };
     if (!first || !(values_ || first_free(is_other))) {
       refuse(table_.origin(),
@@ -238,7 +238,7 @@ class Finder {
              table_.label(0));
     }
     const std::string& header = table_.header(*first);
-    const Column rival = first_free([&](std::size_t column) { return is_other(column) && rises(column); });
+    const ColumnPlace rival = first_free([&](std::size_t column) { return is_other(column) && rises(column); });
     if (!unit_in_header(header, seconds_in).size && table_.rows() > 2 && table_.counts_rows(*first) && rival &&
         *rival + 1 < table_.columns()) {
       refuse(table_.origin(), "the time may be in {}. Set `time` to one of them, and time_unit.",
@@ -279,7 +279,7 @@ class Finder {
     };
     // The last column left holds the values, whatever its name.
     while (found_.used().size() + found_.idle.size() + 1 < table_.columns()) {
-      const Column column = first_free(tells_time_again);
+      const ColumnPlace column = first_free(tells_time_again);
       if (!column) break;
       found_.idle.push_back(*column);
     }
@@ -287,7 +287,7 @@ class Finder {
 
   const CsvTable& table_;
   std::vector<std::size_t> named_;
-  Column values_;
+  ColumnPlace values_;
   TimeColumns found_;
 };
 
@@ -295,7 +295,8 @@ class Finder {
 
 std::vector<std::size_t> TimeColumns::used() const {
   std::vector<std::size_t> columns;
-  for (const Column& column : {date, year, month, day, day_of_year, clock, minute, second, half_of_day, zone, unit}) {
+  for (const ColumnPlace& column :
+       {date, year, month, day, day_of_year, clock, minute, second, half_of_day, zone, unit}) {
     if (column) columns.push_back(*column);
   }
   std::ranges::sort(columns);

@@ -6,13 +6,13 @@
 namespace spate {
 
 struct TimeColumns {
-  using Column = std::optional<std::size_t>;
+  using ColumnPlace = std::optional<std::size_t>;
 
   /// The day, in one column or in parts. Without any, `clock` is the time since the run's start.
-  Column date, year, month, day, day_of_year;
+  ColumnPlace date, year, month, day, day_of_year;
   /// A clock time, or hours that the next two add to.
-  Column clock, minute, second, half_of_day;
-  Column zone, unit;
+  ColumnPlace clock, minute, second, half_of_day;
+  ColumnPlace zone, unit;
   /// Those that only count the rows, or tell the time again.
   std::vector<std::size_t> idle;
 
