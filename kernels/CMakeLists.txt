@@ -68,7 +68,8 @@ set_target_properties(spate_gpu PROPERTIES CUDA_STANDARD 20 CUDA_RUNTIME_LIBRARY
 string(REPLACE "-real" "" listed "${CMAKE_CUDA_ARCHITECTURES}")
 string(REPLACE ";" " " listed "${listed}")
 target_compile_definitions(spate_gpu PRIVATE SPATE_CUDA_ARCHITECTURES="architectures ${listed}")
-set(arithmetic --fmad=false --ftz=true)
-set(SPATE_NVCC_COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -O3 -DNDEBUG ${arithmetic} PARENT_SCOPE)
-target_compile_options(spate_gpu PRIVATE ${arithmetic} -Xcompiler=-Wall,-Wextra
+# The last lets the host's lambdas walk the lists of fields and processes too.
+set(flags --fmad=false --ftz=true --expt-relaxed-constexpr)
+set(SPATE_NVCC_COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -O3 -DNDEBUG ${flags} PARENT_SCOPE)
+target_compile_options(spate_gpu PRIVATE ${flags} -Xcompiler=-Wall,-Wextra
                        $<$<BOOL:${SPATE_WARNINGS_AS_ERRORS}>:--Werror=all-warnings>)

@@ -3,8 +3,8 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 # It holds all that it needs and shows only include/spate, so its users need no other package's headers or flags.
-add_library(spate_library SHARED $<TARGET_OBJECTS:spate_core>)
-target_link_libraries(spate_library PRIVATE spate_core)
+add_library(spate_library SHARED $<TARGET_OBJECTS:spate_run>)
+target_link_libraries(spate_library PRIVATE spate_run)
 target_include_directories(spate_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(spate_library INTERFACE cxx_std_17)

@@ -8,21 +8,21 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O0")
 
 add_library(spate_test_models STATIC support/models.cpp)
 target_include_directories(spate_test_models PUBLIC .)
-target_link_libraries(spate_test_models PUBLIC spate_solver GTest::gmock_main)
+target_link_libraries(spate_test_models PUBLIC spate_bench GTest::gmock_main)
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
 list(FILTER test_sources EXCLUDE REGEX "/emulation/")
 add_executable(spate_tests ${test_sources} support/files.cpp)
-target_link_libraries(spate_tests PRIVATE spate_test_models spate_core GDAL::GDAL nlohmann_json::nlohmann_json rapidcheck)
+target_link_libraries(spate_tests PRIVATE spate_test_models GDAL::GDAL rapidcheck)
 target_compile_definitions(spate_tests PRIVATE SPATE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPATE_PROGRAM="$<TARGET_FILE:spate>")
 add_library(spate_without_flock MODULE support/without_flock.cpp)
 target_compile_definitions(spate_tests PRIVATE SPATE_WITHOUT_FLOCK="$<TARGET_FILE:spate_without_flock>")
 add_dependencies(spate_tests spate spate_without_flock)
 gtest_discover_tests(spate_tests TEST_FILTER "-*AcrossRanks.*" NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 
-# The CUDA sources on the host. Only this test program links them so.
+# The CUDA sources on the host. In this program they take the place of spate_gpu.
 add_executable(spate_emulated_tests
-  cluster/ranks_test.cpp cuda/against_cpu_test.cpp
+  parallel/ranks_test.cpp cuda/against_cpu_test.cpp
   emulation/costs_test.cpp emulation/emulator_test.cpp emulation/gpu_device.cpp emulation/runtime.cpp emulation/threads.cpp
   emulation/traffic.cpp)
 target_include_directories(spate_emulated_tests BEFORE PRIVATE emulation/include)
@@ -72,6 +72,11 @@ target_include_directories(spate_lanes_check SYSTEM PRIVATE $<TARGET_PROPERTY:xs
 target_compile_options(spate_lanes_check PRIVATE -O2 -fno-strict-aliasing)
 add_test(NAME Cpu.BatchesAgreeWithScalars COMMAND spate_lanes_check)
 
+add_executable(spate_api_1 release/api_1.cpp)
+target_link_libraries(spate_api_1 PRIVATE $<IF:$<BOOL:${SPATE_INSTALL}>,spate_library,spate_run>)
+set_target_properties(spate_api_1 PROPERTIES CXX_STANDARD 17)
+add_test(NAME Release.AProgramForApi1Runs COMMAND spate_api_1 ${CMAKE_CURRENT_SOURCE_DIR}/fixtures/format-1/s.toml api_1_results)
+
 # These need further programs, and count as skipped without them.
 function(add_test_needing name programs)
   add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/if_present.sh ${programs} ${ARGN})
@@ -81,7 +86,8 @@ endfunction()
 add_test_needing(Cpu.BatchesAgreeWithScalarsOnAarch64 "aarch64-linux-gnu-g++ qemu-aarch64"
                  ${CMAKE_CURRENT_SOURCE_DIR}/cpu/lanes_on_aarch64.sh $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
 add_library(spate_fuzzer_entry OBJECT fuzz/parsers_fuzzer.cpp)  # for the linter
-target_link_libraries(spate_fuzzer_entry PRIVATE spate_solver)
+target_link_libraries(spate_fuzzer_entry PRIVATE spate_io)
+add_test_needing(Layers.IncludeOneWay python3 ${CMAKE_CURRENT_SOURCE_DIR}/support/layers_test.sh)
 add_test_needing(Parsers.SurviveASeededFuzzing clang++-14 ${PROJECT_SOURCE_DIR}/tools/fuzz -seed=1 -runs=8000)
 add_test_needing(Report.InChromium "chromium chromedriver" ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
 set_tests_properties(Report.InChromium PROPERTIES COST 100)  # first, so that no core waits for it at the end

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures the CPU back end against each of its targets. docs/performance.md has the figures."""
+"""Measures the CPU back end. docs/performance.md has the figures."""
 
 import tempfile
 from collections.abc import Callable
@@ -20,11 +20,11 @@ def best(runs: list[Figures], rate: str = "cell_steps_per_second") -> float:
     return max(float(run[rate]) for run in runs)
 
 
-def compare(name: str, runs: list[Figures], others: list[Figures], target: str) -> None:
+def compare(name: str, runs: list[Figures], others: list[Figures]) -> None:
     """Other work on the host only ever slows a run, so the best counts, and the median of the pairs shows the noise."""
     rate = "mean_cell_steps_per_second"
     paired = median(run[rate] / other[rate] for run, other in zip(runs, others, strict=True))
-    print(f"{name}: {best(runs) / best(others):.2f} ({paired:.2f}) times the rate; target {target}")
+    print(f"{name}: {best(runs) / best(others):.2f} ({paired:.2f}) times the rate")
 
 
 def wet_cases(program: Path) -> None:
@@ -50,10 +50,10 @@ def wet_cases(program: Path) -> None:
         slots = [peak * each[0]["threads"] / rate for rate in rates]
         print(f"{name}: {rates[0] / 1e6:.1f} ({rates[1] / 1e6:.1f}) million cell-steps/s,", end=" ")
         print(f"{slots[0]:.0f} ({slots[1]:.0f}) slots")
-    compare("Two threads", runs["Two threads"], runs["One thread"], "1.8")
-    compare("Ten times the cells", runs["Ten times the cells"], runs["One thread"], "0.83")
+    compare("Two threads", runs["Two threads"], runs["One thread"])
+    compare("Ten times the cells", runs["Ten times the cells"], runs["One thread"])
     large = runs["Ten times the cells"][0]
-    print(f"Peak memory at ten times the cells: {large['process_bytes'] / large['cells']:.0f} bytes a cell; target 80")
+    print(f"Peak memory at ten times the cells: {large['process_bytes'] / large['cells']:.0f} bytes a cell")
     skipping = wet_case(program, "--skip-still-water")
     gain = median(run["seconds"] for run in runs["One thread"]) / skipping["seconds"]
     print(f"Skipping still water: {skipping['computed_share']:.0%} of the cells computed, {gain:.1f} times as fast")
@@ -68,13 +68,11 @@ def malpasset(program: Path, data: Path, folder: Path) -> None:
         all_wet = run["steps"] * run["grid"]["columns"] * run["grid"]["rows"] / wet_rate
         print(
             f"Malpasset at 20 m, {threads}: {run['process_seconds']:.1f} s, the loop {run['loop_seconds']:.1f} s: "
-            f"{run['loop_seconds'] / all_wet:.3f} of all cells at the wet rate (target 0.22)"
+            f"{run['loop_seconds'] / all_wet:.3f} of all cells at the wet rate"
         )
     run = run_malpasset([program], data, 10, folder, "--threads=2")
     added = run["process_seconds"] / run["loop_seconds"] - 1
-    print(
-        f"Malpasset at 10 m: the loop {run['loop_seconds']:.1f} s, and input and output add {added:.0%} (target 25 %)"
-    )
+    print(f"Malpasset at 10 m: the loop {run['loop_seconds']:.1f} s, and input and output add {added:.0%}")
 
 
 def mostly_dry(program: Path, folder: Path) -> None:

@@ -14,7 +14,7 @@ KERNELS = Path(__file__).resolve().parent.parent / "kernels"
 SOURCE = """
 #include "cuda/step_kernel.cuh"
 using namespace spate;
-template __global__ void gpu::step_kernel<float, Kernel::plain, SPARSE>(StepData<float>, const int*, const int*);
+template __global__ void gpu::step_kernel<float, Kernel::plain, SPARSE>(ModelView<float>, const int*, const int*);
 __device__ char slab_bytes[gpu::Slab<float>::bytes(Kernel::plain)];
 """
 # For one multiprocessor, from the CUDA Programming Guide's table of compute capabilities.

@@ -25,7 +25,7 @@ COLOURS = {"wsdgm": "#0072b2", "prebalanced": "#e69f00", "hydrostatic": "#009e73
 # A case, and which of its checks with a profile.
 PLOTTED = [("ritter", 0), ("stoker", 0), ("bump", 0), ("force", 1), ("steps", 1), ("macdonald", 0),
     ("thacker_curved", 0), ("circular", 1), ("hydrostatic_transcritical_manning", 0), 
-    ("viscous_subcritical_manning", 0), ("godunov_stoker", -1), ("godunov_bowl", -1)]  # fmt: skip
+    ("viscous_subcritical_manning", 0), ("godunov_stoker", -1), ("thacker_planar", 0)]  # fmt: skip
 SET_UP = r"^(at \d+ m|(\w+ )?in (single|double)(, blocks of \d)?|uniform|a blob|lake[ a-z]*): "
 
 Values = NDArray[np.float64]
@@ -71,7 +71,7 @@ def tabulate_exact(cases: dict[str, Any]) -> None:
             if key[0] != "steps" and (key not in merged or check["value"] > merged[key]["value"]):
                 merged[key] = check
         for (what, limit), check in merged.items():
-            value = f"{check['value']:.3g}" if check["passes"] else f"**{check['value']:.3g}: a miss**"
+            value = f"{check['value']:.3g}" if check["passes"] else f"**{check['value']:.3g}**"
             published = "" if check["published"] is None else f"{check['published']:.3g}"
             lines.append(
                 f"| {label} | {what} | {value} | {'≥' if check['at_least'] else '≤'} {limit:.3g} | {published} |"
@@ -188,7 +188,7 @@ def main() -> None:
     program = options.program
     with tempfile.TemporaryDirectory() as name:
         figures = Path(name) / "verify.json"
-        # A miss is marked in the page.
+        # A figure beyond its limit is marked in the page.
         subprocess.run([program, "verify", "--all", "--backend=cpu", "--json", figures], check=False)
         cases = json.loads(figures.read_text())["cases"]
         tabulate_exact(cases)

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "cpu/instruction_set.hpp"
-#include "step/device.hpp"
+#include "device/any_device.hpp"
 
 namespace spate::cpu {
 
@@ -12,6 +12,6 @@ namespace spate::cpu {
 int default_threads();
 
 template <class Scalar>
-std::unique_ptr<Device<Scalar>> make_device(int threads, const InstructionSet& instructions);
+std::unique_ptr<AnyDevice<Scalar>> make_device(int threads, const InstructionSet& instructions);
 
 }  // namespace spate::cpu

@@ -10,7 +10,7 @@ namespace spate::cpu {
 /// Treats denormal numbers as zero on this thread, while it lives.
 class FlushDenormals {
  public:
-  FlushDenormals() { write(saved_ | flush_bits); }
+  explicit FlushDenormals(bool on = true) { write(on ? saved_ | flush_bits : saved_); }
   FlushDenormals(const FlushDenormals&) = delete;
   FlushDenormals& operator=(const FlushDenormals&) = delete;
   ~FlushDenormals() { write(saved_); }

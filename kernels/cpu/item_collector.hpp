@@ -1,4 +1,4 @@
-// Finds the rim cells or the taps of a patch.
+// Finds a process's cells in a patch.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +24,8 @@ class ItemCollector {
         const int slot = tiles.slot(patch.origin.column + column, patch.origin.row + row);
         for (int index = items.first[slot]; index < items.first[slot + 1]; ++index) {
           const PatchItem item{items.items[index].row, column * tile_size + items.items[index].column, index};
-          if (item.column >= -halo && item.column < columns * tile_size + halo) in_tile_row_.push_back(item);
+          if (item.column >= -halo_width && item.column < columns * tile_size + halo_width)
+            in_tile_row_.push_back(item);
         }
       }
       append_by_row(row * tile_size);
@@ -33,7 +34,7 @@ class ItemCollector {
   }
 
  private:
-  /// A counting sort: the seams of an adaptive grid have thousands of taps in every patch.
+  /// A counting sort: the interfaces of an adaptive grid have thousands of probes in every patch.
   void append_by_row(int first_row) {
     std::array<std::size_t, tile_size> places{};
     for (const PatchItem& item : in_tile_row_) ++places[item.row];

@@ -26,8 +26,8 @@ struct Lanes {
 
   Lanes() = default;
   SPATE_HOST_DEVICE explicit Lanes(Batch values) : batch(values) {}
-  template <class Number>
-  requires std::is_arithmetic_v<Number> SPATE_HOST_DEVICE explicit Lanes(Number value)
+  template <class Value>
+  requires std::is_arithmetic_v<Value> SPATE_HOST_DEVICE explicit Lanes(Value value)
       : batch(static_cast<Scalar>(value)) {}
 
   friend SPATE_HOST_DEVICE Lanes operator+(Lanes a, Lanes b) { return Lanes(a.batch + b.batch); }

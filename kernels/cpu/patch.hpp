@@ -3,8 +3,7 @@
 
 #include <cstdint>
 
-#include "step/step_data.hpp"
-#include "step/workspace.hpp"
+#include "processes/views.hpp"
 
 namespace spate::cpu {
 
@@ -16,7 +15,7 @@ struct Patch {
   std::uint16_t active[patch_tiles];  ///< by tile row, one bit for each tile
 };
 
-/// A rim cell or tap in or near a patch. Lists of them are sorted by row.
+/// A process's cell in or near a patch. Lists of them are sorted by row.
 struct PatchItem {
   int row, column;  ///< in cells from the patch's corner
   int index;
@@ -27,21 +26,21 @@ struct PatchItems {
   const PatchItem* end;
 };
 
-/// The planes of the five rows that the stages work on at one time, with a tile of margin on either side.
+/// The fields of the five rows that the stages work on at one time, with a tile of margin on either side.
 template <class Scalar>
 struct alignas(64) RowRing {
   static constexpr int rows = 5;
   static constexpr int width = (patch_tiles + 3) * tile_size;
   /// Batches start two cells before a tile; this puts them on whole cache lines.
   static constexpr int first_column = tile_size + 2;
-  Scalar values[rows][plane::count(Kernel::general)][width];
+  Scalar values[rows][field::count(Kernel::general)][width];
 };
 
 template <class Scalar>
 struct PatchJob {
-  const StepData<Scalar>* data;
+  const ModelView<Scalar>* data;
   Patch patch;
-  PatchItems rim, taps;
+  PatchItems items[ProcessViews::count];
   RowRing<Scalar>* ring;
 };
 

@@ -20,7 +20,7 @@ class PatchFinder {
  public:
   /// Also counts the cells into the clock.
   template <class Scalar>
-  void find(const StepData<Scalar>& data, int threads, Ghosts ghosts) {
+  void find(const GridView<Scalar>& data, int threads, Ghosts ghosts) {
     int& active = active_tiles_[data.tiles.slots];
     threads_ = threads;
     tiles_left_ = active;
@@ -40,7 +40,7 @@ class PatchFinder {
   /// The corners of the squares of patch_tiles by patch_tiles in which a tile may need a step. Most of a large grid is
   /// usually dry or on another level, and is passed over eight tiles at a time.
   template <class Scalar>
-  const std::vector<TilePosition>& squares_with_work(const StepData<Scalar>& data, Ghosts ghosts) {
+  const std::vector<TilePosition>& squares_with_work(const GridView<Scalar>& data, Ghosts ghosts) {
     const TileGrid& tiles = data.tiles;
     const int across = tiles.columns / patch_tiles + 1;
     listed_.assign(static_cast<std::size_t>(across) * (tiles.rows / patch_tiles + 1), 0);
@@ -50,17 +50,17 @@ class PatchFinder {
       if (listed == 0) corners_.push_back({column - column % patch_tiles, row - row % patch_tiles});
       listed = 1;
     };
-    const std::uint8_t* flags = data.wetness + data.now->read / tile_cells;
-    const std::uint8_t* older_flags = data.wetness + data.now->write / tile_cells;
+    const std::uint8_t* flags = data.activity.wetness + data.now->read / tile_cells;
+    const std::uint8_t* older_flags = data.activity.wetness + data.now->write / tile_cells;
     constexpr int word = sizeof(std::uint64_t);
     constexpr std::uint64_t all_ghosts = 0x0101010101010101U * static_cast<unsigned>(Role::ghost);
     const auto word_is_idle = [&](int slot) {
-      return (word_at(flags + slot) | word_at(older_flags + slot) | word_at(data.always_active + slot)) == 0 ||
+      return (word_at(flags + slot) | word_at(older_flags + slot) | word_at(data.activity.always_active + slot)) == 0 ||
              (ghosts == Ghosts::of_other_levels && word_at(tiles.roles + slot) == all_ghosts);
     };
     for (int slot = wall_slot + 1; slot < tiles.slot_count; ++slot) {
       while (slot + word < tiles.slot_count && word_is_idle(slot)) slot += word;
-      if ((flags[slot] | older_flags[slot] | data.always_active[slot]) == 0) continue;
+      if ((flags[slot] | older_flags[slot] | data.activity.always_active[slot]) == 0) continue;
       if (ghosts == Ghosts::of_other_levels && tiles.roles[slot] == Role::ghost) continue;
       const TilePosition tile = tiles.positions[slot];
       list(tile.column, tile.row);
@@ -91,7 +91,7 @@ class PatchFinder {
 
   /// A patch ends at a row with no work, or once it is large enough.
   template <class Scalar>
-  void cut_square(const StepData<Scalar>& data, TilePosition corner) {
+  void cut_square(const GridView<Scalar>& data, TilePosition corner) {
     const int bottom = std::min(corner.row + patch_tiles, data.tiles.rows);
     const int columns = std::min(patch_tiles, data.tiles.columns - corner.column);
     const bool counts = data.clock->primed && ends_step(data.now->pass);
@@ -101,13 +101,13 @@ class PatchFinder {
       unsigned active = 0;
       for (int column = 0; column < columns; ++column) {
         const int slot = data.tiles.slot(corner.column + column, row);
-        if (!needs_step(data, *data.now, slot)) {
-          if (data.tiles.roles[slot] != Role::ghost) skip_tile(data, *data.now, slot);
+        if (!needs_step(data.tiles, data.activity, *data.now, slot)) {
+          if (data.tiles.roles[slot] != Role::ghost) skip_tile(data.activity, *data.now, slot);
           continue;
         }
         active |= 1U << column;
         on_border = on_border || data.tiles.roles[slot] == Role::border;
-        if (counts) data.clock->cell_updates += data.domain_cells[slot];
+        if (counts) data.clock->cell_updates += data.activity.domain_cells[slot];
       }
       if (active != 0) {
         if (patch.tile_rows == 0) patch.origin = {corner.column, row};

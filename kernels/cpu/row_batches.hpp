@@ -7,9 +7,9 @@ namespace spate::cpu {
 // Unnamed, so that whatever is instantiated with these types stays within one instruction set's build.
 namespace {
 
-template <class Number>
-struct Cursor {
-  using Real = Number;
+template <Number Value>
+struct RowCursor {
+  using Real = Value;
   using Scalar = ScalarOf<Real>;
   Scalar* north;
   Scalar* centre;
@@ -18,21 +18,21 @@ struct Cursor {
   std::int64_t cell = 0;
   std::ptrdiff_t ordinal = 0;  ///< among the row's batches
 
-  [[nodiscard]] SPATE_HOST_DEVICE Scalar* address(int plane, int dx, int dy) const {
-    return (dy < 0 ? north : dy > 0 ? south : centre) + column + (plane * RowRing<Scalar>::width + dx);
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar* address(int field, int dx, int dy) const {
+    return (dy < 0 ? north : dy > 0 ? south : centre) + column + (field * RowRing<Scalar>::width + dx);
   }
-  [[nodiscard]] SPATE_HOST_DEVICE Real get(int plane, int dx = 0, int dy = 0) const {
-    return load<Real>(address(plane, dx, dy));
+  [[nodiscard]] SPATE_HOST_DEVICE Real get(int field, int dx = 0, int dy = 0) const {
+    return load<Real>(address(field, dx, dy));
   }
-  SPATE_HOST_DEVICE void set(int plane, Real value, int dx = 0, int dy = 0) const {
-    store(address(plane, dx, dy), value);
+  SPATE_HOST_DEVICE void set(int field, Real value, int dx = 0, int dy = 0) const {
+    store(address(field, dx, dy), value);
   }
 };
 
 /// See step/passes.hpp.
 template <class Real>
 struct RowBatches {
-  using At = Cursor<Real>;
+  using At = RowCursor<Real>;
   static constexpr int most = (patch_tiles + 1) * tile_size / NumberTraits<Real>::lanes;
 
   struct List {

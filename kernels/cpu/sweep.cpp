@@ -2,10 +2,9 @@
 // may leave a symbol that the other builds share, so the standard library's containers stay out.
 #include "cpu/lanes.hpp"
 #include "cpu/row_batches.hpp"
+#include "processes/views.hpp"
 #include "step/activity.hpp"
 #include "step/gather.hpp"
-#include "step/rim.hpp"
-#include "step/taps.hpp"
 #include "step/update.hpp"
 
 namespace spate::cpu::SPATE_ISA {
@@ -27,27 +26,24 @@ class Sweep {
 
   /// Each stage follows the one before it at the distance that its stencil needs.
   float run() {
-    PatchItems rim_to_predict = job_.rim;
-    PatchItems rim_to_flux = job_.rim;
-    PatchItems rim_to_drain = job_.rim;
-    PatchItems taps = job_.taps;
-    for (int row = -halo; row < height_ + halo; ++row) {
-      gather(row, tiles_near(row - halo, row + halo));
+    Hook<hook::after_predict> after_predict(*this);
+    Hook<hook::after_flux> after_flux(*this);
+    Hook<hook::after_drain> after_drain(*this);
+    Hook<hook::before_update> before_update(*this);
+    for (int row = -halo_width; row < height_ + halo_width; ++row) {
+      gather(row, tiles_near(row - halo_width, row + halo_width));
       if (row - 1 >= -2) {
         predict_row(row - 1, tiles_near(row - 3, row + 1));
-        for_items(rim_to_predict, row - 1, 2,
-                  [&](auto at, int index) { predict_rim<kernel>(at, data_.rim.items[index], data_, now_); });
+        after_predict.act(row - 1);
       }
       if (row - 2 >= -2) flux_row(row - 2, tiles_near(row - 3, row));
       if (row - 2 >= -1) {
-        for_items(rim_to_flux, row - 2, 1,
-                  [&](auto at, int index) { flux_rim<kernel>(at, data_.rim.items[index], data_, now_); });
+        after_flux.act(row - 2);
         drain_row(row - 2, tiles_near(row - 3, row - 1));
       }
       if (row - 3 >= 0) {
-        for_items(rim_to_drain, row - 3, 0,
-                  [&](auto at, int index) { drain_rim<kernel>(at, data_.rim.items[index], data_); });
-        for_items(taps, row - 3, 0, [&](auto at, int index) { record_tap<kernel>(at, index, data_, now_); });
+        after_drain.act(row - 3);
+        before_update.act(row - 3);
         update_row(row - 3);
       }
     }
@@ -60,13 +56,34 @@ class Sweep {
   using BatchList = typename RowBatches<Real>::List;
   static_assert(tile_size % lanes == 0);
 
+  /// Goes down the rows with the cells of the processes that have a hook.
+  template <unsigned place>
+  class Hook {
+   public:
+    explicit Hook(const Sweep& sweep) : sweep_(sweep) {
+      for (int process = 0; process < ProcessViews::count; ++process) waiting_[process] = sweep.job_.items[process];
+    }
+
+    void act(int row) {
+      sweep_.data_.processes.template with<place>([&](const auto& view, int process) {
+        sweep_.for_items(waiting_[process], row, hook::reach(place), [&](auto at, int index) {
+          view.template on_cell<place, kernel>(at, index, sweep_.data_.constants, sweep_.now_);
+        });
+      });
+    }
+
+   private:
+    const Sweep& sweep_;
+    PatchItems waiting_[ProcessViews::count]{};
+  };
+
   [[nodiscard]] Scalar* row_start(int row) const {
     return job_.ring->values[static_cast<unsigned>(row + RowRing<Scalar>::rows) % RowRing<Scalar>::rows][0] +
            RowRing<Scalar>::first_column;
   }
 
-  template <class Number>
-  [[nodiscard]] Cursor<Number> cursor(int row, int column) const {
+  template <class Value>
+  [[nodiscard]] RowCursor<Value> cursor(int row, int column) const {
     return {row_start(row - 1), row_start(row), row_start(row + 1), column};
   }
 
@@ -93,7 +110,7 @@ class Sweep {
   /// Every run of tiles and two cells beyond each end. The last batch overshoots by less than the gap to the next run.
   template <class Function>
   SPATE_HOST_DEVICE void for_batches(int row, unsigned tiles, const Function& function) const {
-    Cursor<Real> at = cursor<Real>(row, 0);
+    RowCursor<Real> at = cursor<Real>(row, 0);
     while (tiles != 0) {
       const int first = __builtin_ctz(tiles);
       const int end = first + __builtin_ctz(~(tiles >> first));
@@ -104,11 +121,11 @@ class Sweep {
 
   /// A patch reads more streams at once than the processor follows by itself. Asked for all at once they would stall
   /// it, so each batch of fluxes asks for a few: the lines at its place in a later row.
-  template <class... Planes>
-  SPATE_HOST_DEVICE void prefetch(const Cursor<Real>& at, int row, const Planes*... planes) const {
+  template <class... Fields>
+  SPATE_HOST_DEVICE void prefetch(const RowCursor<Real>& at, int row, const Fields*... fields) const {
     const auto column = static_cast<unsigned>(at.column + 2);
     const std::int64_t cell = first_cell(static_cast<int>(column / tile_size), row) + column % tile_size;
-    if (column * sizeof(Scalar) % 64 == 0) (__builtin_prefetch(planes + cell), ...);
+    if (column * sizeof(Scalar) % 64 == 0) (__builtin_prefetch(fields + cell), ...);
   }
 
   /// The index of a row's first cell in a tile of the patch, or in one beside it.
@@ -118,29 +135,29 @@ class Sweep {
   }
 
   [[gnu::noinline, gnu::flatten]] void gather(int row, unsigned tiles) const {
-    Cursor<Real> at = cursor<Real>(row, 0);
+    RowCursor<Real> at = cursor<Real>(row, 0);
     for (unsigned wanted = tiles | (tiles << 1U) | (tiles << 2U); wanted != 0; wanted &= wanted - 1) {
       const int tile = __builtin_ctz(wanted) - 1;
       const std::int64_t first = first_cell(tile, row);
       at.column = tile * tile_size;
       for (int column = 0; column < tile_size; column += lanes, at.column += lanes)
-        gather_stage<kernel>(at, data_, now_, first + column);
+        gather_stage<kernel>(at, data_, data_.constants, now_, first + column);
     }
   }
 
   [[gnu::noinline, gnu::flatten]] void predict_row(int row, unsigned tiles) const {
     BatchList list;
-    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE { list.add(at.column, 0); });
+    for_batches(row, tiles, [&](const RowCursor<Real>& at) SPATE_INLINE { list.add(at.column, 0); });
     predict_stage<kernel>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_.constants, now_);
   }
 
   [[gnu::noinline, gnu::flatten]] void flux_row(int row, unsigned tiles) const {
-    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE {
+    for_batches(row, tiles, [&](const RowCursor<Real>& at) SPATE_INLINE {
       prefetch(at, row + 3, data_.depth + now_.read, data_.discharge_x + now_.read, data_.discharge_y + now_.read,
                data_.bed);
       flux_stage<kernel>(at, Side::east, data_.constants, now_);
     });
-    for_batches(row, tiles, [&](const Cursor<Real>& at) SPATE_INLINE {
+    for_batches(row, tiles, [&](const RowCursor<Real>& at) SPATE_INLINE {
       prefetch(at, row, data_.depth + now_.write, data_.discharge_x + now_.write, data_.discharge_y + now_.write,
                data_.depth_carry, data_.maxima.depth, data_.maxima.speed_squared, data_.maxima.total_depth_squared);
       flux_stage<kernel>(at, Side::south, data_.constants, now_);
@@ -149,7 +166,7 @@ class Sweep {
 
   [[gnu::noinline, gnu::flatten]] void drain_row(int row, unsigned tiles) const {
     for_batches(row, tiles,
-                [&](const Cursor<Real>& at) SPATE_INLINE { drain_stage<kernel>(at, data_.constants, now_); });
+                [&](const RowCursor<Real>& at) SPATE_INLINE { drain_stage<kernel>(at, data_.constants, now_); });
   }
 
   [[gnu::noinline, gnu::flatten]] void update_row(int row) {
@@ -165,8 +182,8 @@ class Sweep {
       for (int column = 0; column < tile_size; column += lanes)
         list.add(tile * tile_size + column, cell_index(slot, column, row_in_tile));
     });
-    update_stage<kernel>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_, now_,
-                         [&](const Cursor<Real>& at, Real speed_squared) SPATE_INLINE {
+    update_stage<kernel>(RowBatches<Real>{cursor<Real>(row, 0), &list}, data_, data_.constants, now_,
+                         [&](const RowCursor<Real>& at, Real speed_squared) SPATE_INLINE {
                            Real& fastest = speeds_[static_cast<std::size_t>(at.column) / tile_size];
                            fastest = max(fastest, speed_squared);
                          });
@@ -178,9 +195,9 @@ class Sweep {
   }
 
   [[nodiscard]] unsigned live_parts(int slot) const {
-    const auto live = [&]<class Number>(int column, int row, Number /*type*/) SPATE_INLINE {
+    const auto live = [&]<class Value>(int column, int row, Value /*type*/) SPATE_INLINE {
       const std::int64_t cell = cell_index(slot, column, row);
-      return is_live(data_, now_, cell, load<Number>(data_.depth + now_.read + cell));
+      return is_live(data_, data_.constants, now_, cell, load<Value>(data_.depth + now_.read + cell));
     };
     if (live(0, 0, Scalar{}) && live(tile_size - 1, tile_size - 1, Scalar{})) return wetness::everywhere;
     unsigned parts = 0;
@@ -203,14 +220,14 @@ class Sweep {
     store(speeds, speed);
     float fastest = 0;
     for (const Scalar lane : speeds) fastest = max(fastest, static_cast<float>(lane));
-    close_tile(data_, now_, slot, live_parts(slot), fastest);
+    close_tile(data_.tiles, data_.activity, now_, slot, live_parts(slot), fastest);
     fastest_ = max(fastest_, fastest);
   }
 
   Real speeds_[patch_tiles]{};
   int slots_[patch_tiles + 2][patch_tiles + 2]{};  ///< of the tiles in and around the patch
   const PatchJob<Scalar> job_;
-  const StepData<Scalar> data_;
+  const ModelView<Scalar> data_;
   const StepNow<Scalar> now_;
   const int height_ = (job_.patch.tile_rows - 1) * tile_size +
                       data_.tiles.cell_rows_in(job_.patch.origin.row + job_.patch.tile_rows - 1);

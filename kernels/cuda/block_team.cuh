@@ -1,4 +1,4 @@
-// One block as the team of step/plan.hpp.
+// One block as a Team.
 #pragma once
 
 #include <cuda_runtime.h>
@@ -26,7 +26,7 @@ __device__ Value reduce_block(Value value, const Combine& combine) {
 }
 
 struct BlockTeam {
-  [[nodiscard]] __device__ static bool leads() { return threadIdx.x == 0; }
+  [[nodiscard]] __device__ static bool is_first() { return threadIdx.x == 0; }
   __device__ static void sync() { __syncthreads(); }
   __device__ static void add(std::int64_t* sum, std::int64_t term) {
     atomicAdd(reinterpret_cast<unsigned long long*>(sum), static_cast<unsigned long long>(term));

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "step/device.hpp"
+#include "device/any_device.hpp"
 
 namespace spate::gpu {
 
@@ -30,9 +30,9 @@ struct Peaks {
 };
 
 /// Of a device from make_device. It copies `bytes` at a time, which should be far more than its cache holds.
-Peaks measure_peaks(Device<float>& device, std::size_t bytes);
+Peaks measure_peaks(AnyDevice<float>& device, std::size_t bytes);
 
 template <class Scalar>
-std::unique_ptr<Device<Scalar>> make_device(int ordinal);
+std::unique_ptr<AnyDevice<Scalar>> make_device(int ordinal);
 
 }  // namespace spate::gpu

@@ -21,12 +21,12 @@ class GpuDevice final : public GpuMemory<Scalar> {
 
   /// The graph keeps the `data` that it was recorded with. Only a lone rank's uniform grid comes here for more than a
   /// step, and that never moves.
-  Clock run_steps(const StepData<Scalar>& data, const Goal& goal, int count) override {
+  Clock run_steps(const ModelView<Scalar>& data, const Goal& goal, int count) override {
     const auto launch_passes = [&](int passes) {
       for (int pass = 0; pass < passes; ++pass) {
         add_sources(data);
         step_tiles(data, Role::inner);
-        plan_on(data);
+        plan_pass(*this, data, goal_);
       }
     };
     prepare(data);
@@ -48,63 +48,61 @@ class GpuDevice final : public GpuMemory<Scalar> {
     }
   }
 
-  void run_shared_steps(const StepData<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
-                        Courier& courier) override {
+  void run_shared_steps(const ModelView<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
+                        HaloExchange& exchange) override {
     prepare(data);
-    const bool staged = !courier.reads_gpu_memory();
+    const bool staged = !exchange.reads_gpu_memory();
     const std::size_t out_bytes = halo.out.size * sizeof(Scalar);
     const std::size_t in_bytes = halo.in.size * sizeof(Scalar);
     void* outbox = staged ? outbox_.of_size(out_bytes) : halo.out.values;
     void* inbox = staged ? inbox_.of_size(in_bytes) : halo.in.values;
-    for (plan(data, goal); read(&data.clock->under_way); plan_on(data)) {
+    for (plan(data, goal); read(&data.clock->under_way); plan_pass(*this, data, goal_)) {
       add_sources(data);
       step_tiles(data, Role::border);
-      launch_blocks(pack_kernel<Scalar>, halo.out.strip_count, data, halo.out);
+      pack_halo(*this, data, halo);
       if (staged) this->start_copy(outbox, halo.out.values, out_bytes, cudaMemcpyDeviceToHost);
       packed_.record(this->stream);
       step_tiles(data, Role::inner);
 
       packed_.wait();
-      courier.start(outbox, inbox);
-      courier.finish();
+      exchange.start(outbox, inbox);
+      exchange.finish();
       if (staged) this->start_copy(halo.in.values, inbox, in_bytes, cudaMemcpyHostToDevice);
-      launch_blocks(unpack_kernel<Scalar>, halo.in.strip_count, data, halo.in);
-      const unsigned fastest = courier.largest(read(&data.clock->next_speed_bits));
+      unpack_halo(*this, data, halo);
+      const unsigned fastest = exchange.largest(read(&data.clock->next_speed_bits));
       this->copy_in(&data.clock->next_speed_bits, &fastest, sizeof fastest);
     }
   }
 
-  void plan(const StepData<Scalar>& data, const Goal& goal) override {
+  void plan(const ModelView<Scalar>& data, const Goal& goal) override {
     launch(set_kernel<Goal>, {1, 1}, this->stream, goal_, goal);
-    plan_on(data);
+    plan_pass(*this, data, goal_);
   }
 
-  void add_sources(const StepData<Scalar>& data) override {
-    launch_blocks(feed_kernel<Scalar>, blocks_for(data.sources.cell_count), data);
-    if (data.sources.soaks) launch_blocks(soak_kernel<Scalar>, data.tiles.slot_count - 1, data);
+  template <class Job>
+  void run(const Job& job, Spread spread) {
+    constexpr int most_blocks_a_multiprocessor = 32;
+    const int blocks = spread.by_teams ? spread.count : blocks_for(spread.count);
+    launch_blocks(job_kernel<Job>,
+                  std::min(blocks, most_blocks_a_multiprocessor * this->properties.multiProcessorCount), job,
+                  spread.count, spread.by_teams);
   }
 
-  void step_level(const StepData<Scalar>& data) override {
+  void add_sources(const ModelView<Scalar>& data) override { run_sources(*this, data); }
+  void transfer(const LevelWork<Scalar>& work) override { run_transfer(*this, work); }
+  void sample(const ModelView<Scalar>& data, const SampleRequest& request) override {
+    run_sample(*this, data, request);
+  }
+
+  void step_level(const ModelView<Scalar>& data) override {
     prepare(data);
     step_tiles(data, Role::inner);
-  }
-
-  void transfer(const LevelWork<Scalar>& work) override {
-    launch_blocks(transfer_kernel<Scalar>, is_for_one(work.transfer) ? blocks_for(work.count) : work.count, work);
-  }
-
-  void sample(const StepData<Scalar>& data, const SampleRequest& request) override {
-    prepare(data);
-    launch_blocks(sample_kernel<Scalar>, 1, data, request);
-    launch_blocks(tile_totals_kernel<Scalar>, step_shape_.blocks, data, request.sums);
   }
 
   Peaks peaks(std::size_t bytes) { return measure_peaks(*this, this->stream, bytes); }
 
  private:
   static constexpr int graph_passes = 8;  ///< even, so that the counts' turns come round
-
-  void plan_on(const StepData<Scalar>& data) { launch_blocks(plan_kernel<Scalar>, 1, data, goal_); }
 
   static int blocks_for(int threads) { return (threads + block_threads - 1) / block_threads; }
 
@@ -120,20 +118,22 @@ class GpuDevice final : public GpuMemory<Scalar> {
     if (blocks > 0) launch(kernel, {blocks, block_threads}, this->stream, arguments...);
   }
 
-  void step_tiles(const StepData<Scalar>& data, Role role) {
+  void step_tiles(const ModelView<Scalar>& data, Role role) {
     int* count = active_counts_ + turn_;
     turn_ = 1 - turn_;
-    launch_blocks(select_kernel<Scalar>, blocks_for(data.tiles.slot_count), data, role, active_slots_, count,
-                  active_counts_ + turn_);
+    launch_blocks(select_kernel<Scalar>, blocks_for(data.tiles.slot_count), GridView<Scalar>(data), role, active_slots_,
+                  count, active_counts_ + turn_);
     launch(step_kernel_, step_shape_, this->stream, data, active_slots_, count);
-    if (data.viscosity > 0 || data.diffusivity > 0)
+    if (data.constants.viscosity > 0 || data.constants.diffusivity > 0)
       launch_blocks(mixing_kernel<Scalar>, step_shape_.blocks, data, active_slots_, count);
   }
 
   /// Before any launch, since tiles move between ranks, and levels take turns.
-  void prepare(const StepData<Scalar>& data) {
+  void prepare(const ModelView<Scalar>& data) {
     const Kernel kind = kernel_for(data.constants);
-    const bool sparse = data.taps.first != nullptr || data.rim.first != nullptr;
+    bool sparse = false;
+    data.processes.template with<hook::on_cells>(
+        [&](const auto& view, int) { sparse = sparse || view.cells.first != nullptr; });
     const auto kernel = kind == Kernel::general  ? step_kernel<Scalar, Kernel::general, true>
                         : kind == Kernel::solute ? step_kernel<Scalar, Kernel::solute, true>
                         : sparse                 ? step_kernel<Scalar, Kernel::plain, true>
@@ -157,7 +157,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
                    shared_bytes};
   }
 
-  using StepKernel = void (*)(StepData<Scalar>, const int*, const int*);
+  using StepKernel = void (*)(ModelView<Scalar>, const int*, const int*);
   std::map<StepKernel, int> resident_blocks_;  ///< on each multiprocessor
   StepKernel step_kernel_ = nullptr;
   LaunchShape step_shape_{};
@@ -175,7 +175,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
 std::string obstacle_on(int ordinal) {
   cudaFuncAttributes attributes{};
   cudaError_t status = cudaSetDevice(ordinal);
-  if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, plan_kernel<float>);
+  if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, set_kernel<Goal>);
   if (status == cudaSuccess) return "";
   static_cast<void>(cudaGetLastError());  // clears it
   return cudaGetErrorString(status);
@@ -214,16 +214,16 @@ Inventory take_inventory(std::optional<int> local_rank) {
   return inventory;
 }
 
-Peaks measure_peaks(Device<float>& device, std::size_t bytes) {
+Peaks measure_peaks(AnyDevice<float>& device, std::size_t bytes) {
   return dynamic_cast<GpuDevice<float>&>(device).peaks(bytes);
 }
 
 template <class Scalar>
-std::unique_ptr<Device<Scalar>> make_device(int ordinal) {
+std::unique_ptr<AnyDevice<Scalar>> make_device(int ordinal) {
   return std::make_unique<GpuDevice<Scalar>>(ordinal);
 }
 
-template std::unique_ptr<Device<float>> make_device(int);
-template std::unique_ptr<Device<double>> make_device(int);
+template std::unique_ptr<AnyDevice<float>> make_device(int);
+template std::unique_ptr<AnyDevice<double>> make_device(int);
 
 }  // namespace spate::gpu

@@ -6,8 +6,8 @@
 #include <set>
 
 #include "cuda/runtime.cuh"
+#include "device/any_device.hpp"
 #include "spate/error.hpp"
-#include "step/device.hpp"
 
 namespace spate::gpu {
 
@@ -78,7 +78,7 @@ inline cudaDeviceProp select_gpu(int ordinal) {
 }
 
 template <class Scalar>
-class GpuMemory : public Device<Scalar> {
+class GpuMemory : public AnyDevice<Scalar> {
  public:
   explicit GpuMemory(int ordinal) : properties(select_gpu(ordinal)) {}
 

@@ -3,10 +3,9 @@
 #pragma once
 
 #include "cuda/block_team.cuh"
+#include "processes/views.hpp"
 #include "step/activity.hpp"
 #include "step/gather.hpp"
-#include "step/rim.hpp"
-#include "step/taps.hpp"
 #include "step/update.hpp"
 
 namespace spate::gpu {
@@ -17,9 +16,9 @@ extern __shared__ double shared_workspace[];
 template <class Scalar>
 struct Slab {
   static constexpr int rows = sizeof(Scalar) == 4 ? tile_size : tile_size / 2;
-  static constexpr int stride = tile_size + 2 * halo;
-  static constexpr int cells = stride * (rows + 2 * halo);
-  static constexpr std::size_t bytes(Kernel kernel) { return sizeof(Scalar) * cells * plane::count(kernel); }
+  static constexpr int stride = tile_size + 2 * halo_width;
+  static constexpr int cells = stride * (rows + 2 * halo_width);
+  static constexpr std::size_t bytes(Kernel kernel) { return sizeof(Scalar) * cells * field::count(kernel); }
 };
 
 template <class Scalar>
@@ -29,14 +28,15 @@ struct SharedCursor {
   std::int64_t cell = 0;
 
   __device__ SharedCursor(int column, int row)
-      : place(reinterpret_cast<Scalar*>(shared_workspace) + ((row + halo) * Slab<Scalar>::stride + column + halo)) {}
+      : place(reinterpret_cast<Scalar*>(shared_workspace) +
+              ((row + halo_width) * Slab<Scalar>::stride + column + halo_width)) {}
 
-  [[nodiscard]] __device__ Scalar get(int plane, int dx = 0, int dy = 0) const { return place[offset(plane, dx, dy)]; }
-  __device__ void set(int plane, Scalar value, int dx = 0, int dy = 0) const { place[offset(plane, dx, dy)] = value; }
+  [[nodiscard]] __device__ Scalar get(int field, int dx = 0, int dy = 0) const { return place[offset(field, dx, dy)]; }
+  __device__ void set(int field, Scalar value, int dx = 0, int dy = 0) const { place[offset(field, dx, dy)] = value; }
 
  private:
-  __device__ static int offset(int plane, int dx, int dy) {
-    return plane * Slab<Scalar>::cells + dy * Slab<Scalar>::stride + dx;
+  __device__ static int offset(int field, int dx, int dy) {
+    return field * Slab<Scalar>::cells + dy * Slab<Scalar>::stride + dx;
   }
 };
 
@@ -77,47 +77,50 @@ struct TileSummary {
   unsigned wet;
 };
 
-/// `sparse`: the run has rim cells or taps.
+template <unsigned place, Kernel kernel, class Scalar>
+__device__ void run_hook(const ModelView<Scalar>& data, const StepNow<Scalar>& now, TilePosition tile, int top) {
+  data.processes.template with<place>([&](const auto& view, int) {
+    if (view.cells.first == nullptr) return;
+    for_items<Scalar>(view.cells, data.tiles, tile, top, hook::reach(place), [&](SharedCursor<Scalar> at, int index) {
+      view.template on_cell<place, kernel>(at, index, data.constants, now);
+    });
+    if (place != hook::before_update) __syncthreads();
+  });
+}
+
+/// `sparse`: some process has cells.
 template <Kernel kernel, bool sparse, class Scalar>
-__device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, int top,
+__device__ void step_slab(const ModelView<Scalar>& data, const StepNow<Scalar>& now, int slot, int top,
                           TileSummary& summary) {
   using At = SharedCursor<Scalar>;
   const TilePosition tile = data.tiles.positions[slot];
-  const auto redo_rim = [&](int reach, const auto& function) {
-    if (!sparse || data.rim.first == nullptr) return;
-    for_items<Scalar>(data.rim, data.tiles, tile, top, reach,
-                      [&](At at, int index) { function(at, data.rim.items[index]); });
-    __syncthreads();
-  };
 
-  for_cells<Scalar, halo, halo, halo, halo>([&](At at, int column, int row) {
-    gather_stage<kernel>(at, data, now, data.tiles.index_near(tile, column, top + row));
+  for_cells<Scalar, halo_width, halo_width, halo_width, halo_width>([&](At at, int column, int row) {
+    gather_stage<kernel>(at, data, data.constants, now, data.tiles.index_near(tile, column, top + row));
   });
   __syncthreads();
 
   for_cells<Scalar, 2, 2, 2, 2>([&](At at, int, int) { predict_stage<kernel>(OneCell<At>{at}, data.constants, now); });
   __syncthreads();  // after predict
-  redo_rim(2, [&](At at, const RimCell& cell) { predict_rim<kernel>(at, cell, data, now); });
+  if constexpr (sparse) run_hook<hook::after_predict, kernel>(data, now, tile, top);
 
   for_cells<Scalar, 2, 1, 1, 1>([&](At at, int, int) { flux_stage<kernel>(at, Side::east, data.constants, now); });
   for_cells<Scalar, 1, 1, 2, 1>([&](At at, int, int) { flux_stage<kernel>(at, Side::south, data.constants, now); });
   __syncthreads();
-  redo_rim(1, [&](At at, const RimCell& cell) { flux_rim<kernel>(at, cell, data, now); });
+  if constexpr (sparse) run_hook<hook::after_flux, kernel>(data, now, tile, top);
 
   for_cells<Scalar, 1, 1, 1, 1>([&](At at, int, int) { drain_stage<kernel>(at, data.constants, now); });
   __syncthreads();
-  redo_rim(0, [&](At at, const RimCell& cell) { drain_rim<kernel>(at, cell, data); });
-  if (sparse && data.taps.first != nullptr) {
-    for_items<Scalar>(data.taps, data.tiles, tile, top, 0,
-                      [&](At at, int index) { record_tap<kernel>(at, index, data, now); });
-  }
+  if constexpr (sparse) run_hook<hook::after_drain, kernel>(data, now, tile, top);
+  if constexpr (sparse) run_hook<hook::before_update, kernel>(data, now, tile, top);
 
   for_cells<Scalar, 0, 0, 0, 0>([&](At at, int column, int row) {
     at.cell = cell_index(slot, column, top + row);
-    update_stage<kernel>(OneCell<At>{at}, data, now, [&](const At& /*at*/, Scalar speed_squared) {
+    update_stage<kernel>(OneCell<At>{at}, data, data.constants, now, [&](const At& /*at*/, Scalar speed_squared) {
       summary.speed_squared = max(summary.speed_squared, static_cast<float>(speed_squared));
     });
-    if (is_live(data, now, at.cell, at.get(plane::depth))) summary.wet |= wetness::of_live_cell(column, top + row);
+    if (is_live(data, data.constants, now, at.cell, at.get(field::depth)))
+      summary.wet |= wetness::of_live_cell(column, top + row);
   });
   __syncthreads();
 }
@@ -125,7 +128,7 @@ __device__ void step_slab(const StepData<Scalar>& data, const StepNow<Scalar>& n
 /// The host does not know how many tiles are active, so a fixed number of blocks shares out the list.
 template <class Scalar, Kernel kernel, bool sparse>
 __global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 && kernel != Kernel::general ? 3 : 1)
-    step_kernel(const StepData<Scalar> data, const int* active_slots, const int* active_count) {
+    step_kernel(const ModelView<Scalar> data, const int* active_slots, const int* active_count) {
   const StepNow<Scalar> now = *data.now;
   const int count = mixes(now.pass) ? 0 : *active_count;
   for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x)) {
@@ -136,11 +139,11 @@ __global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 && kernel !
 
     const float fastest = reduce_block(summary.speed_squared, [](float a, float b) { return max(a, b); });
     const unsigned wet = reduce_block(summary.wet, [](unsigned a, unsigned b) { return a | b; });
-    if (BlockTeam::leads()) {
-      close_tile(data, now, slot, wet, fastest);
+    if (BlockTeam::is_first()) {
+      close_tile(data.tiles, data.activity, now, slot, wet, fastest);
       atomicMax(&data.clock->next_speed_bits, same_bits<unsigned>(fastest));
       if (data.clock->primed && ends_step(now.pass))
-        atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.domain_cells[slot]));
+        atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.activity.domain_cells[slot]));
     }
   }
 }

@@ -1,5 +1,5 @@
-// Fluxes through the open rim of the domain. Each is written for a rim on the cell's high side: velocities and the
-// mass flux are positive outwards. Rim faces are few, so these formulas take scalars and may branch.
+// Fluxes through open boundaries. Each is written for a face on the cell's high side: velocities and the
+// mass flux are positive outwards. Boundary faces are few, so these formulas take scalars and may branch.
 #pragma once
 
 #include "physics/face.hpp"
@@ -22,7 +22,8 @@ SPATE_HOST_DEVICE FaceFlux<Real> wall_flux(const FaceState<Real>& inner, Real gr
   return {0, reaction, reaction, 0};
 }
 
-/// Water leaves as it arrives. None comes in: where the ground rises to the rim, that would be a spring without end.
+/// Water leaves as it arrives. None comes in: where the ground rises to the boundary, that would be a spring without
+/// end.
 template <std::floating_point Real>
 SPATE_HOST_DEVICE FaceFlux<Real> open_flux(const FaceState<Real>& inner, Real gravity) {
   if (inner.normal_velocity <= 0) return wall_flux(inner, gravity);
@@ -35,8 +36,9 @@ SPATE_HOST_DEVICE Real critical_celerity(Real discharge, Real gravity) {
   return gravity * discharge * square(inverse_cube_root(max(gravity * discharge, tiny<Real>())));
 }
 
-/// Exactly `discharge` (m2/s, not negative) comes in, square to the rim. Its depth follows from the wave that leaves
-/// the domain, and is at least critical. A `given_depth` above zero holds instead, unless the water inside drowns it.
+/// Exactly `discharge` (m2/s, not negative) comes in, square to the boundary. Its depth follows from the wave that
+/// leaves the domain, and is at least critical. A `given_depth` above zero holds instead, unless the water inside
+/// drowns it.
 template <std::floating_point Real>
 SPATE_HOST_DEVICE FaceFlux<Real> inflow_flux(const FaceState<Real>& inner, Real discharge, Real given_depth,
                                              Real gravity) {
@@ -71,7 +73,7 @@ SPATE_HOST_DEVICE FaceFlux<Real> held_depth_flux(const FaceState<Real>& inner, R
 }
 
 /// Water leaves at the speed at which friction balances the given slope, or at critical speed if that is less. A
-/// supercritical outflow cannot feel the rim, and leaves as it arrives.
+/// supercritical outflow cannot feel the boundary, and leaves as it arrives.
 template <std::floating_point Real>
 SPATE_HOST_DEVICE FaceFlux<Real> normal_depth_flux(const FaceState<Real>& inner, Real slope, Real drag,
                                                    const Constants<Real>& constants) {

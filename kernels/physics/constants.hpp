@@ -46,6 +46,15 @@ struct Constants {
   bool darcy;     ///< Darcy-Weisbach's law, not Manning's
   Scalar easing;  ///< 1 / (3 nu) under a second-order friction law, and otherwise zero
   Method method;
+
+  Scalar arrival_depth;  ///< m
+  Scalar two_over_gravity;
+  bool has_optional_maps;
+  bool skips_still_water;         ///< its tiles are skipped like dry ones, but their signal speeds still count
+  double cell_size;               ///< m
+  double cfl;                     ///< the Courant number
+  double shortest_step;           ///< s; below this the time step has collapsed
+  double viscosity, diffusivity;  ///< m2/s
 };
 
 }  // namespace spate

@@ -8,7 +8,7 @@ namespace spate {
 
 /// The push of a wall on water that moves towards it, beyond the hydrostatic pressure: HLL against a mirror image.
 /// Water that moves away can lose its pressure but is not sucked back.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real wall_reaction(Real depth, Real approach_speed, Real gravity) {
   const Real celerity = sqrt(gravity * depth);
   return depth * max(approach_speed * mul_add(Real(1.5), positive_part(approach_speed), celerity),
@@ -17,7 +17,7 @@ SPATE_HOST_DEVICE Real wall_reaction(Real depth, Real approach_speed, Real gravi
 
 /// How far a bank of the given height above the water acts as a wall, from 0 to 1. Water runs on up a bank that its
 /// depth and speed can climb, and is turned back by a much higher one.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real wall_share(const FaceState<Real>& water, Real freeboard, Real gravity) {
   const Real head = water.depth + square(water.normal_velocity) / (gravity + gravity);
   return min(freeboard / max(head, tiny<Real>()), Real(1));
@@ -31,7 +31,7 @@ struct CrestFlow {
 /// The water that flows towards a step of height `rise`, once it is on top. It keeps its discharge and its energy, or
 /// passes critically if that is too little, as over a broad-crested weir. Still and supercritical water just lose the
 /// step's height from their depth.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE CrestFlow<Real> over_step(Real depth, Real approach_speed, Real rise, Real gravity) {
   const Real clearance = positive_part(depth - rise);
   const Real head = clearance + min(square(approach_speed) / (gravity + gravity), Real(0.5) * clearance);
@@ -52,7 +52,7 @@ SPATE_HOST_DEVICE CrestFlow<Real> over_step(Real depth, Real approach_speed, Rea
 
 /// Only water above the higher bed meets the Riemann solver (Audusse et al. 2004). Where a step is taller than the
 /// water below it, the water above is pulled down it (Chen and Noelle 2017).
-template <class Real, class Riemann>
+template <Number Real, class Riemann>
 SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity,
                                            const Riemann& riemann) {
   const Real step_up = high.bed_offset - low.bed_offset;
@@ -94,14 +94,14 @@ SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const Fac
 }
 
 /// The water of one side that stands above the other side's bed.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE FaceState<Real> above_step(FaceState<Real> water, const FaceState<Real>& other) {
   water.depth = positive_part(water.depth - positive_part(other.bed_offset - water.bed_offset));
   return water;
 }
 
 /// Hydrostatic reconstruction as Audusse et al. (2004) give it. Only the walls of the domain reflect.
-template <class Real, class Riemann>
+template <Number Real, class Riemann>
 SPATE_HOST_DEVICE FaceFlux<Real> hydrostatic_face_flux(const FaceState<Real>& low, const FaceState<Real>& high,
                                                        Real gravity, const Riemann& riemann) {
   FaceFlux<Real> flux = riemann(above_step(low, high), above_step(high, low));

@@ -10,7 +10,7 @@ namespace spate {
 ///
 /// At a shoreline its intermediate depth can vanish, and its diffusion drains thin water faster than any wave. There
 /// HLLC takes over.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE FaceFlux<Real> force_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity,
                                             Real step_ratio) {
   const Real half(0.5);

@@ -6,7 +6,7 @@
 namespace spate {
 
 /// h^(-7/3): how Manning's friction on a discharge grows as the water thins.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real manning_depth_factor(Real depth) {
   const Real root = inverse_cube_root(depth);
   const Real root_squared = root * root;
@@ -15,7 +15,7 @@ SPATE_HOST_DEVICE Real manning_depth_factor(Real depth) {
 
 /// The share of a discharge that is left after friction: the exact backward Euler step of Xia and Liang (2018). It
 /// never reverses the flow. `resistance` is the time span times g n^2 h^(-7/3).
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real implicit_friction_factor(Real discharge_x, Real discharge_y, Real resistance) {
   const Real discharge = sqrt(square(discharge_x) + square(discharge_y));
   return Real(1) / (Real(0.5) + sqrt(mul_add(resistance, discharge, Real(0.25))));
@@ -33,7 +33,7 @@ struct FrictionLaw {
 };
 
 /// `depth` is above zero, and `drag` is g n^2 or f / 8.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE FrictionLaw<Real> friction_law(Real drag, Real depth, const Constants<ScalarOf<Real>>& constants) {
   const Real resistance = constants.darcy ? drag / square(depth) : drag * manning_depth_factor(depth);
   return {resistance, Real(constants.easing) * resistance * square(depth)};
@@ -48,7 +48,7 @@ struct Discharge {
 
 /// What friction leaves of a discharge after `span` seconds; it is never reversed. `lagged` is the size that the
 /// implicit terms take as known: the speed at the step's start, times the present depth.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Discharge<Real> after_friction(Discharge<Real> flow, Real lagged, const FrictionLaw<Real>& law,
                                                  Real span, FrictionSolver solver) {
   const Real one(1);

@@ -25,7 +25,7 @@ struct Children {
 
 /// The detail that a cell would have if the value went on in a straight line to a neighbour's, which differs by `jump`.
 /// A cell without children has no details of its own, and a jump between two cells shows in neither's.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real predicted_detail(Real jump) {
   return Real(0.25) * jump;
 }

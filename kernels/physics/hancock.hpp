@@ -14,7 +14,7 @@ struct Prediction {
 };
 
 /// The net rate at which a cell loses mass and momentum through its own two face states along one axis.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Column<Real> net_loss(const AxisFaces<Real>& faces, Real half_gravity) {
   const FaceState<Real>& low = faces.low;
   const FaceState<Real>& high = faces.high;
@@ -27,7 +27,7 @@ SPATE_HOST_DEVICE Column<Real> net_loss(const AxisFaces<Real>& faces, Real half_
 }
 
 /// Velocities are advanced themselves: dividing by a new depth would blow up where a face runs dry.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE FaceState<Real> evolve(const FaceState<Real>& face, Real inverse_depth, const Column<Real>& change,
                                          Real friction_factor) {
   const auto velocity = [&](Real old, Real discharge_change) {
@@ -46,7 +46,7 @@ struct CellTerms {
 };
 
 /// `step` is dt in seconds, and `drag` g n^2.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE CellTerms<Real> cell_terms(const Column<Real>& cell, Real drag, Real step,
                                              const Constants<ScalarOf<Real>>& constants) {
   const Real dry_depth(constants.dry_depth);
@@ -68,7 +68,7 @@ struct HalfStep {
 /// `cell` is seen along x, and `step_ratio` is dt / dx.
 ///
 /// Friction acts here too: without it a thin sheet on a slope carries several times the right discharge.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE HalfStep<Real> half_step(const Column<Real>& cell, const AxisFaces<Real>& x, const AxisFaces<Real>& y,
                                            Real resistance, Real step_ratio,
                                            const Constants<ScalarOf<Real>>& constants) {
@@ -85,7 +85,7 @@ SPATE_HOST_DEVICE HalfStep<Real> half_step(const Column<Real>& cell, const AxisF
 }
 
 /// Pressure and the centred bed slope together.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real level_force(Real level_rise, const FaceState<Real>& low, const FaceState<Real>& high,
                                    Real gravity) {
   return Real(0.5) * gravity * level_rise * (low.depth + high.depth);
@@ -93,7 +93,7 @@ SPATE_HOST_DEVICE Real level_force(Real level_rise, const FaceState<Real>& low, 
 
 /// What the divergence form of the bed slope (Valiani and Begnudelli 2006) adds to that. It takes the difference of
 /// g h^2 / 2 between the faces under the cell's own flat level, so it weights the bed's rise with another mean depth.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real divergence_form_excess(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real gravity) {
   const Real bend = cells.bed_rise_high - cells.bed_rise_low;
   const Real mean_face_bed = Real(0.25) * bend + Real(0.5) * (faces.low.bed_offset + faces.high.bed_offset);
@@ -103,7 +103,7 @@ SPATE_HOST_DEVICE Real divergence_form_excess(const Stencil<Real>& cells, const 
   return select(abs(bend) <= cells.centre.depth, gravity * bed_rise * excess, Real(0));
 }
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Prediction<Real> predict(const AxisFaces<Real>& x, const AxisFaces<Real>& y,
                                            const HalfStep<Real>& half, Real gravity) {
   const Column<Real>& change_x = half.change;

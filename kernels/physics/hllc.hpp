@@ -11,7 +11,7 @@ struct WaveSpeeds {
 };
 
 /// From the two-rarefaction solution, or from the dry front's where one side has no water.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE WaveSpeeds<Real> wave_speeds(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity) {
   const Real low_celerity = sqrt(gravity * low.depth);
   const Real high_celerity = sqrt(gravity * high.depth);
@@ -32,7 +32,7 @@ SPATE_HOST_DEVICE WaveSpeeds<Real> wave_speeds(const FaceState<Real>& low, const
 
 /// For two states on the same bed. The middle wave moves with the mass flux, so that flux's sign picks its side.
 /// Without it, this is HLL, which smears shear.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE FaceFlux<Real> hllc_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity,
                                            bool middle_wave = true) {
   const WaveSpeeds<Real> speeds = wave_speeds(low, high, gravity);

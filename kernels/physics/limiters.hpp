@@ -8,20 +8,20 @@
 namespace spate {
 
 /// Whichever is nearer zero, or zero if their signs differ.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real minmod(Real a, Real b) {
   return max(min(a, b), min(max(a, b), Real(0)));
 }
 
 /// Van Leer (1974).
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real van_leer_half_slope(Real low, Real high) {
   const Real product = low * high;
   return select(product > Real(0), product / (low + high), Real(0));
 }
 
 /// Van Albada, van Leer and Roberts (1982).
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real van_albada_half_slope(Real low, Real high) {
   const Real product = low * high;
   return select(product > Real(0), product * (low + high) / (Real(2) * (low * low + high * high)), Real(0));
@@ -34,7 +34,7 @@ SPATE_HOST_DEVICE Real half_slope(Real low, Real high) {
   return Real(0.5) * minmod(low, high);
 }
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real half_slope(Limiter limiter, Real low, Real high) {
   if (limiter == Limiter::van_leer) return half_slope<Limiter::van_leer>(low, high);
   if (limiter == Limiter::van_albada) return half_slope<Limiter::van_albada>(low, high);

@@ -5,7 +5,7 @@
 
 namespace spate {
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_linear(const Stencil<Real>& cells,
                                                      const Constants<ScalarOf<Real>>& constants) {
   const Column<Real>& low = cells.low;

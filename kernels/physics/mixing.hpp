@@ -13,15 +13,15 @@ struct Patch3x3 {
 };
 
 /// The depth through which each face mixes: the harmonic mean, which is at most twice the cell's own. `depth` is zero
-/// in dry cells, so nothing mixes across a shoreline or the rim.
-template <class Real>
+/// in dry cells, so nothing mixes across a shoreline or the boundary.
+template <Number Real>
 SPATE_HOST_DEVICE Sides<Real> mixing_depths(const Patch3x3<Real>& depth) {
   const auto mean = [&](Real other) { return 2 * (depth(0, 0) * other) / (depth(0, 0) + other); };
   return {mean(depth(-1, 0)), mean(depth(1, 0)), mean(depth(0, -1)), mean(depth(0, 1))};
 }
 
 /// The divergence of h grad(value), with a weight on each axis.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real spread(const Patch3x3<Real>& value, const Sides<Real>& faces, Real along_x, Real along_y) {
   const auto from = [&](Real face, int dx, int dy) { return face * (value(dx, dy) - value(0, 0)); };
   return along_x * (from(faces.west, -1, 0) + from(faces.east, 1, 0)) +
@@ -34,7 +34,7 @@ inline constexpr double largest_diffusion_number = 1.0 / 8;
 /// The divergence of h (grad u + grad u^T + 2 div u I), the viscous term of Marche (2007) over nu. In one dimension it
 /// is 4 (h u')'. The mixed derivatives are taken at the corners, with the least of the four depths: the operator is
 /// then symmetric, and only takes energy. `walls` is 1 at a face that water slides along but cannot cross, and else 0.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Column<Real> viscous_force(const Patch3x3<Real>& depth, const Patch3x3<Real>& u,
                                              const Patch3x3<Real>& v, const Sides<Real>& walls) {
   const auto at_corner = [&](int dx, int dy) {

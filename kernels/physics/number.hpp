@@ -66,6 +66,16 @@ SPATE_HOST_DEVICE float mul_add(float a, float b, float c) { return __builtin_fm
 SPATE_HOST_DEVICE double mul_add(double a, double b, double c) { return __builtin_fma(a, b, c); }
 #endif
 
+/// What a formula computes with: float, double, or a SIMD batch of either. A comparison gives a mask.
+template <class Real>
+concept Number = requires(Real a, Real b) {
+  Real(0.5);
+  { -a + b*(a - b) / b } -> std::same_as<Real>;
+  { select(a < b && (a >= b || a > b), a, b) } -> std::same_as<Real>;
+  { any(a <= b) || all(a <= b) } -> std::same_as<bool>;
+  { mul_add(min(a, b), max(a, b), sqrt(abs(a))) } -> std::same_as<Real>;
+};
+
 /// The scalar behind a number type, and how the type is read from and written to memory.
 template <class Real>
 struct NumberTraits {
@@ -78,12 +88,12 @@ struct NumberTraits {
 template <class Real>
 using ScalarOf = typename NumberTraits<Real>::Scalar;
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real load(const ScalarOf<Real>* from) {
   return NumberTraits<Real>::load(from);
 }
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE void store(ScalarOf<Real>* to, Real value) {
   NumberTraits<Real>::store(to, value);
 }
@@ -117,29 +127,29 @@ SPATE_HOST_DEVICE Real rough_power(Real x, float power) {
   }
 }
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real square(Real x) {
   return x * x;
 }
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real positive_part(Real x) {
   return max(x, Real(0));
 }
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real clamp(Real x, Real lowest, Real highest) {
   return min(max(x, lowest), highest);
 }
 
 /// A divisor's floor: far below any physical value, and its square is still a normal float.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real tiny() {
   return Real(1e-18);
 }
 
 /// x^(-1/3) for x > 0, to the type's precision, by an iteration of third order.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real inverse_cube_root(Real x) {
   Real root = rough_power(x, -1.0F / 3);
   for (int pass = 0; pass < (sizeof(ScalarOf<Real>) == 4 ? 2 : 3); ++pass) {
@@ -150,7 +160,7 @@ SPATE_HOST_DEVICE Real inverse_cube_root(Real x) {
 }
 
 /// Adds to a sum and keeps what rounding would lose in `carry`, for the next addition (Kahan 1965).
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real add_compensated(Real sum, Real term, Real& carry) {
   const Real owed = term + carry;
   const Real result = sum + owed;
@@ -160,7 +170,7 @@ SPATE_HOST_DEVICE Real add_compensated(Real sum, Real term, Real& carry) {
 
 /// The same with the carry in memory. With nothing to add the carry waits, so that a cell gives the same whether it is
 /// skipped or computed.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real add_with_carry(Real sum, Real term, ScalarOf<Real>* stored_carry) {
   const auto changes = abs(term) > Real(0);
   const Real old_carry = load<Real>(stored_carry);

@@ -15,7 +15,7 @@ struct AxisFaces {
 
 /// WSDGM's share of the depth gradient, sin^2(pi Fr / 2 Fr_lim), from (Fr / Fr_lim)^2. The Taylor series of the sine
 /// needs no root and vanishes like Fr^2, which still water depends on.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real depth_gradient_weight(Real froude_ratio_squared) {
   const Real x = min(froude_ratio_squared, Real(1));
   const Real late_terms = mul_add(x, mul_add(x, Real(1.5689859e-4), Real(-4.6817541e-3)), Real(7.9692626e-2));
@@ -55,7 +55,7 @@ SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_weighted(const Stencil<Real>& cell
 /// Whether the flow varies gently enough for WSDGM. On rough ground it gives a thin cell negative or huge face depths,
 /// and face velocities so unlike the cell's that the water which leaves hands its momentum to the water which stays.
 /// Where the bed bends by more than the depth, as at a levee, its ramp between the cells would lose head.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFaces<Real>& faces, Real dry_depth,
                                       Real gravity) {
   const Real depth = cells.centre.depth;
@@ -73,7 +73,7 @@ SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFace
 ///
 /// The bed slope that those two imply is held within the real bed's. Otherwise a face that leads downhill can be
 /// dammed by the reconstruction alone, and the water behind it speeds up for ever without leaving.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_shoreline(const Stencil<Real>& cells, Real inverse_depth) {
   const auto& [low, centre, high, bed_low, bed_high] = cells;
   const Real depth_low = centre.depth - low.depth;
@@ -99,7 +99,7 @@ SPATE_HOST_DEVICE FaceState<Real> select(Mask mask, const FaceState<Real>& a, co
           select(mask, a.tangent_velocity, b.tangent_velocity), select(mask, a.bed_offset, b.bed_offset)};
 }
 
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE AxisFaces<Real> reconstruct(const Stencil<Real>& cells, Real weight, Real inverse_depth,
                                               const Constants<ScalarOf<Real>>& constants) {
   const AxisFaces<Real> weighted =

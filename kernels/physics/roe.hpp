@@ -7,14 +7,14 @@ namespace spate {
 
 /// The size of a wave's speed, kept from vanishing where the wave is a fan round zero (Harten and Hyman 1983).
 /// Otherwise a standing jump would take the fan's place.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real with_entropy_fix(Real speed, Real at_low, Real at_high) {
   const Real spread = max(speed - at_low, at_high - speed);
   return select(abs(speed) < spread, Real(0.5) * (square(speed) / spread + spread), abs(speed));
 }
 
 /// For two states on the same bed, either of which may be dry.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE FaceFlux<Real> roe_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity) {
   const Real half(0.5);
   const Real low_celerity = sqrt(gravity * low.depth);

@@ -12,7 +12,7 @@ namespace spate {
 ///
 /// `excess` is each neighbour's concentration above the cell's, `given` the depth that leaves through each face in
 /// this step, and the Courant numbers are u dt / dx and v dt / dx.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Sides<Real> face_concentrations(Real concentration, const Sides<Real>& excess, Real depth,
                                                   const Sides<Real>& given, Real courant_x, Real courant_y,
                                                   Limiter limiter) {
@@ -35,7 +35,7 @@ SPATE_HOST_DEVICE Sides<Real> face_concentrations(Real concentration, const Side
 
 /// The change of a cell's concentration. `moved` is the depth that crosses each face towards its high side, and
 /// `carried` the concentration of that water.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real concentration_change(Real concentration, Real depth, const Sides<Real>& moved,
                                             const Sides<Real>& carried) {
   const Real surplus =

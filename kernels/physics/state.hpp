@@ -56,13 +56,13 @@ struct Sides {
 };
 
 /// A sum whose rounding is the same when the grid is mirrored or transposed.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real sum(const Sides<Real>& sides) {
   return (sides.west + sides.east) + (sides.north + sides.south);
 }
 
 /// 1 / h in a wet cell and 0 in a dry one, so that discharge times it is the velocity everywhere.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Real inverse_wet_depth(Real depth, Real dry_depth) {
   return select(depth > dry_depth, Real(1) / depth, Real(0));
 }

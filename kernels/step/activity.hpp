@@ -2,8 +2,11 @@
 // unless a neighbour is live along their shared edge.
 #pragma once
 
+#include "physics/constants.hpp"
 #include "physics/rest.hpp"
-#include "step/step_data.hpp"
+#include "step/clock.hpp"
+#include "step/fields.hpp"
+#include "step/tiles.hpp"
 
 namespace spate {
 
@@ -23,51 +26,70 @@ SPATE_HOST_DEVICE constexpr unsigned of_live_cell(int column, int row) {
 
 }  // namespace wetness
 
+struct TileTotals {
+  double depth, solute;            ///< sums over the cells
+  double lost_depth, lost_solute;  ///< into the ground, over the run so far
+};
+
+/// By slot.
+struct Activity {
+  std::uint8_t* wetness;  ///< in two copies, like the water
+  const std::uint8_t* always_active;
+  const std::uint16_t* domain_cells;
+  float* speed_squared;
+  TileTotals* totals;
+  std::uint8_t* totals_stale;
+};
+
 /// Whether the cells at this index, just written, may open a face in the next step. A face that was closed stays so
 /// while neither of its cells changes. The first step has no length, and so tells nothing of that.
-template <class Real, class Scalar>
-SPATE_HOST_DEVICE auto is_live(const StepData<Scalar>& data, const StepNow<Scalar>& now, std::int64_t cell,
-                               Real old_depth) {
-  const Real depth = load<Real>(data.depth + now.write + cell);
-  if (!data.skips_still_water || now.step == 0) return depth > Real(data.constants.dry_depth);
-  return abs(depth - old_depth) > Real(0) || is_moving(load<Real>(data.discharge_x + now.write + cell),
-                                                       load<Real>(data.discharge_y + now.write + cell), Real(0));
+template <Number Real, class Scalar>
+SPATE_HOST_DEVICE auto is_live(const Water<Scalar>& water, const Constants<Scalar>& constants,
+                               const StepNow<Scalar>& now, std::int64_t cell, Real old_depth) {
+  const Real depth = load<Real>(water.depth + now.write + cell);
+  if (!constants.skips_still_water || now.step == 0) return depth > Real(constants.dry_depth);
+  return abs(depth - old_depth) > Real(0) || is_moving(load<Real>(water.discharge_x + now.write + cell),
+                                                       load<Real>(water.discharge_y + now.write + cell), Real(0));
 }
 
 template <class Scalar>
-SPATE_HOST_DEVICE bool may_change(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot) {
-  const std::uint8_t* flags = data.wetness + now.read / tile_cells;
-  if (data.always_active[slot] != 0 || (flags[slot] & wetness::anywhere) != 0) return true;
-  const auto [column, row] = data.tiles.positions[slot];
-  return ((flags[data.tiles.slot(column - 1, row)] & wetness::edge(Side::east)) |
-          (flags[data.tiles.slot(column + 1, row)] & wetness::edge(Side::west)) |
-          (flags[data.tiles.slot(column, row - 1)] & wetness::edge(Side::south)) |
-          (flags[data.tiles.slot(column, row + 1)] & wetness::edge(Side::north))) != 0;
+SPATE_HOST_DEVICE bool may_change(const TileGrid& tiles, const Activity& activity, const StepNow<Scalar>& now,
+                                  int slot) {
+  const std::uint8_t* flags = activity.wetness + now.read / tile_cells;
+  if (activity.always_active[slot] != 0 || (flags[slot] & wetness::anywhere) != 0) return true;
+  const auto [column, row] = tiles.positions[slot];
+  return ((flags[tiles.slot(column - 1, row)] & wetness::edge(Side::east)) |
+          (flags[tiles.slot(column + 1, row)] & wetness::edge(Side::west)) |
+          (flags[tiles.slot(column, row - 1)] & wetness::edge(Side::south)) |
+          (flags[tiles.slot(column, row + 1)] & wetness::edge(Side::north))) != 0;
 }
 
 template <class Scalar>
-SPATE_HOST_DEVICE bool needs_step(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot) {
-  return data.tiles.roles[slot] != Role::ghost &&
-         ((data.wetness[now.read / tile_cells + slot] & wetness::unsettled) != 0 || may_change(data, now, slot));
+SPATE_HOST_DEVICE bool needs_step(const TileGrid& tiles, const Activity& activity, const StepNow<Scalar>& now,
+                                  int slot) {
+  return tiles.roles[slot] != Role::ghost &&
+         ((activity.wetness[now.read / tile_cells + slot] & wetness::unsettled) != 0 ||
+          may_change(tiles, activity, now, slot));
 }
 
 /// For a rank's own tile that needs no step. Its other copy of the flags may still say that it is unsettled.
 template <class Scalar>
-SPATE_HOST_DEVICE void skip_tile(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot) {
-  std::uint8_t& flags = data.wetness[now.write / tile_cells + slot];
+SPATE_HOST_DEVICE void skip_tile(const Activity& activity, const StepNow<Scalar>& now, int slot) {
+  std::uint8_t& flags = activity.wetness[now.write / tile_cells + slot];
   if (flags != 0 && moves_water(now.pass)) flags = 0;
 }
 
 /// Notes what a step has left in a tile.
 template <class Scalar>
-SPATE_HOST_DEVICE void close_tile(const StepData<Scalar>& data, const StepNow<Scalar>& now, int slot, unsigned wet,
-                                  float speed_squared) {
+SPATE_HOST_DEVICE void close_tile(const TileGrid& tiles, const Activity& activity, const StepNow<Scalar>& now, int slot,
+                                  unsigned wet, float speed_squared) {
   if (!moves_water(now.pass)) return;
   // Heun's second stage takes in the first one's change.
-  const bool changed = now.pass == Pass::second_stage ? needs_step(data, now, slot) : may_change(data, now, slot);
-  data.wetness[now.write / tile_cells + slot] = static_cast<std::uint8_t>(wet | (changed ? wetness::unsettled : 0));
-  data.tile_speed_squared[slot] = speed_squared;
-  data.totals_stale[slot] = 1;
+  const bool changed =
+      now.pass == Pass::second_stage ? needs_step(tiles, activity, now, slot) : may_change(tiles, activity, now, slot);
+  activity.wetness[now.write / tile_cells + slot] = static_cast<std::uint8_t>(wet | (changed ? wetness::unsettled : 0));
+  activity.speed_squared[slot] = speed_squared;
+  activity.totals_stale[slot] = 1;
 }
 
 }  // namespace spate

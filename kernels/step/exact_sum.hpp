@@ -2,7 +2,7 @@
 // fixed-point number that covers every exponent (Kulisch and Miranker 1981).
 #pragma once
 
-#include "physics/number.hpp"
+#include "step/team.hpp"
 
 namespace spate {
 
@@ -14,9 +14,7 @@ struct ExactSum {
   std::int64_t digits[digit_count];
 };
 
-/// For teams, see plan.hpp.
-template <class Team>
-SPATE_HOST_DEVICE void add_exactly(const Team& team, ExactSum& sum, double term) {
+SPATE_HOST_DEVICE void add_exactly(const Team auto& team, ExactSum& sum, double term) {
   if (term == 0) return;
   constexpr std::uint64_t hidden_bit = std::uint64_t{1} << 52U;
   constexpr std::uint64_t digit_mask = 0xFFFFFFFFU;

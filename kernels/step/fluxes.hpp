@@ -12,14 +12,14 @@ namespace spate {
 /// Pressure and bed slope of the pre-balanced equations, for one face. With g (eta^2 - 2 eta z) / 2 in the flux, the
 /// centred -g eta dz/dx as the source and the local bed modification of Liang (2010), the datum cancels, and this is
 /// left.
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE RealOf<At> prebalanced_push(const At& at, Side side, RealOf<At> riemann_depth, RealOf<At> gravity,
                                               int dx = 0, int dy = 0) {
   return RealOf<At>(is_high(side) ? 0.5 : -0.5) * gravity * riemann_depth *
-         at.get(column_step(side) != 0 ? plane::level_force_x : plane::level_force_y, dx, dy);
+         at.get(column_step(side) != 0 ? field::level_force_x : field::level_force_y, dx, dy);
 }
 
-template <Kernel kernel, class At, class Scalar>
+template <Kernel kernel, Cursor At, class Scalar>
 SPATE_HOST_DEVICE FaceFlux<RealOf<At>> open_face_flux(const At& at, Side side, const Constants<Scalar>& constants,
                                                       const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
@@ -44,27 +44,27 @@ SPATE_HOST_DEVICE FaceFlux<RealOf<At>> open_face_flux(const At& at, Side side, c
 
 /// Where water may cross the east or south face: one of its cells is wet, and moving or higher than the other. The
 /// general kernel computes every wet cell, as its methods' sources do.
-template <Kernel kernel, class At, class Scalar>
+template <Kernel kernel, Cursor At, class Scalar>
 SPATE_HOST_DEVICE auto is_open(const At& at, Side side, const Constants<Scalar>& constants) {
   using Real = RealOf<At>;
   const Real dry_depth(constants.dry_depth);
   const Real least_motion(constants.least_motion);
-  const Real depth = at.get(plane::depth);
+  const Real depth = at.get(field::depth);
   const auto wet = depth > dry_depth;
-  const auto moving = is_moving(at.get(plane::discharge_x), at.get(plane::discharge_y), least_motion);
+  const auto moving = is_moving(at.get(field::discharge_x), at.get(field::discharge_y), least_motion);
 
-  const Real next_depth = get_beside(at, plane::depth, side);
+  const Real next_depth = get_beside(at, field::depth, side);
   const auto next_wet = next_depth > dry_depth;
   if (kernel == Kernel::general || !any(wet || next_wet)) return wet || next_wet;
   const auto next_moving =
-      is_moving(get_beside(at, plane::discharge_x, side), get_beside(at, plane::discharge_y, side), least_motion);
-  const Real bed_rise = get_beside(at, plane::bed, side) - at.get(plane::bed);
+      is_moving(get_beside(at, field::discharge_x, side), get_beside(at, field::discharge_y, side), least_motion);
+  const Real bed_rise = get_beside(at, field::bed, side) - at.get(field::bed);
   return (wet && (moving || level_falls(depth, next_depth, bed_rise))) ||
          (next_wet && (next_moving || level_falls(next_depth, depth, -bed_rise)));
 }
 
 /// The flux through the east or south face.
-template <Kernel kernel, class At, class Scalar>
+template <Kernel kernel, Cursor At, class Scalar>
 SPATE_HOST_DEVICE void flux_stage(const At& at, Side side, const Constants<Scalar>& constants,
                                   const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
@@ -72,8 +72,8 @@ SPATE_HOST_DEVICE void flux_stage(const At& at, Side side, const Constants<Scala
   if constexpr (takes_shortcuts<At> && kernel != Kernel::general) {
     const FaceState<Real> low = get_face(at, side);
     const FaceState<Real> high = get_face(at, opposite(side), column_step(side), row_step(side));
-    if (all(at.get(plane::depth) > Real(constants.dry_depth) && abs(high.bed_offset - low.bed_offset) <= zero &&
-            is_moving(at.get(plane::discharge_x), at.get(plane::discharge_y), Real(constants.least_motion))))
+    if (all(at.get(field::depth) > Real(constants.dry_depth) && abs(high.bed_offset - low.bed_offset) <= zero &&
+            is_moving(at.get(field::discharge_x), at.get(field::discharge_y), Real(constants.least_motion))))
         [[likely]] {
       return set_flux(at, side, hllc_flux(low, high, Real(constants.gravity)));
     }

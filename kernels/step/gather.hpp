@@ -1,46 +1,47 @@
 // The first stage of a pass: from the grid into the workspace.
 #pragma once
 
+#include "step/fields.hpp"
 #include "step/workspace.hpp"
 
 namespace spate {
 
 /// What only some methods do to the cells that were gathered.
-template <class At, class Scalar>
-SPATE_HOST_DEVICE void gather_for_method(const At& at, const StepData<Scalar>& data, const StepNow<Scalar>& now,
+template <Cursor At, class Scalar>
+SPATE_HOST_DEVICE void gather_for_method(const At& at, const Iterates<Scalar>& fields,
+                                         const Constants<Scalar>& constants, const StepNow<Scalar>& now,
                                          std::int64_t cell) {
   using Real = RealOf<At>;
-  const Constants<Scalar>& constants = data.constants;
   if (constants.method.strang_splitting && constants.friction) {
     const FrictionLaw<Real> law =
-        friction_law(at.get(plane::drag), max(at.get(plane::depth), Real(constants.dry_depth)), constants);
+        friction_law(at.get(field::drag), max(at.get(field::depth), Real(constants.dry_depth)), constants);
     const Discharge<Real> slowed = after_friction(get_discharge(at), get_discharge(at).size(), law,
                                                   Real(0.5) * Real(now.step), constants.method.friction_solver);
-    at.set(plane::discharge_x, slowed.x);
-    at.set(plane::discharge_y, slowed.y);
+    at.set(field::discharge_x, slowed.x);
+    at.set(field::discharge_y, slowed.y);
   }
   if (constants.method.flux_correction == FluxCorrection::iterative) {
     // Stored as what they lack of one, so that cells which were never tried, such as walls, throttle nothing.
-    at.set(plane::throttle_out,
-           Real(1) - (now.round > 0 ? load<Real>(data.scratch_x + now.read_scratch + cell) : Real(0)));
-    at.set(plane::throttle_in,
-           Real(1) - (now.round > 0 ? load<Real>(data.scratch_y + now.read_scratch + cell) : Real(0)));
+    at.set(field::throttle_out,
+           Real(1) - (now.round > 0 ? load<Real>(fields.scratch_x + now.read_scratch + cell) : Real(0)));
+    at.set(field::throttle_in,
+           Real(1) - (now.round > 0 ? load<Real>(fields.scratch_y + now.read_scratch + cell) : Real(0)));
   }
 }
 
 /// Copies the cells from index `cell` on into the workspace.
-template <Kernel kernel, class At, class Scalar>
-SPATE_HOST_DEVICE void gather_stage(const At& at, const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                    std::int64_t cell) {
+template <Kernel kernel, Cursor At, class Scalar>
+SPATE_HOST_DEVICE void gather_stage(const At& at, const Fields<Scalar>& fields, const Constants<Scalar>& constants,
+                                    const StepNow<Scalar>& now, std::int64_t cell) {
   using Real = RealOf<At>;
-  at.set(plane::depth, load<Real>(data.depth + now.read + cell));
-  at.set(plane::discharge_x, load<Real>(data.discharge_x + now.read + cell));
-  at.set(plane::discharge_y, load<Real>(data.discharge_y + now.read + cell));
-  at.set(plane::bed, load<Real>(data.bed + cell));
-  at.set(plane::drag, data.drag != nullptr ? load<Real>(data.drag + cell) : Real(data.constants.drag));
-  if (carries_solute<kernel>(data.constants))
-    at.set(plane::concentration, load<Real>(data.concentration + now.read + cell));
-  if constexpr (kernel == Kernel::general) gather_for_method(at, data, now, cell);
+  at.set(field::depth, load<Real>(fields.depth + now.read + cell));
+  at.set(field::discharge_x, load<Real>(fields.discharge_x + now.read + cell));
+  at.set(field::discharge_y, load<Real>(fields.discharge_y + now.read + cell));
+  at.set(field::bed, load<Real>(fields.bed + cell));
+  at.set(field::drag, fields.drag != nullptr ? load<Real>(fields.drag + cell) : Real(constants.drag));
+  if (carries_solute<kernel>(constants))
+    at.set(field::concentration, load<Real>(fields.concentration + now.read + cell));
+  if constexpr (kernel == Kernel::general) gather_for_method(at, fields, constants, now, cell);
 }
 
 }  // namespace spate

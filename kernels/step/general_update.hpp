@@ -5,14 +5,15 @@
 
 namespace spate {
 
-template <class At, class Scalar, class Report>
-SPATE_HOST_DEVICE void try_correction(const At& at, const Sides<RealOf<At>>& moved, const StepData<Scalar>& data,
-                                      const StepNow<Scalar>& now, const Report& report) {
+template <Cursor At, class Scalar, class Report>
+SPATE_HOST_DEVICE void try_correction(const At& at, const Sides<RealOf<At>>& moved, const Fields<Scalar>& fields,
+                                      const Constants<Scalar>& constants, const StepNow<Scalar>& now,
+                                      const Report& report) {
   using Real = RealOf<At>;
-  const Throttle<Real> old{at.get(plane::throttle_out), at.get(plane::throttle_in)};
-  const Throttle<Real> next = revised(old, at.get(plane::depth), moved, Real(data.constants.dry_depth));
-  store(data.scratch_x + now.write_scratch + at.cell, Real(1) - next.out);
-  store(data.scratch_y + now.write_scratch + at.cell, Real(1) - next.in);
+  const Throttle<Real> old{at.get(field::throttle_out), at.get(field::throttle_in)};
+  const Throttle<Real> next = revised(old, at.get(field::depth), moved, Real(constants.dry_depth));
+  store(fields.scratch_x + now.write_scratch + at.cell, Real(1) - next.out);
+  store(fields.scratch_y + now.write_scratch + at.cell, Real(1) - next.in);
   report(at, select(abs(next.out - old.out) + abs(next.in - old.in) > Real(0), Real(1), Real(0)));
 }
 
@@ -28,43 +29,42 @@ SPATE_HOST_DEVICE auto add_in_stage(Pass pass, Scalar* carry, const Add& add) {
 
 /// Heun's second stage finds the state of the step's start in the copy that it writes, and ends halfway from there to
 /// its own Euler step.
-template <class At, class Scalar, class Report>
-SPATE_HOST_DEVICE void general_update(const At& at, const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                      const Report& report) {
+template <Cursor At, class Scalar, class Report>
+SPATE_HOST_DEVICE void general_update(const At& at, const Fields<Scalar>& fields, const Constants<Scalar>& constants,
+                                      const StepNow<Scalar>& now, const Report& report) {
   using Real = RealOf<At>;
-  const Constants<Scalar>& constants = data.constants;
   const Exchange<Real> flow =
       exchange<Kernel::general>(at, corrected_fluxes<Kernel::general>(at, constants), constants, now);
-  if (now.pass == Pass::correction) return try_correction(at, flow.moved, data, now, report);
+  if (now.pass == Pass::correction) return try_correction(at, flow.moved, fields, constants, now, report);
 
   const Real zero(0);
   const Real half(0.5);
   const Real dry_depth(constants.dry_depth);
   const bool averages = now.pass == Pass::second_stage;
-  const auto at_start = [&](const Scalar* state, int plane)
-                            SPATE_INLINE { return averages ? load<Real>(state + now.write + at.cell) : at.get(plane); };
-  const Real old_depth = at.get(plane::depth);
-  const Real start_depth = at_start(data.depth, plane::depth);
+  const auto at_start = [&](const Scalar* state, int field)
+                            SPATE_INLINE { return averages ? load<Real>(state + now.write + at.cell) : at.get(field); };
+  const Real old_depth = at.get(field::depth);
+  const Real start_depth = at_start(fields.depth, field::depth);
   const Real gain = averages ? half * ((old_depth - start_depth) + flow.gain) : flow.gain;
-  Real depth = add_in_stage(now.pass, data.depth_carry + at.cell,
-                            [&]() SPATE_INLINE { return add_depth(start_depth, gain, data, at.cell); });
+  Real depth = add_in_stage(now.pass, fields.depth_carry + at.cell,
+                            [&]() SPATE_INLINE { return add_depth(start_depth, gain, fields, at.cell); });
   if (constants.method.flux_correction == FluxCorrection::none) {
     // The thesis dries such a cell, whether that makes water or loses it.
     const auto dried = depth <= dry_depth && abs(gain) > zero;
     depth = select(dried, zero, depth);
-    store(data.depth_carry + at.cell, select(dried, zero, load<Real>(data.depth_carry + at.cell)));
+    store(fields.depth_carry + at.cell, select(dried, zero, load<Real>(fields.depth_carry + at.cell)));
   }
-  const Real wet_depth = store_depth(at, depth, flow, data, now, report);
+  const Real wet_depth = store_depth(at, depth, flow, fields, constants, now, report);
   const Real euler_depth = averages ? positive_part(old_depth + flow.gain) : wet_depth;
 
   if (constants.solute) {
-    const Real start = at_start(data.concentration, plane::concentration);
+    const Real start = at_start(fields.concentration, field::concentration);
     Real change = solute_change(at, flow.moved);
     if (averages)
-      change = ((at.get(plane::concentration) - start) + change) *
+      change = ((at.get(field::concentration) - start) + change) *
                select(euler_depth > zero, euler_depth / (start_depth + euler_depth), zero);
-    Scalar* carry = data.concentration_carry + at.cell;
-    store(data.concentration + now.write + at.cell,
+    Scalar* carry = fields.concentration_carry + at.cell;
+    store(fields.concentration + now.write + at.cell,
           add_in_stage(now.pass, carry, [&]() SPATE_INLINE { return add_with_carry(start, change, carry); }));
   }
 
@@ -75,15 +75,16 @@ SPATE_HOST_DEVICE void general_update(const At& at, const StepData<Scalar>& data
     const Real lagged = method.strang_splitting
                             ? discharge.size()
                             : get_discharge(at).size() * inverse_wet_depth(old_depth, dry_depth) * safe_depth;
-    discharge = after_friction(discharge, lagged, friction_law(at.get(plane::drag), safe_depth, constants),
+    discharge = after_friction(discharge, lagged, friction_law(at.get(field::drag), safe_depth, constants),
                                Real(method.strang_splitting ? now.step / 2 : now.step), method.friction_solver);
   }
   if (averages) {
-    discharge = {select(wet_depth > zero, half * (at_start(data.discharge_x, plane::discharge_x) + discharge.x), zero),
-                 select(wet_depth > zero, half * (at_start(data.discharge_y, plane::discharge_y) + discharge.y), zero)};
+    discharge = {
+        select(wet_depth > zero, half * (at_start(fields.discharge_x, field::discharge_x) + discharge.x), zero),
+        select(wet_depth > zero, half * (at_start(fields.discharge_y, field::discharge_y) + discharge.y), zero)};
   }
-  store_discharge(at, discharge, data, now);
-  if (ends_step(now.pass) && any(wet_depth > zero)) measure(at, wet_depth, discharge, data, now, report);
+  store_discharge(at, discharge, fields, now);
+  if (ends_step(now.pass) && any(wet_depth > zero)) measure(at, wet_depth, discharge, fields, constants, now, report);
 }
 
 }  // namespace spate

@@ -1,8 +1,10 @@
 // The passes of a step, and their rounds.
 #pragma once
 
+#include "physics/constants.hpp"
 #include "physics/mixing.hpp"
-#include "step/step_data.hpp"
+#include "step/clock.hpp"
+#include "step/tiles.hpp"
 
 namespace spate {
 
@@ -31,35 +33,36 @@ struct ViscousSystem {
 };
 
 template <class Scalar>
-SPATE_HOST_DEVICE double fourier_number(double coefficient, const StepData<Scalar>& data, const Clock& clock) {
-  return coefficient * (clock.next_time - clock.time) / square(data.cell_size);
+SPATE_HOST_DEVICE double fourier_number(double coefficient, const Constants<Scalar>& constants, const Clock& clock) {
+  return coefficient * (clock.next_time - clock.time) / square(constants.cell_size);
 }
 
 /// Begins the first pass, from the given one on, that the step needs.
 template <class Scalar>
-SPATE_HOST_DEVICE void begin_pass(Clock& clock, const StepData<Scalar>& data, Pass earliest) {
+SPATE_HOST_DEVICE void begin_pass(Clock& clock, const Constants<Scalar>& constants, Pass earliest) {
   const auto begin = [&](Pass pass, int rounds) {
     clock.pass = pass;
     clock.round = 0;
     clock.rounds = rounds;
   };
-  const Method& method = data.constants.method;
+  const Method& method = constants.method;
   const bool has_water = clock.speed_squared > 0;
   if (!clock.primed) return begin(Pass::whole, 1);
-  if (earliest <= Pass::viscosity && data.viscosity > 0 && has_water)
-    return begin(Pass::viscosity, 1 + ViscousSystem{fourier_number(data.viscosity / 2, data, clock)}.iterations());
+  if (earliest <= Pass::viscosity && constants.viscosity > 0 && has_water)
+    return begin(Pass::viscosity,
+                 1 + ViscousSystem{fourier_number(constants.viscosity / 2, constants, clock)}.iterations());
   // In pairs, from the present copy of the concentration to the other and back.
-  if (earliest <= Pass::diffusion && data.diffusivity > 0 && has_water)
-    return begin(Pass::diffusion,
-                 2 + 2 * static_cast<int>(
-                             min(fourier_number(data.diffusivity, data, clock) / (2 * largest_diffusion_number), 1e9)));
+  if (earliest <= Pass::diffusion && constants.diffusivity > 0 && has_water)
+    return begin(Pass::diffusion, 2 + 2 * static_cast<int>(min(fourier_number(constants.diffusivity, constants, clock) /
+                                                                   (2 * largest_diffusion_number),
+                                                               1e9)));
   if (method.flux_correction == FluxCorrection::iterative) return begin(Pass::correction, most_correction_rounds);
   begin(method.has_two_stages() ? Pass::first_stage : Pass::whole, 1);
 }
 
 /// After a pass that does not end the step.
 template <class Scalar>
-SPATE_HOST_DEVICE void next_round(Clock& clock, const StepData<Scalar>& data) {
+SPATE_HOST_DEVICE void next_round(Clock& clock, const Constants<Scalar>& constants) {
   ++clock.round;
   if (clock.pass == Pass::first_stage) {
     clock.pass = Pass::second_stage;
@@ -68,38 +71,31 @@ SPATE_HOST_DEVICE void next_round(Clock& clock, const StepData<Scalar>& data) {
     // A round reports a speed if it has changed a factor.
     if (clock.next_speed_bits == 0 || clock.round == clock.rounds) clock.pass = Pass::whole;
   } else if (clock.round == clock.rounds) {
-    begin_pass(clock, data, clock.pass == Pass::viscosity ? Pass::diffusion : Pass::correction);
+    begin_pass(clock, constants, clock.pass == Pass::viscosity ? Pass::diffusion : Pass::correction);
   }
 }
 
+/// `copy` is the present copy of the water.
 template <class Scalar>
-SPATE_HOST_DEVICE std::int64_t copy_offset(const StepData<Scalar>& data, int copy) {
-  return std::int64_t{copy} * data.tiles.slot_count * tile_cells;
-}
-
-template <class Scalar>
-SPATE_HOST_DEVICE int present_copy(const StepData<Scalar>& data, const Clock& clock) {
-  return clock.current ^ (data.sat_out_odd_steps ? 1 : 0);
-}
-
-template <class Scalar>
-SPATE_HOST_DEVICE StepNow<Scalar> describe_pass(Clock& clock, const StepData<Scalar>& data, bool starts_step) {
+SPATE_HOST_DEVICE StepNow<Scalar> describe_pass(Clock& clock, const TileGrid& tiles, const Constants<Scalar>& constants,
+                                                int copy, bool starts_step) {
   const double step = clock.next_time - clock.time;
   StepNow<Scalar> now{.step = Scalar(step),
-                      .step_ratio = Scalar(step / data.cell_size),
+                      .step_ratio = Scalar(step / constants.cell_size),
                       .end_time = Scalar(clock.next_time),
-                      .read = copy_offset(data, present_copy(data, clock)),
-                      .write = copy_offset(data, 1 - present_copy(data, clock)),
+                      .read = tiles.copy_offset(copy),
+                      .write = tiles.copy_offset(1 - copy),
                       .pass = clock.pass,
                       .round = clock.round,
                       .starts_step = starts_step,
                       .last_round = clock.round + 1 == clock.rounds,
-                      .read_scratch = copy_offset(data, 1 - clock.round % 2),
-                      .write_scratch = copy_offset(data, clock.round % 2),
-                      .stable_ratio = Scalar(clock.primed ? clock.stable_step / data.cell_size : 1)};
-  if (clock.pass == Pass::diffusion) now.mixing = Scalar(fourier_number(data.diffusivity, data, clock) / clock.rounds);
+                      .read_scratch = tiles.copy_offset(1 - clock.round % 2),
+                      .write_scratch = tiles.copy_offset(clock.round % 2),
+                      .stable_ratio = Scalar(clock.primed ? clock.stable_step / constants.cell_size : 1)};
+  if (clock.pass == Pass::diffusion)
+    now.mixing = Scalar(fourier_number(constants.diffusivity, constants, clock) / clock.rounds);
   if (clock.pass == Pass::viscosity) {
-    const ViscousSystem system{fourier_number(data.viscosity / 2, data, clock)};
+    const ViscousSystem system{fourier_number(constants.viscosity / 2, constants, clock)};
     clock.relaxation = system.relaxation(clock.round, clock.relaxation);
     now.mixing = Scalar(system.number);
     now.damping = Scalar(1 / (1 + system.reach()));

@@ -12,9 +12,9 @@
 
 namespace spate {
 
-template <class Cursor>
+template <class Place>
 struct OneCell {
-  using At = Cursor;
+  using At = Place;
   At at;
 
   template <class Value>

@@ -9,34 +9,34 @@
 namespace spate {
 
 /// The stencil from a cell's side `low` to the opposite one.
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE Stencil<RealOf<At>> get_stencil(const At& at, Side low) {
   const int dx = -column_step(low);
   const int dy = -row_step(low);
-  const int normal = low == Side::west ? plane::discharge_x : plane::discharge_y;
-  const int tangent = low == Side::west ? plane::discharge_y : plane::discharge_x;
-  return {{at.get(plane::depth, -dx, -dy), at.get(normal, -dx, -dy), at.get(tangent, -dx, -dy)},
-          {at.get(plane::depth), at.get(normal), at.get(tangent)},
-          {at.get(plane::depth, dx, dy), at.get(normal, dx, dy), at.get(tangent, dx, dy)},
-          at.get(plane::bed) - at.get(plane::bed, -dx, -dy),
-          at.get(plane::bed, dx, dy) - at.get(plane::bed)};
+  const int normal = low == Side::west ? field::discharge_x : field::discharge_y;
+  const int tangent = low == Side::west ? field::discharge_y : field::discharge_x;
+  return {{at.get(field::depth, -dx, -dy), at.get(normal, -dx, -dy), at.get(tangent, -dx, -dy)},
+          {at.get(field::depth), at.get(normal), at.get(tangent)},
+          {at.get(field::depth, dx, dy), at.get(normal, dx, dy), at.get(tangent, dx, dy)},
+          at.get(field::bed) - at.get(field::bed, -dx, -dy),
+          at.get(field::bed, dx, dy) - at.get(field::bed)};
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE void set_prediction(const At& at, const Prediction<RealOf<At>>& prediction, RealOf<At> dry_depth) {
   using Real = RealOf<At>;
   set_face(at, Side::west, prediction.faces.west);
   set_face(at, Side::east, prediction.faces.east);
   set_face(at, Side::north, prediction.faces.north);
   set_face(at, Side::south, prediction.faces.south);
-  const auto wet = at.get(plane::depth) > dry_depth;
-  at.set(plane::level_force_x, select(wet, prediction.level_force_x, Real(0)));
-  at.set(plane::level_force_y, select(wet, prediction.level_force_y, Real(0)));
+  const auto wet = at.get(field::depth) > dry_depth;
+  at.set(field::level_force_x, select(wet, prediction.level_force_x, Real(0)));
+  at.set(field::level_force_y, select(wet, prediction.level_force_y, Real(0)));
 }
 
 /// The schemes with no predictor. The pre-balanced one keeps the level's rise in the place of its force, since it
 /// weights that with the depths of the Riemann states.
-template <class Real>
+template <Number Real>
 SPATE_HOST_DEVICE Prediction<Real> without_predictor(const Stencil<Real>& along_x, const Stencil<Real>& along_y,
                                                      const Constants<ScalarOf<Real>>& constants) {
   const AxisFaces<Real> x = reconstruct_linear(along_x, constants);
@@ -62,13 +62,13 @@ SPATE_HOST_DEVICE void predict_cells(const Cells& cells, const Constants<Scalar>
     });
   }
   const auto column = [](const At& at) SPATE_INLINE {
-    return Column<Real>{at.get(plane::depth), at.get(plane::discharge_x), at.get(plane::discharge_y)};
+    return Column<Real>{at.get(field::depth), at.get(field::discharge_x), at.get(field::discharge_y)};
   };
   const auto terms = cells.map([&](const At& at) SPATE_INLINE {
-    CellTerms<Real> found = cell_terms(column(at), at.get(plane::drag), Real(now.step), constants);
+    CellTerms<Real> found = cell_terms(column(at), at.get(field::drag), Real(now.step), constants);
     if (general && constants.friction) {
       const FrictionLaw<Real> law =
-          friction_law(at.get(plane::drag), max(at.get(plane::depth), Real(constants.dry_depth)), constants);
+          friction_law(at.get(field::drag), max(at.get(field::depth), Real(constants.dry_depth)), constants);
       found.resistance =
           Real(constants.method.strang_splitting ? 0 : now.step / 2) * law.eased(get_discharge(at).size());
     }
@@ -102,10 +102,10 @@ SPATE_HOST_DEVICE void predict_stage(Cells cells, const Constants<Scalar>& const
   using Real = RealOf<At>;
   const Real dry_depth(constants.dry_depth);
   const auto has_open_face = [&](const At& at) SPATE_INLINE {
-    if (any(at.get(plane::depth) > dry_depth)) return true;
-    at.set(plane::level_force_x, Real(0));
-    at.set(plane::level_force_y, Real(0));
-    const Sides<Real> depths = get_around(at, plane::depth);
+    if (any(at.get(field::depth) > dry_depth)) return true;
+    at.set(field::level_force_x, Real(0));
+    at.set(field::level_force_y, Real(0));
+    const Sides<Real> depths = get_around(at, field::depth);
     return any(max(max(depths.west, depths.east), max(depths.north, depths.south)) > dry_depth);
   };
   if (!cells.keep_if(has_open_face)) return;

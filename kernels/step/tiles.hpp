@@ -12,7 +12,7 @@ inline constexpr int tile_cells = tile_size * tile_size;
 
 /// How far one step reads: the flux correction needs a neighbour's fluxes, those need the next cell's prediction,
 /// and that needs one cell more.
-inline constexpr int halo = 3;
+inline constexpr int halo_width = 3;
 
 /// Every tile with no cell in the domain shares this slot, which holds only wall.
 inline constexpr int wall_slot = 0;
@@ -44,6 +44,11 @@ struct TileGrid {
     return slots[std::int64_t{row + 1} * (columns + 2) + column + 1];
   }
 
+  /// Where one of a field's two copies starts.
+  [[nodiscard]] SPATE_HOST_DEVICE std::int64_t copy_offset(int copy) const {
+    return std::int64_t{copy} * slot_count * tile_cells;
+  }
+
   /// The rows beyond the grid are wall, and need no work.
   [[nodiscard]] SPATE_HOST_DEVICE int cell_rows_in(int tile_row) const {
     return tile_row == rows - 1 ? last_rows : tile_size;
@@ -55,6 +60,18 @@ struct TileGrid {
     const int y = row + tile_size;
     return cell_index(slot(tile.column + x / tile_size - 1, tile.row + y / tile_size - 1), x % tile_size,
                       y % tile_size);
+  }
+};
+
+/// Some of the cells, by square blocks.
+struct BlockMask {
+  const std::uint8_t* flags;  ///< null for all
+  int columns;                ///< of blocks
+  int shift;                  ///< from cells to blocks
+
+  [[nodiscard]] SPATE_HOST_DEVICE bool has(TilePosition tile, int column, int row) const {
+    return flags == nullptr || flags[std::int64_t{(tile.row * tile_size + row) >> shift} * columns +
+                                     ((tile.column * tile_size + column) >> shift)] != 0;
   }
 };
 

@@ -11,21 +11,21 @@ namespace spate {
 inline constexpr float broken_speed_squared = 1e30F;
 
 /// Whether all four faces stay open for the whole step.
-template <Kernel kernel, class At, class Scalar>
+template <Kernel kernel, Cursor At, class Scalar>
 SPATE_HOST_DEVICE bool needs_no_correction(const At& at, const Constants<Scalar>& constants) {
   using Real = RealOf<At>;
-  const Sides<Real> factors = get_around(at, plane::drain_factor);
+  const Sides<Real> factors = get_around(at, field::drain_factor);
   const Real least =
-      min(min(min(factors.west, factors.east), min(factors.north, factors.south)), at.get(plane::drain_factor));
+      min(min(min(factors.west, factors.east), min(factors.north, factors.south)), at.get(field::drain_factor));
   return !corrects_iteratively<kernel>(constants) && !any(least < Real(1));
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE Sides<FaceFlux<RealOf<At>>> whole_fluxes(const At& at) {
   return for_sides([&](Side side) { return get_flux(at, side); });
 }
 
-template <Kernel kernel, class At, class Scalar>
+template <Kernel kernel, Cursor At, class Scalar>
 SPATE_HOST_DEVICE Sides<FaceFlux<RealOf<At>>> corrected_fluxes(const At& at, const Constants<Scalar>& constants) {
   using Real = RealOf<At>;
   if (needs_no_correction<kernel>(at, constants)) return whole_fluxes(at);
@@ -49,64 +49,64 @@ struct Exchange {
   }
 };
 
-template <Kernel kernel, class At, class Scalar>
+template <Kernel kernel, Cursor At, class Scalar>
 SPATE_HOST_DEVICE Exchange<RealOf<At>> exchange(const At& at, const Sides<FaceFlux<RealOf<At>>>& fluxes,
                                                 const Constants<Scalar>& constants, const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
   const Real ratio(now.step_ratio);
   const auto& [west, east, north, south] = fluxes;
   // What flows out over an open boundary does not gather in the wall beyond it.
-  const Real inside_ratio = select(at.get(plane::bed) < Real(least_wall), ratio, Real(0));
+  const Real inside_ratio = select(at.get(field::bed) < Real(least_wall), ratio, Real(0));
   const Sides<Real> moved{inside_ratio * west.mass, inside_ratio * east.mass, inside_ratio * north.mass,
                           inside_ratio * south.mass};
   const bool force_is_in_fluxes = kernel == Kernel::general && constants.method.scheme == Scheme::prebalanced;
-  const auto force = [&](int plane) SPATE_INLINE { return force_is_in_fluxes ? Real(0) : at.get(plane); };
+  const auto force = [&](int field) SPATE_INLINE { return force_is_in_fluxes ? Real(0) : at.get(field); };
   return {{west.mass, east.mass, north.mass, south.mass},
           moved,
           (moved.west - moved.east) + (moved.north - moved.south),
           {mul_add(ratio,
-                   ((west.momentum_of_high - east.momentum_of_low) - force(plane::level_force_x)) +
+                   ((west.momentum_of_high - east.momentum_of_low) - force(field::level_force_x)) +
                        (north.tangent_momentum - south.tangent_momentum),
-                   at.get(plane::discharge_x)),
+                   at.get(field::discharge_x)),
            mul_add(ratio,
-                   ((north.momentum_of_high - south.momentum_of_low) - force(plane::level_force_y)) +
+                   ((north.momentum_of_high - south.momentum_of_low) - force(field::level_force_y)) +
                        (west.tangent_momentum - east.tangent_momentum),
-                   at.get(plane::discharge_y))}};
+                   at.get(field::discharge_y))}};
 }
 
 /// Adds to a depth, which stays at or above zero.
-template <class Real, class Scalar>
-SPATE_HOST_DEVICE Real add_depth(Real depth, Real gain, const StepData<Scalar>& data, std::int64_t cell) {
-  const Real exact = add_with_carry(depth, gain, data.depth_carry + cell);
-  if (any(exact < Real(0))) store(data.depth_carry + cell, load<Real>(data.depth_carry + cell) + min(exact, Real(0)));
+template <Number Real, class Scalar>
+SPATE_HOST_DEVICE Real add_depth(Real depth, Real gain, const Water<Scalar>& water, std::int64_t cell) {
+  const Real exact = add_with_carry(depth, gain, water.depth_carry + cell);
+  if (any(exact < Real(0))) store(water.depth_carry + cell, load<Real>(water.depth_carry + cell) + min(exact, Real(0)));
   return positive_part(exact);
 }
 
 /// Writes the new depth, and returns it where the cell is wet and zero elsewhere. A cell that is no longer sound is
 /// reported, and marked so that it can be found.
-template <class At, class Scalar, class Report>
+template <Cursor At, class Scalar, class Report>
 SPATE_HOST_DEVICE RealOf<At> store_depth(const At& at, RealOf<At> depth, const Exchange<RealOf<At>>& flow,
-                                         const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                         const Report& report) {
+                                         const Water<Scalar>& water, const Constants<Scalar>& constants,
+                                         const StepNow<Scalar>& now, const Report& report) {
   using Real = RealOf<At>;
   const auto sound = flow.is_sound();
-  const Real wet_depth = select(depth > Real(data.constants.dry_depth) && sound, depth, Real(0));
+  const Real wet_depth = select(depth > Real(constants.dry_depth) && sound, depth, Real(0));
   if (!all(sound)) {
     report(at, Real(broken_speed_squared));
     depth = select(sound, depth, Real(__builtin_huge_val()));
   }
-  store(data.depth + now.write + at.cell, depth);
+  store(water.depth + now.write + at.cell, depth);
   return wet_depth;
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE RealOf<At> solute_change(const At& at, const Sides<RealOf<At>>& moved) {
-  return concentration_change(at.get(plane::concentration), at.get(plane::depth), moved,
+  return concentration_change(at.get(field::concentration), at.get(field::depth), moved,
                               for_sides([&](Side side) { return carried_concentration(at, side); }));
 }
 
 /// The new discharge of a cell that is left with `wet_depth`, which is zero if it is dry.
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE Discharge<RealOf<At>> tamed_discharge(const At& at, const Exchange<RealOf<At>>& flow,
                                                         RealOf<At> wet_depth) {
   using Real = RealOf<At>;
@@ -115,40 +115,40 @@ SPATE_HOST_DEVICE Discharge<RealOf<At>> tamed_discharge(const At& at, const Exch
   // In a cell that has lost most of its water, the momentum left is a small difference of large terms, and would give
   // the rest any speed at all. That rest keeps the velocity it had.
   const auto wet = wet_depth > zero;
-  const auto drained = wet && Real(4) * wet_depth < at.get(plane::depth);
+  const auto drained = wet && Real(4) * wet_depth < at.get(field::depth);
   if (any(drained)) {
-    const Real left = wet_depth / at.get(plane::depth);
-    discharge = {select(drained, at.get(plane::discharge_x) * left, discharge.x),
-                 select(drained, at.get(plane::discharge_y) * left, discharge.y)};
+    const Real left = wet_depth / at.get(field::depth);
+    discharge = {select(drained, at.get(field::discharge_x) * left, discharge.x),
+                 select(drained, at.get(field::discharge_y) * left, discharge.y)};
   }
   // Water caught between two banks would keep its speed for ever and go nowhere.
   return {select(wet && max(abs(flow.mass.west), abs(flow.mass.east)) > zero, discharge.x, zero),
           select(wet && max(abs(flow.mass.north), abs(flow.mass.south)) > zero, discharge.y, zero)};
 }
 
-template <class At, class Scalar>
-SPATE_HOST_DEVICE void store_discharge(const At& at, const Discharge<RealOf<At>>& discharge,
-                                       const StepData<Scalar>& data, const StepNow<Scalar>& now) {
-  store(data.discharge_x + now.write + at.cell, discharge.x);
-  store(data.discharge_y + now.write + at.cell, discharge.y);
+template <Cursor At, class Scalar>
+SPATE_HOST_DEVICE void store_discharge(const At& at, const Discharge<RealOf<At>>& discharge, const Water<Scalar>& water,
+                                       const StepNow<Scalar>& now) {
+  store(water.discharge_x + now.write + at.cell, discharge.x);
+  store(water.discharge_y + now.write + at.cell, discharge.y);
 }
 
 /// How far the cell's bed stands above the lowest water beside it, summed over the two axes.
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE RealOf<At> fall_to_neighbours(const At& at) {
   using Real = RealOf<At>;
   const Sides<Real> level =
-      for_sides([&](Side side) { return get_beside(at, plane::bed, side) + get_beside(at, plane::depth, side); });
-  const Real bed = at.get(plane::bed);
+      for_sides([&](Side side) { return get_beside(at, field::bed, side) + get_beside(at, field::depth, side); });
+  const Real bed = at.get(field::bed);
   return positive_part(bed - min(level.west, level.east)) + positive_part(bed - min(level.north, level.south));
 }
 
 /// At a step's end: the signal speed and the maxima.
-template <class At, class Scalar, class Report>
+template <Cursor At, class Scalar, class Report>
 SPATE_HOST_DEVICE void measure(const At& at, RealOf<At> wet_depth, const Discharge<RealOf<At>>& discharge,
-                               const StepData<Scalar>& data, const StepNow<Scalar>& now, const Report& report) {
+                               const Fields<Scalar>& fields, const Constants<Scalar>& constants,
+                               const StepNow<Scalar>& now, const Report& report) {
   using Real = RealOf<At>;
-  const Constants<Scalar>& constants = data.constants;
   const Real inverse_depth = Real(1) / max(wet_depth, Real(constants.dry_depth));
   const Real velocity_x = discharge.x * inverse_depth;
   const Real velocity_y = discharge.y * inverse_depth;
@@ -157,8 +157,12 @@ SPATE_HOST_DEVICE void measure(const At& at, RealOf<At> wet_depth, const Dischar
       signal_speed_squared(wet_depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
   const Real signal = select(wet_depth > Real(0), min(unbounded, Real(broken_speed_squared)), Real(0));
   report(at, signal);
-  if (data.maxima.any_optional) track_optional_maxima(data, at.cell, wet_depth, speed_squared, signal, now);
-  track_maxima(data.maxima, at.cell, wet_depth, speed_squared, now);
+  if (constants.has_optional_maps) {
+    const Real concentration = constants.solute ? load<Real>(fields.concentration + now.write + at.cell) : Real(0);
+    const CellFlow<Real> flow{wet_depth, sqrt(speed_squared), speed_squared, signal, concentration};
+    track_optional_maxima(fields.maxima, at.cell, flow, constants, now);
+  }
+  track_maxima(fields.maxima, at.cell, wet_depth, speed_squared, constants, now);
 }
 
 }  // namespace spate

@@ -14,20 +14,19 @@ struct Transported {
 
 /// The default method's, in passes that are short enough for the CPU to overlap.
 template <Kernel kernel, class Cells, class Scalar, class Report>
-SPATE_HOST_DEVICE void default_update(Cells cells, const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                      const Report& report) {
+SPATE_HOST_DEVICE void default_update(Cells cells, const Fields<Scalar>& fields, const Constants<Scalar>& constants,
+                                      const StepNow<Scalar>& now, const Report& report) {
   using At = typename Cells::At;
   using Real = RealOf<At>;
-  const Constants<Scalar>& constants = data.constants;
 
   const auto transport = [&](const At& at, const Sides<FaceFlux<Real>>& fluxes) SPATE_INLINE {
     const Exchange<Real> flow = exchange<kernel>(at, fluxes, constants, now);
-    const Real depth =
-        store_depth(at, add_depth(at.get(plane::depth), flow.gain, data, at.cell), flow, data, now, report);
+    const Real depth = store_depth(at, add_depth(at.get(field::depth), flow.gain, fields, at.cell), flow, fields,
+                                   constants, now, report);
     if constexpr (kernel == Kernel::solute) {
-      store(data.concentration + now.write + at.cell,
-            add_with_carry(at.get(plane::concentration), solute_change(at, flow.moved),
-                           data.concentration_carry + at.cell));
+      store(fields.concentration + now.write + at.cell,
+            add_with_carry(at.get(field::concentration), solute_change(at, flow.moved),
+                           fields.concentration_carry + at.cell));
     }
     return Transported<Real>{depth, tamed_discharge(at, flow, depth)};
   };
@@ -38,7 +37,7 @@ SPATE_HOST_DEVICE void default_update(Cells cells, const StepData<Scalar>& data,
   });
   const auto has_water = [&](const At& at) SPATE_INLINE {
     if (any(moved(at).depth > Real(0))) return true;
-    store_discharge(at, {Real(0), Real(0)}, data, now);
+    store_discharge(at, {Real(0), Real(0)}, fields, now);
     return false;
   };
   if (!cells.keep_if(has_water)) return;
@@ -46,24 +45,24 @@ SPATE_HOST_DEVICE void default_update(Cells cells, const StepData<Scalar>& data,
   const auto kept = cells.map([&](const At& at) SPATE_INLINE {
     if (!constants.friction) return Real(1);
     const Real resistance =
-        Real(now.step) * at.get(plane::drag) * manning_depth_factor(max(moved(at).depth, Real(constants.dry_depth)));
+        Real(now.step) * at.get(field::drag) * manning_depth_factor(max(moved(at).depth, Real(constants.dry_depth)));
     return implicit_friction_factor(moved(at).discharge.x, moved(at).discharge.y, resistance);
   });
   cells.each([&](const At& at) SPATE_INLINE {
     const Discharge<Real> discharge{moved(at).discharge.x * kept(at), moved(at).discharge.y * kept(at)};
-    store_discharge(at, discharge, data, now);
-    measure(at, moved(at).depth, discharge, data, now, report);
+    store_discharge(at, discharge, fields, now);
+    measure(at, moved(at).depth, discharge, fields, constants, now, report);
   });
 }
 
 /// Writes the cells' new state, at the grid index `at.cell`. `report(at, speed)` gets their squared signal speeds.
 template <Kernel kernel, class Cells, class Scalar, class Report>
-SPATE_HOST_DEVICE void update_stage(Cells cells, const StepData<Scalar>& data, const StepNow<Scalar>& now,
-                                    const Report& report) {
+SPATE_HOST_DEVICE void update_stage(Cells cells, const Fields<Scalar>& fields, const Constants<Scalar>& constants,
+                                    const StepNow<Scalar>& now, const Report& report) {
   if constexpr (kernel == Kernel::general) {
-    cells.each([&](const typename Cells::At& at) SPATE_INLINE { general_update(at, data, now, report); });
+    cells.each([&](const typename Cells::At& at) SPATE_INLINE { general_update(at, fields, constants, now, report); });
   } else {
-    default_update<kernel>(cells, data, now, report);
+    default_update<kernel>(cells, fields, constants, now, report);
   }
 }
 

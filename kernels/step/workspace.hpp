@@ -1,10 +1,4 @@
-// The scratch planes of one step. A back end holds them for a few rows or one tile, in L1 or shared memory, and hands
-// the stages a cursor on them:
-//
-//   using Real;                          a scalar, or a SIMD batch of cells in a row
-//   Real get(plane, dx = 0, dy = 0);     at the cursor, or one cell beside it
-//   void set(plane, value, dx = 0, dy = 0);
-//   std::int64_t cell;                   the index in the grid's planes; only in the update stage
+// The working fields of one step. A back end holds them for a few rows or one tile, in L1 or shared memory.
 //
 // The stages run in order over every cell: gather, predict, flux, drain, update.
 //
@@ -14,16 +8,37 @@
 
 #include "physics/friction.hpp"
 #include "physics/state.hpp"
-#include "step/step_data.hpp"
+#include "step/clock.hpp"
+#include "step/tiles.hpp"
 
 namespace spate {
 
-namespace plane {
+/// Which code steps the flow. The default method has its own, with and without solute; one more does all the others.
+enum class Kernel : std::uint8_t { plain, solute, general };
+
+template <class Scalar>
+SPATE_HOST_DEVICE Kernel kernel_for(const Constants<Scalar>& constants) {
+  const Method& method = constants.method;
+  const bool by_default = method.scheme == Scheme::wsdgm && method.flux == Flux::hllc &&
+                          method.friction_solver == FrictionSolver::implicit &&
+                          method.flux_correction == FluxCorrection::conservative && !method.strang_splitting &&
+                          !method.divergence_slope;
+  return !by_default || constants.darcy || constants.easing > 0 ? Kernel::general
+         : constants.solute                                     ? Kernel::solute
+                                                                : Kernel::plain;
+}
+
+template <Kernel kernel, class Scalar>
+SPATE_HOST_DEVICE bool carries_solute(const Constants<Scalar>& constants) {
+  return kernel == Kernel::solute || (kernel == Kernel::general && constants.solute);
+}
+
+namespace field {
 
 // Copied from the grid.
 inline constexpr int depth = 0, discharge_x = 1, discharge_y = 2, bed = 3, drag = 4;
 
-// From the predictor: four planes for each side's face state.
+// From the predictor: four fields for each side's face state.
 inline constexpr int level_force_x = 5, level_force_y = 6, face_states = 7;
 SPATE_HOST_DEVICE constexpr int face(Side side) { return face_states + 4 * static_cast<int>(side); }
 
@@ -39,30 +54,37 @@ SPATE_HOST_DEVICE constexpr int count(Kernel kernel) {
   return kernel == Kernel::plain ? concentration : kernel == Kernel::solute ? concentration + 1 : throttle_in + 1;
 }
 
-}  // namespace plane
+}  // namespace field
 
 template <class At>
 using RealOf = typename At::Real;
+
+/// A back end's place in the workspace: one cell, or a SIMD batch of cells in a row.
+template <class At>
+concept Cursor = Number<RealOf<At>> && requires(const At at, int field, int dx, int dy) {
+  at.set(field, at.get(field, dx, dy), dx, dy);      // at the cursor, or one cell beside it
+  { at.cell } -> std::convertible_to<std::int64_t>;  // the index in the grid's fields; only in the update stage
+};
 
 /// A SIMD batch gains from a copy of some code for the common case, which gives the same bits with fewer registers. A
 /// warp whose threads chose differently would run both.
 template <class At>
 inline constexpr bool takes_shortcuts = NumberTraits<RealOf<At>>::lanes > 1;
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE Discharge<RealOf<At>> get_discharge(const At& at) {
-  return {at.get(plane::discharge_x), at.get(plane::discharge_y)};
+  return {at.get(field::discharge_x), at.get(field::discharge_y)};
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE FaceState<RealOf<At>> get_face(const At& at, Side side, int dx = 0, int dy = 0) {
-  const int first = plane::face(side);
+  const int first = field::face(side);
   return {at.get(first, dx, dy), at.get(first + 1, dx, dy), at.get(first + 2, dx, dy), at.get(first + 3, dx, dy)};
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE void set_face(const At& at, Side side, const FaceState<RealOf<At>>& state) {
-  const int first = plane::face(side);
+  const int first = field::face(side);
   at.set(first, state.depth);
   at.set(first + 1, state.normal_velocity);
   at.set(first + 2, state.tangent_velocity);
@@ -75,23 +97,23 @@ struct FluxPlace {
 };
 
 SPATE_HOST_DEVICE FluxPlace flux_place(Side side) {
-  if (is_high(side)) return {plane::face(side), 0, 0};
-  return {plane::face(opposite(side)), column_step(side), row_step(side)};
+  if (is_high(side)) return {field::face(side), 0, 0};
+  return {field::face(opposite(side)), column_step(side), row_step(side)};
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE FaceFlux<RealOf<At>> get_flux(const At& at, Side side) {
   const auto [first, dx, dy] = flux_place(side);
   return {at.get(first, dx, dy), at.get(first + 1, dx, dy), at.get(first + 2, dx, dy), at.get(first + 3, dx, dy)};
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE RealOf<At> get_mass_flux(const At& at, Side side) {
   const auto [first, dx, dy] = flux_place(side);
   return at.get(first, dx, dy);
 }
 
-template <class At>
+template <Cursor At>
 SPATE_HOST_DEVICE void set_flux(const At& at, Side side, const FaceFlux<RealOf<At>>& flux) {
   const auto [first, dx, dy] = flux_place(side);
   at.set(first, flux.mass, dx, dy);
@@ -100,14 +122,14 @@ SPATE_HOST_DEVICE void set_flux(const At& at, Side side, const FaceFlux<RealOf<A
   at.set(first + 3, flux.tangent_momentum, dx, dy);
 }
 
-template <class At>
-SPATE_HOST_DEVICE RealOf<At> get_beside(const At& at, int plane, Side side) {
-  return at.get(plane, column_step(side), row_step(side));
+template <Cursor At>
+SPATE_HOST_DEVICE RealOf<At> get_beside(const At& at, int field, Side side) {
+  return at.get(field, column_step(side), row_step(side));
 }
 
-template <class At>
-SPATE_HOST_DEVICE Sides<RealOf<At>> get_around(const At& at, int plane) {
-  return {at.get(plane, -1, 0), at.get(plane, 1, 0), at.get(plane, 0, -1), at.get(plane, 0, 1)};
+template <Cursor At>
+SPATE_HOST_DEVICE Sides<RealOf<At>> get_around(const At& at, int field) {
+  return {at.get(field, -1, 0), at.get(field, 1, 0), at.get(field, 0, -1), at.get(field, 0, 1)};
 }
 
 template <class Function>

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "api/stopwatch.hpp"
-#include "solver/solver.hpp"
+#include "core/stopwatch.hpp"
+#include "solver/stepper.hpp"
 #include "spate/error.hpp"
 
 namespace spate {
@@ -39,7 +39,7 @@ AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size
   const std::unique_ptr<Solver> adaptive = make_solver(with_levels, backend);
   const auto advance = [&](Solver& solver, double time, AdaptiveBenchResult::Run& run) {
     const Stopwatch stopwatch;
-    const SolverStatus status = solver.advance_to(time);
+    const SolverStatus status = run_to(solver, time);
     if (status.failed) throw NumericalError("The benchmark's simulation broke down.");
     run.seconds += stopwatch.seconds();
     run.computed_share = static_cast<double>(status.cell_updates) / static_cast<double>(status.steps * size * size);
@@ -57,8 +57,8 @@ AdaptiveBenchResult run_adaptive_bench(const Backend& backend, std::int64_t size
   double change = 0;
   for (const Window& block : model.grid.blocks()) {
     const std::vector<double> start = initial_depths(model, block, model.bed(block));
-    const std::vector<double> reference = uniform->read(Quantity::depth, block);
-    const std::vector<double> depths = adaptive->read(Quantity::depth, block);
+    const std::vector<double> reference = uniform->read(quantity::depth, block);
+    const std::vector<double> depths = adaptive->read(quantity::depth, block);
     for (std::size_t index = 0; index < start.size(); ++index) {
       change += std::abs(reference[index] - start[index]);
       result.difference += std::abs(depths[index] - reference[index]);

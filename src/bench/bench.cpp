@@ -3,11 +3,11 @@
 #include <cmath>
 #include <numbers>
 
-#include "api/stopwatch.hpp"
+#include "core/stopwatch.hpp"
 
+#include "core/block_cache.hpp"
 #include "cuda/gpu.hpp"
-#include "model/block_cache.hpp"
-#include "solver/solver.hpp"
+#include "solver/stepper.hpp"
 #include "spate/error.hpp"
 
 namespace spate {
@@ -21,8 +21,8 @@ double measure_fma_rate() {
 }
 
 double mean_level_on_circle(Solver& solver, const Grid& grid, double radius) {
-  BlockCache bed(grid, [&](const Window& block) { return solver.read(Quantity::bed, block); });
-  BlockCache depth(grid, [&](const Window& block) { return solver.read(Quantity::depth, block); });
+  BlockCache bed(grid, [&](const Window& block) { return solver.read(quantity::bed, block); });
+  BlockCache depth(grid, [&](const Window& block) { return solver.read(quantity::depth, block); });
   constexpr int points = 720;
   double total = 0;
   for (int point = 0; point < points; ++point) {
@@ -48,17 +48,20 @@ BenchResult run_bench(const Backend& backend, const Model& model) {
   }
 
   // On a CPU the two are measured in turn, so that they see the same clock speed.
-  SolverStatus status = solver->status();
-  while (status.time < model.end_time) {
+  Stopwatch slice;
+  std::int64_t before = 0;
+  const SolverStatus status = run_in_batches(*solver, model.end_time, on_cpu ? 2 : 32, [&](const SolverStatus& now) {
+    if (now.steps > 0) {
+      const double seconds = slice.seconds();
+      result.seconds += seconds;
+      result.best_rate = std::max(result.best_rate, static_cast<double>(now.cell_updates - before) / seconds);
+    }
     if (on_cpu) result.peak_fma_rate = std::max(result.peak_fma_rate.value_or(0), measure_fma_rate());
-    const std::int64_t before = status.cell_updates;
-    const Stopwatch slice;
-    status = solver->advance(model.end_time, never, on_cpu ? 2 : 32);
-    const double seconds = slice.seconds();
-    if (status.failed) throw NumericalError("The benchmark's simulation broke down.");
-    result.seconds += seconds;
-    result.best_rate = std::max(result.best_rate, static_cast<double>(status.cell_updates - before) / seconds);
-  }
+    before = now.cell_updates;
+    slice = Stopwatch();
+    return true;
+  });
+  if (status.failed) throw NumericalError("The benchmark's simulation broke down.");
   result.steps = status.steps;
   result.mean_rate = static_cast<double>(status.cell_updates) / result.seconds;
   result.level_at_220_m = mean_level_on_circle(*solver, model.grid, 220);

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "model/model.hpp"
+#include "processes/model.hpp"
 #include "solver/backend.hpp"
 #include "spate/run.hpp"
 
@@ -23,7 +23,7 @@ struct BenchResult {
 
   /// Of a GPU's bandwidth, for the twelve values that a cell-step must read or write. Maxima that rise add to them.
   [[nodiscard]] std::optional<double> bandwidth_share(Precision precision, int gpus) const {
-    const double bytes = precision == Precision::single ? 48 : 96;
+    const double bytes = precision == Precision::float32 ? 48 : 96;
     return copy_bandwidth ? std::optional(bytes * best_rate / (*copy_bandwidth * gpus)) : std::nullopt;
   }
 

@@ -1,7 +1,7 @@
 // The benchmark's problem: a circular dam break into standing water on a wavy bed, wet everywhere.
 #pragma once
 
-#include "model/model.hpp"
+#include "processes/model.hpp"
 
 namespace spate {
 

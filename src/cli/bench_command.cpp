@@ -5,7 +5,7 @@
 #include "bench/adaptive_bench.hpp"
 #include "bench/bench.hpp"
 #include "bench/wet_case.hpp"
-#include "scenario/messages.hpp"
+#include "core/messages.hpp"
 #include "solver/solver.hpp"
 
 namespace spate::cli {
@@ -34,7 +34,7 @@ void print_adaptive_bench(const AdaptiveBenchResult& result, bool as_json) {
 Model chosen_case(const BenchOptions& options, std::int64_t size) {
   Model model = wet_case(size);
   model.numerics.still_water_rests = options.skip_still_water;
-  model.numerics.precision = options.twice ? Precision::twice : Precision::single;
+  model.numerics.precision = options.in_double ? Precision::float64 : Precision::float32;
   model.solute = options.solute;
   if (options.solute) model.concentration = model.level;
   return model;
@@ -54,7 +54,7 @@ void bench_command(const BenchOptions& options, Ranks& ranks) {
     return print_adaptive_bench(run_adaptive_bench(backend, size, options.threshold, !options.skip_still_water),
                                 options.json);
   const Model model = chosen_case(options, size);
-  if (!ranks.leads()) return assist(model, backend);
+  if (!ranks.is_root()) return assist(model, backend);
   const BenchResult result = run_bench(backend, model);
   const int units = (backend.name == "cpu" ? backend.threads : 1) * ranks.size;
   const std::optional<double> bandwidth_share = result.bandwidth_share(model.numerics.precision, ranks.size);

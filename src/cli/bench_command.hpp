@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "cluster/ranks.hpp"
+#include "parallel/ranks.hpp"
 #include "scenario/settings.hpp"
 
 namespace spate::cli {
@@ -13,7 +13,7 @@ struct BenchOptions {
   std::string backend = "auto";
   int threads = 1;
   std::int64_t size = 0;  ///< zero for the case's own
-  bool twice = false, solute = false, skip_still_water = false;
+  bool in_double = false, solute = false, skip_still_water = false;
   bool adaptive = false;
   double threshold = Adaptivity{}.threshold;
   bool json = false;

@@ -4,15 +4,15 @@
 #include <spawn.h>
 #include <unistd.h>
 
-#include "api/run_on.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"
 #include "cpu/cpu_device.hpp"
 #include "cuda/gpu.hpp"
-#include "geo/raster.hpp"
-#include "output/result_folder.hpp"
-#include "output/snapshots.hpp"
+#include "io/gis/raster.hpp"
+#include "io/hdf5/array_file.hpp"
 #include "report/report.hpp"
+#include "results/result_folder.hpp"
+#include "run/run_on.hpp"
 #include "spate/version.hpp"
 
 namespace spate::cli {
@@ -73,13 +73,13 @@ bool run_command(RunOptions options, bool quiet, bool open, Ranks& ranks) {
   connect(options, display, quiet);
   const RunSummary summary = run_on(options, choose_backend(options.backend, options.threads, ranks));
   display.finish();
-  if (!quiet && ranks.leads()) {
+  if (!quiet && ranks.is_root()) {
     fmt::print("{} {} in {} ({} steps). Flooded area: {:.4g} km2. Volume error: {:.1e}.\nResults: {}\n",
                summary.stopped ? "Stopped, with a checkpoint, after simulating" : "Simulated",
                format_duration(summary.simulated_seconds), format_duration(summary.wall_seconds), summary.steps,
                summary.flooded_area / 1e6, summary.volume.relative_error, summary.folder.string());
   }
-  if (ranks.leads()) show_report(summary.folder / result_file::report, quiet, open);
+  if (ranks.is_root()) show_report(summary.folder / result_file::report, quiet, open);
   return summary.stopped;
 }
 
@@ -89,12 +89,12 @@ bool sweep_command(SweepOptions options, bool quiet, bool open, Ranks& ranks) {
   if (ranks.size > 1 && !options.member) options.run.on_progress = nullptr;
   const SweepSummary summary = run_sweep(options, ranks);
   display.finish();
-  if (!quiet && ranks.leads()) {
+  if (!quiet && ranks.is_root()) {
     fmt::print("{} of {} members have finished.{}\nResults: {}\n", summary.finished, summary.members,
                summary.finished < summary.members ? " The envelope is written when all have." : "",
                summary.folder.string());
   }
-  if (ranks.leads()) show_report(summary.folder / result_file::report, quiet, open);
+  if (ranks.is_root()) show_report(summary.folder / result_file::report, quiet, open);
   return summary.stopped;
 }
 
@@ -110,7 +110,7 @@ void info_command() {
   for (const cpu::InstructionSet& set : cpu::supported_instruction_sets()) names.push_back(set.name);
   const gpu::Inventory gpus = gpu::take_inventory();
   fmt::print("Spate {}\n", version());
-  fmt::print("Build: {}; GDAL {}, HDF5 {}\n", SPATE_BUILD, geo::gdal_version(), hdf5_version());
+  fmt::print("Build: {}; GDAL {}, HDF5 {}\n", SPATE_BUILD, geo::gdal_version(), hdf5::version());
   fmt::print("CPU: {} threads\n", cpu::default_threads());
   fmt::print("Vector instructions: {} (this processor runs {})\n", cpu::chosen_instruction_set().name,
              fmt::join(names, ", "));

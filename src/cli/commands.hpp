@@ -1,8 +1,8 @@
 // What each command does once its arguments are parsed.
 #pragma once
 
-#include "api/prepare.hpp"
-#include "sweep/sweep.hpp"
+#include "run/prepare.hpp"
+#include "study/sweep.hpp"
 
 namespace spate::cli {
 

@@ -6,8 +6,8 @@
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
 #include "cli/verify_command.hpp"
-#include "scenario/dates.hpp"
-#include "scenario/units.hpp"
+#include "core/dates.hpp"
+#include "core/units.hpp"
 #include "spate/version.hpp"
 
 namespace spate::cli {
@@ -137,7 +137,7 @@ void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
                   "Cells along each side; by default 1024, on a GPU 8192, and 2048 with --adaptive")
       ->check(CLI::Range(512, 32768));
   command.add_flag("--adaptive", options.adaptive, "Compare an adaptive grid with the uniform one instead")
-      ->excludes(command.add_flag("--double", options.twice, "In double precision"),
+      ->excludes(command.add_flag("--double", options.in_double, "In double precision"),
                  command.add_flag("--solute", options.solute, "With a solute"));
   command.add_flag("--skip-still-water", options.skip_still_water, "As a run does; by default every cell is computed");
   command.add_option("--threshold", options.threshold, "Of the adaptive grid")

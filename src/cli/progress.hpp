@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "api/stopwatch.hpp"
+#include "core/stopwatch.hpp"
 #include "spate/run.hpp"
 
 namespace spate::cli {

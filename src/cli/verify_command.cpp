@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "api/stopwatch.hpp"
-#include "output/sealed_file.hpp"
-#include "scenario/text.hpp"
+#include "core/stopwatch.hpp"
+#include "core/text.hpp"
+#include "io/files/sealed_file.hpp"
 #include "verify/cases.hpp"
 
 namespace spate::cli {

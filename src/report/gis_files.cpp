@@ -4,13 +4,13 @@
 
 #include <cmath>
 
-#include "geo/polygons.hpp"
-#include "output/maps.hpp"
-#include "output/result_folder.hpp"
-#include "output/snapshot_reader.hpp"
-#include "output/text_file.hpp"
+#include "io/files/text_file.hpp"
+#include "io/gis/polygons.hpp"
+#include "io/hdf5/array_file.hpp"
 #include "report/lettering.hpp"
 #include "report/scales.hpp"
+#include "results/maps.hpp"
+#include "results/result_folder.hpp"
 
 namespace spate::report {
 namespace {
@@ -70,9 +70,10 @@ void draw_legend(geo::Picture& picture, const Scale& scale, double metres_a_pixe
 void write_hazard_picture(ResultFolder& folder, const StoredRun& run, const View& flooded) {
   const View view = flooded.within(2e6);
   const int zoom = std::max(1200 / std::max(view.width(), view.height()), 1);
-  const Scale scale = scale_for(Quantity::max_total_depth, run.arrival_depth, 0);
-  const Pixels light = shade(view, reduce(view, open_snapshots(run.folder / result_file::snapshots).bed, Keep::mean));
-  const Pixels hazard = reduce(view, run.open(Quantity::max_total_depth), Keep::largest);
+  const Scale scale = scale_for(quantity::max_total_depth, run.arrival_depth, 0);
+  const Pixels light =
+      shade(view, reduce(view, ArrayReader(run.folder / result_file::snapshots).field("bed"), Keep::mean));
+  const Pixels hazard = reduce(view, run.open(quantity::max_total_depth), Keep::largest);
   geo::Picture picture{std::max(zoom * view.width(), least_width), zoom * view.height() + legend_height, {}};
   picture.pixels.assign(static_cast<std::size_t>(picture.width) * picture.height, paper);
   for (int index = 0; index < static_cast<int>(light.size()); ++index) {
@@ -87,7 +88,7 @@ void write_hazard_picture(ResultFolder& folder, const StoredRun& run, const View
 }
 
 void write_outlines(ResultFolder& folder, const StoredRun& run) {
-  const Scale scale = scale_for(Quantity::max_total_depth, run.arrival_depth, 0);
+  const Scale scale = scale_for(quantity::max_total_depth, run.arrival_depth, 0);
   const auto classes = [&](Quantity map, const std::function<int(double)>& class_of) -> Field {
     return [field = run.open(map), class_of](const Window& block) {
       std::vector<double> values = field(block);
@@ -100,25 +101,24 @@ void write_outlines(ResultFolder& folder, const StoredRun& run) {
   folder.write(result_file::outlines, [&](const std::filesystem::path& draft) {
     geo::write_polygons(draft, run.grid,
                         {{"flood_outline" + ending,
-                          classes(Quantity::arrival_time, [](double /*time*/) { return 0; }),
+                          classes(quantity::arrival_time, [](double /*time*/) { return 0; }),
                           {run.arrival_depth}},
                          {"total_depth_bands" + ending,
-                          classes(Quantity::max_total_depth, [&](double value) { return scale.class_of(value); }),
+                          classes(quantity::max_total_depth, [&](double value) { return scale.class_of(value); }),
                           scale.lower_bounds}});
   });
 }
 
 void write_styles(ResultFolder& folder, const StoredRun& run) {
   const View whole = View{run.grid, run.grid.whole()}.within(1e4);
-  for (const MapKind& kind : map_kinds) {
+  for (const QuantityKind& kind : map_kinds) {
     // A level is no hazard, and a GIS stretches it well by itself.
-    if (!run.has(kind.quantity) || kind.quantity == Quantity::max_level) continue;
+    if (!run.has(kind.name) || kind.name == quantity::max_level) continue;
     double largest = 0;
-    if (kind.optional || kind.quantity == Quantity::arrival_time) {
-      for (const double value : reduce(whole, run.open(kind.quantity), Keep::largest))
-        largest = std::fmax(largest, value);
+    if (kind.is_optional() || kind.name == quantity::arrival_time) {
+      for (const double value : reduce(whole, run.open(kind.name), Keep::largest)) largest = std::fmax(largest, value);
     }
-    folder.write_text(style_name(kind), qgis_style(scale_for(kind.quantity, run.arrival_depth, largest)));
+    folder.write_text(style_name(kind), qgis_style(scale_for(kind.name, run.arrival_depth, largest)));
   }
 }
 

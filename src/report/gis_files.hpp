@@ -1,9 +1,9 @@
 // What goes beside the maps.
 #pragma once
 
-#include "output/result_folder.hpp"
 #include "report/stored_run.hpp"
 #include "report/view.hpp"
+#include "results/result_folder.hpp"
 
 namespace spate::report {
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "geo/picture.hpp"
+#include "io/gis/picture.hpp"
 
 namespace spate::report {
 

@@ -5,11 +5,11 @@
 
 #include <cmath>
 
-#include "geo/geotiff.hpp"
-#include "output/result_folder.hpp"
-#include "output/snapshot_reader.hpp"
+#include "io/gis/geotiff.hpp"
+#include "io/hdf5/array_file.hpp"
 #include "physics/hazard.hpp"
 #include "report/scales.hpp"
+#include "results/result_folder.hpp"
 
 namespace spate::report {
 namespace {
@@ -71,13 +71,13 @@ Json ground_of(const View& view, const Field& bed) {
 
 /// Without the tracked map, from the two maxima. They need not fall together, so that is an upper bound.
 Json hazard_layer(const StoredRun& run, const View& view) {
-  Scale scale = scale_for(Quantity::hazard_aidr, 0, 0);
-  if (run.has(Quantity::hazard_aidr))
-    return layer_of("Hazard class", scale, view, reduce(view, run.open(Quantity::hazard_aidr), Keep::largest),
+  Scale scale = scale_for(quantity::hazard_aidr, 0, 0);
+  if (run.has(quantity::hazard_aidr))
+    return layer_of("Hazard class", scale, view, reduce(view, run.open(quantity::hazard_aidr), Keep::largest),
                     Keep::largest);
   scale.title += ", upper bound";
-  const Field bound = [depth = run.open(Quantity::max_depth),
-                       speed = run.open(Quantity::max_speed)](const Window& block) {
+  const Field bound = [depth = run.open(quantity::max_depth),
+                       speed = run.open(quantity::max_speed)](const Window& block) {
     std::vector<double> values = depth(block);
     std::ranges::transform(values, speed(block), values.begin(),
                            [](double h, double v) { return std::isnan(h) ? h : aidr_class(h, v); });
@@ -90,18 +90,19 @@ Json hazard_layer(const StoredRun& run, const View& view) {
   return layer;
 }
 
-Json film_of(const StoredRun& run, const View& view, const StoredSnapshots& snapshots, double deepest) {
+Json film_of(const StoredRun& run, const View& view, const ArrayReader& snapshots, double deepest) {
   constexpr std::size_t most_frames = 41;
-  Scale scale = scale_for(Quantity::max_depth, run.arrival_depth, 0);
+  Scale scale = scale_for(quantity::max_depth, run.arrival_depth, 0);
   scale.title = "Depth";
   Json film = legend_of("Flood in time", scale);
-  const std::size_t count = std::min(snapshots.times.size(), most_frames);
+  const std::vector<double> times = snapshots.numbers("time");
+  const std::size_t count = std::min(times.size(), most_frames);
   for (std::size_t frame = 0; frame < count; ++frame) {
-    const std::size_t index = count > 1 ? frame * (snapshots.times.size() - 1) / (count - 1) : 0;
-    Pixels depths = reduce(view, snapshots.depth(index), Keep::largest);
+    const std::size_t index = count > 1 ? frame * (times.size() - 1) / (count - 1) : 0;
+    Pixels depths = reduce(view, snapshots.field("depth", index), Keep::largest);
     for (double& depth : depths) depth = depth >= run.arrival_depth ? depth : NAN;
     film["frames"].push_back(
-        {{"time", snapshots.times[index]}, {"picture", pack(view, depths, step_for(deepest), Keep::largest)}});
+        {{"time", times[index]}, {"picture", pack(view, depths, step_for(deepest), Keep::largest)}});
   }
   return film;
 }
@@ -119,18 +120,18 @@ Json fitted(std::size_t bytes, const std::function<Json(double pixels)>& make) {
 }  // namespace
 
 Json map_of_run(const StoredRun& run, const View& flooded, std::size_t bytes) {
-  const StoredSnapshots snapshots = open_snapshots(run.folder / result_file::snapshots);
+  const ArrayReader snapshots(run.folder / result_file::snapshots);
   return fitted(bytes, [&](double pixels) {
     const View view = flooded.within(pixels);
-    Json map{{"ground", ground_of(view, snapshots.bed)}};
+    Json map{{"ground", ground_of(view, snapshots.field("bed"))}};
     double deepest = 0;
-    for (const auto& [quantity, name] : {std::pair{Quantity::max_total_depth, "D"},
-                                         {Quantity::max_depth, "Depth"},
-                                         {Quantity::max_speed, "Speed"},
-                                         {Quantity::arrival_time, "Arrival time"}}) {
-      const Keep keep = quantity == Quantity::arrival_time ? Keep::smallest : Keep::largest;
+    for (const auto& [quantity, name] : {std::pair{quantity::max_total_depth, "D"},
+                                         {quantity::max_depth, "Depth"},
+                                         {quantity::max_speed, "Speed"},
+                                         {quantity::arrival_time, "Arrival time"}}) {
+      const Keep keep = quantity == quantity::arrival_time ? Keep::smallest : Keep::largest;
       const Pixels values = reduce(view, run.open(quantity), keep);
-      if (quantity == Quantity::max_depth) deepest = largest_of(values);
+      if (quantity == quantity::max_depth) deepest = largest_of(values);
       map["layers"].push_back(
           layer_of(name, scale_for(quantity, run.arrival_depth, largest_of(values)), view, values, keep));
     }
@@ -147,13 +148,13 @@ Json map_of_sweep(const std::filesystem::path& folder, const StoredRun& finest, 
                     std::llround((finest.grid.north - flooded.corner().y) / finest.grid.cell_size)};
   const View terrain{finest.grid, overlap({corner.column, corner.row, flooded.cells.width, flooded.cells.height},
                                           finest.grid.whole())};
-  Scale scale = scale_for(Quantity::max_total_depth, finest.arrival_depth, 0);
+  Scale scale = scale_for(quantity::max_total_depth, finest.arrival_depth, 0);
   scale.title = "Largest D of any member";
   return fitted(bytes, [&](double pixels) {
     const View view = flooded.within(pixels);
     return Json{
         {"ground", ground_of(terrain.cells.size() > 0 ? terrain.within(pixels) : View{finest.grid, {0, 0, 1, 1}},
-                             open_snapshots(finest.folder / result_file::snapshots).bed)},
+                             ArrayReader(finest.folder / result_file::snapshots).field("bed"))},
         {"layers",
          {layer_of("Envelope of D", scale, view, reduce(view, envelope, Keep::largest), Keep::largest),
           layer_of("Share flooded", share_scale(), view,

@@ -1,11 +1,11 @@
 #include "report/report.hpp"
 
-#include "output/sealed_file.hpp"
+#include "core/text.hpp"
+#include "io/files/sealed_file.hpp"
 #include "report/gis_files.hpp"
 #include "report/map_layers.hpp"
 #include "report/page_files.hpp"
 #include "report/result_table.hpp"
-#include "scenario/text.hpp"
 
 namespace spate::report {
 namespace {
@@ -35,7 +35,7 @@ std::string page_of(const Json& content) {
 }
 
 View flooded_part(const StoredRun& run) {
-  return view_of(run.grid, run.open(Quantity::max_total_depth), run.arrival_depth);
+  return view_of(run.grid, run.open(quantity::max_total_depth), run.arrival_depth);
 }
 
 /// A sweep's page shows the envelope in its folder, if there is one.

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "output/result_folder.hpp"
+#include "results/result_folder.hpp"
 
 namespace spate::report {
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <set>
 
-#include "scenario/csv.hpp"
-#include "scenario/text.hpp"
+#include "core/text.hpp"
+#include "io/tables/csv.hpp"
 
 namespace spate::report {
 namespace {

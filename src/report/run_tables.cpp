@@ -3,9 +3,9 @@
 #include <cmath>
 #include <map>
 
-#include "output/result_folder.hpp"
-#include "output/text_file.hpp"
-#include "scenario/messages.hpp"
+#include "core/messages.hpp"
+#include "io/files/text_file.hpp"
+#include "results/result_folder.hpp"
 
 namespace spate::report {
 namespace {

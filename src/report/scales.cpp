@@ -62,31 +62,24 @@ double round_down(double value) {
 }
 
 Scale scale_for(Quantity map, double arrival_depth, double largest) {
-  const MapKind& kind = kind_of(map);
-  switch (map) {
-    case Quantity::max_total_depth:
-      return make_scale("Maximum total depth D", "m", depth_bounds(arrival_depth), heat);
-    case Quantity::max_depth:
-      return make_scale("Maximum depth", "m", depth_bounds(arrival_depth), water);
-    case Quantity::max_speed:
-      return make_scale("Maximum speed", "m/s", {0, 0.5, 1, 2, 4, 8, 16}, pace);
-    case Quantity::hazard_aidr:
-      return make_scale("AIDR hazard class", "class", {1, 2, 3, 4, 5, 6}, heat);
-    case Quantity::hazard_defra:
-      return make_scale("Defra hazard rating", "", {0, 0.75, 1.25, 2}, heat);
-    case Quantity::arrival_time: {
-      // The first minutes matter most.
-      std::vector<double> bounds{0};
-      const double unit = largest >= 900 ? 60 : 1;
-      for (double bound = round_down(std::max(largest / unit, 1e-3) * 0.75); bounds.size() < 7;
-           bound = round_down(bound * 0.6))
-        bounds.insert(bounds.begin() + 1, unit * bound);
-      return make_scale("Arrival time", "s", bounds, pace, true);
-    }
-    default:
-      return make_scale(kind.description, kind.unit == std::string("1") ? "" : kind.unit, even_bounds(0, largest), pace,
-                        map == Quantity::time_step_limit);
+  const QuantityKind& kind = kind_of(map);
+  if (map == quantity::max_total_depth)
+    return make_scale("Maximum total depth D", "m", depth_bounds(arrival_depth), heat);
+  if (map == quantity::max_depth) return make_scale("Maximum depth", "m", depth_bounds(arrival_depth), water);
+  if (map == quantity::max_speed) return make_scale("Maximum speed", "m/s", {0, 0.5, 1, 2, 4, 8, 16}, pace);
+  if (map == quantity::hazard_aidr) return make_scale("AIDR hazard class", "class", {1, 2, 3, 4, 5, 6}, heat);
+  if (map == quantity::hazard_defra) return make_scale("Defra hazard rating", "", {0, 0.75, 1.25, 2}, heat);
+  if (map == quantity::arrival_time) {
+    // The first minutes matter most.
+    std::vector<double> bounds{0};
+    const double unit = largest >= 900 ? 60 : 1;
+    for (double bound = round_down(std::max(largest / unit, 1e-3) * 0.75); bounds.size() < 7;
+         bound = round_down(bound * 0.6))
+      bounds.insert(bounds.begin() + 1, unit * bound);
+    return make_scale("Arrival time", "s", bounds, pace, true);
   }
+  return make_scale(kind.description, kind.unit == std::string("1") ? "" : kind.unit, even_bounds(0, largest), pace,
+                    map == quantity::time_step_limit);
 }
 
 Scale share_scale() { return make_scale("Share of the members that flood", "", {0, 0.25, 0.5, 0.75, 0.999}, water); }

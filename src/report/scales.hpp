@@ -1,7 +1,7 @@
 // The classes and colours of the maps, the same in the page, the picture and the GIS styles.
 #pragma once
 
-#include "geo/picture.hpp"
+#include "io/gis/picture.hpp"
 #include "scenario/quantity.hpp"
 
 namespace spate::report {

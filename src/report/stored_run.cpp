@@ -2,14 +2,14 @@
 
 #include <cmath>
 
-#include "geo/geotiff.hpp"
-#include "model/block_cache.hpp"
-#include "output/maps.hpp"
-#include "output/result_folder.hpp"
-#include "output/summary.hpp"
-#include "output/text_file.hpp"
+#include "core/block_cache.hpp"
+#include "core/text.hpp"
+#include "io/files/text_file.hpp"
+#include "io/gis/geotiff.hpp"
 #include "report/run_tables.hpp"
-#include "scenario/text.hpp"
+#include "results/maps.hpp"
+#include "results/result_folder.hpp"
+#include "results/summary.hpp"
 
 namespace spate::report {
 namespace {
@@ -85,7 +85,7 @@ void cut_down(Json& summary, std::size_t most) {
 StoredRun::StoredRun(std::filesystem::path results)
     : folder(std::move(results)),
       summary(read_summary(folder)),
-      grid(geo::grid_of_map(map_path(folder, kind_of(Quantity::max_total_depth)))),
+      grid(geo::grid_of_map(map_path(folder, kind_of(quantity::max_total_depth)))),
       arrival_depth(summary.value("arrival_depth_m", arrival_depth_in(read_if_there(folder / result_file::scenario)))) {
 }
 
@@ -132,7 +132,7 @@ Json StoredRun::describe(std::size_t points, std::size_t text_bytes) const {
     }
   }
   for (const Quantity map :
-       {Quantity::arrival_time, Quantity::max_depth, Quantity::max_total_depth, Quantity::max_speed}) {
+       {quantity::arrival_time, quantity::max_depth, quantity::max_total_depth, quantity::max_speed}) {
     BlockCache values(grid, open(map));
     for (Json& gauge : run["gauges"]) {
       if (gauge.contains("point")) gauge[kind_of(map).name] = values.at(Point{gauge["point"][0], gauge["point"][1]});

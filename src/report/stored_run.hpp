@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "model/grid.hpp"
+#include "core/grid.hpp"
 #include "scenario/quantity.hpp"
 
 namespace spate::report {

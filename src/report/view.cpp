@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "geo/picture.hpp"
+#include "io/gis/picture.hpp"
 
 namespace spate::report {
 

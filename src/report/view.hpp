@@ -1,7 +1,7 @@
 // The flooded part of a grid, in few enough pixels for a page.
 #pragma once
 
-#include "model/grid.hpp"
+#include "core/grid.hpp"
 
 namespace spate::report {
 

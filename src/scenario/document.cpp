@@ -2,8 +2,8 @@
 
 #include <sstream>
 
+#include "core/text.hpp"
 #include "scenario/scenario.hpp"
-#include "scenario/text.hpp"
 
 namespace spate {
 namespace {
@@ -56,10 +56,8 @@ std::string_view mend_for(std::string_view line) {
   return "Write each setting once, as key = value, with text in quotes.";
 }
 
-toml::node& step_into(toml::node& parent, const std::string& key, const Origin& origin) {
+toml::node& step_into(toml::node& parent, const std::string& key, bool is_list, const Origin& origin) {
   if (toml::table* table = parent.as_table()) {
-    const bool is_list = key == "dam" || key == "boundary" || key == "gauge" || key == "inflow" || key == "section" ||
-                         key == "edit" || key == "zone";
     return is_list ? table->emplace<toml::array>(key).first->second : table->emplace<toml::table>(key).first->second;
   }
   toml::array* array = parent.as_array();
@@ -187,7 +185,7 @@ void apply_setting(toml::table& document, const std::string& setting) {
       target = &parent->as_table()->insert_or_assign(key, std::move(with_file)).first->second;
     }
     parent = target;
-    target = &step_into(*parent, part, origin);
+    target = &step_into(*parent, part, std::isdigit(keys.peek()) != 0, origin);
   }
   holder.get("value")->visit([&](auto& node) {
     if (toml::table* table = parent->as_table()) {

@@ -6,11 +6,10 @@
 #include <filesystem>
 #include <map>
 
-#include "scenario/messages.hpp"
+#include "core/messages.hpp"
 
 namespace spate {
 
-inline constexpr std::size_t most_scenario_bytes = 4'000'000;
 inline constexpr int most_nesting = 16;
 
 toml::table parse_document(const std::string& text, const std::filesystem::path& path);

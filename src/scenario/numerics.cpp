@@ -39,24 +39,24 @@ void read_keys(Table& table, Numerics& numerics) {
   read_choice(table, "precision", {"single", "double"}, numerics.precision);
 }
 
-void refuse_nonsense(const Table& table, const Scenario& scenario) {
+void refuse_nonsense(const Table& table, const ScenarioBase& scenario) {
   const Method& method = scenario.numerics.method;
   if (method.flux_correction == FluxCorrection::iterative && method.has_two_stages()) {
     refuse(table.origin("flux_correction"),
            "the mean of two stages would undo the drying of a cell that \"iterative\" aims at. Use \"conservative\", "
            "or the scheme \"wsdgm\".");
   }
-  if (method.flux_correction == FluxCorrection::none && !scenario.rain.empty()) {
+  if (method.flux_correction == FluxCorrection::none && scenario.has_rain) {
     refuse(table.origin("flux_correction"),
            "with \"none\", thin water that moves is thrown away, and rain would be lost. Use \"conservative\".");
   }
 }
 
-void warn_of_fragile(const Table& table, const Scenario& scenario) {
+void warn_of_fragile(const Table& table, const ScenarioBase& scenario) {
   const Numerics& numerics = scenario.numerics;
   const Method& method = numerics.method;
   const auto warn_if = [&](bool fragile, const std::string& key, std::string_view text) {
-    if (fragile) table.reading().warnings->add(table.origin(key), "{}", text);
+    if (fragile) table.warnings().add(table.origin(key), "{}", text);
   };
   warn_if(numerics.froude_limit < 0.1, "froude_limit",
           "at or near 0 (pure DGM), still water over an uneven bed starts to move.");
@@ -73,18 +73,16 @@ void warn_of_fragile(const Table& table, const Scenario& scenario) {
           "Strang splitting is of second order only with \"trapezoidal\".");
   const bool plain_friction = !method.strang_splitting && (method.friction_solver == FrictionSolver::implicit ||
                                                            method.friction_solver == FrictionSolver::semi_implicit);
-  warn_if(!scenario.rain.empty() && (!plain_friction || method.scheme != Scheme::wsdgm), "scheme",
+  warn_if(scenario.has_rain && (!plain_friction || method.scheme != Scheme::wsdgm), "scheme",
           "thin runoff on slopes moves at the right speed only with the default scheme and splitting, and an implicit "
           "or semi-implicit friction solver.");
-  const bool has_crest = !scenario.terrain.edits.empty() || std::ranges::any_of(scenario.dams, [](const DamInput& dam) {
-    return dam.failure != Failure::instant;
-  });
-  warn_if(method.scheme != Scheme::wsdgm && has_crest, "scheme",
+  warn_if(method.scheme != Scheme::wsdgm && scenario.has_crest, "scheme",
           "this scheme passes too little water over a tall step, such as a breach or a levee. Take such flows from "
           "\"wsdgm\".");
 }
 
-void read_adaptivity(Table& table, Scenario& scenario) {
+void read_adaptivity(Table& table) {
+  ScenarioBase& scenario = table.scenario();
   const double levels = table.number("levels", {0, 8}, 0);
   if (levels != std::floor(levels))
     refuse(table.origin("levels"), "{} is not a whole number. Give one, such as 3.", levels);
@@ -104,7 +102,7 @@ void read_adaptivity(Table& table, Scenario& scenario) {
 
 }  // namespace
 
-void read_numerics(Table& root, Scenario& scenario) {
+void read_numerics(Table& root, ScenarioBase& scenario) {
   root.table("numerics",
              {"scheme", "flux", "limiter", "froude_limit", "splitting", "bed_slope", "friction_solver",
               "flux_correction", "dry_depth", "cfl", "precision"},
@@ -113,7 +111,7 @@ void read_numerics(Table& root, Scenario& scenario) {
                refuse_nonsense(table, scenario);
                warn_of_fragile(table, scenario);
              });
-  root.table("adaptivity", {"levels", "threshold"}, into(scenario, read_adaptivity));
+  root.table("adaptivity", {"levels", "threshold"}, read_adaptivity);
 }
 
 }  // namespace spate

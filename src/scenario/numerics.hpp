@@ -6,6 +6,6 @@
 namespace spate {
 
 /// After the tables that bring water. Refuses a combination that makes no sense, and warns of one that is fragile.
-void read_numerics(Table& root, Scenario& scenario);
+void read_numerics(Table& root, ScenarioBase& scenario);
 
 }  // namespace spate

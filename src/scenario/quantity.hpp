@@ -1,56 +1,59 @@
-// What can be read from a simulation, and which of it makes a map.
+// What can be read from a simulation, by name. The list follows from the registry of fields.
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
+#include <stdexcept>
+#include <string_view>
 #include <vector>
+
+#include "step/fields.hpp"
 
 namespace spate {
 
-enum class Quantity : std::uint8_t {
-  bed,
-  depth,
-  discharge_x,
-  discharge_y,
-  concentration,
-  max_total_depth,
-  max_depth,
-  max_level,
-  max_speed,
-  arrival_time,
-  max_unit_discharge,
-  time_of_max_depth,
-  duration,
-  max_concentration,
-  hazard_aidr,
-  hazard_defra,
-  time_step_limit,
-  refinement_level,  ///< 0 is the coarsest
+using Quantity = std::string_view;
+
+/// Those that the code asks for by name.
+namespace quantity {
+
+inline constexpr Quantity bed = "bed", depth = "depth", discharge_x = "discharge_x", discharge_y = "discharge_y",
+                          concentration = "concentration", refinement_level = "refinement_level";
+inline constexpr Quantity max_total_depth = "max_total_depth", max_depth = "max_depth", max_level = "max_level",
+                          max_speed = "max_speed", arrival_time = "arrival_time";
+inline constexpr Quantity duration = "duration", max_concentration = "max_concentration", hazard_aidr = "hazard_aidr",
+                          hazard_defra = "hazard_defra", time_step_limit = "time_step_limit";
+
+}  // namespace quantity
+
+struct QuantityKind : Output {
+  std::string_view field;  ///< that it is made from
+  const char* needed_for;  ///< as for that
+  bool is_map;
+
+  [[nodiscard]] bool is_optional() const { return needed_for != nullptr; }
 };
 
-struct MapKind {
-  const char* name;
-  Quantity quantity;
-  const char* description;
-  const char* unit;
-  bool optional;
-};
+inline const std::vector<QuantityKind> quantity_kinds = [] {
+  std::vector<QuantityKind> kinds;
+  for_each_field([&](const FieldSpec& spec) {
+    if (spec.output.name != nullptr)
+      kinds.push_back({spec.output, spec.name, spec.needed_for, spec.is(FieldSpec::gathered)});
+  });
+  kinds.push_back({{"max_level", "maximum water level", "m", Shown::highest_level}, "bed", nullptr, true});
+  kinds.push_back(
+      {{"refinement_level", "level of refinement; 0 is the coarsest", "1", Shown::zero}, "bed", "adaptivity", false});
+  return kinds;
+}();
 
-inline const std::vector<MapKind> map_kinds{
-    {"max_total_depth", Quantity::max_total_depth, "maximum total depth D", "m", false},
-    {"max_depth", Quantity::max_depth, "maximum depth", "m", false},
-    {"max_level", Quantity::max_level, "maximum water level", "m", false},
-    {"max_speed", Quantity::max_speed, "maximum speed", "m/s", false},
-    {"arrival_time", Quantity::arrival_time, "time at which the arrival depth is reached", "s", false},
-    {"max_unit_discharge", Quantity::max_unit_discharge, "maximum discharge per unit width", "m2/s", true},
-    {"time_of_max_depth", Quantity::time_of_max_depth, "time of the maximum depth", "s", true},
-    {"duration", Quantity::duration, "time spent at or above the arrival depth", "s", true},
-    {"max_concentration", Quantity::max_concentration, "maximum concentration", "1", true},
-    {"hazard_aidr", Quantity::hazard_aidr, "highest AIDR hazard class, 1 to 6", "1", true},
-    {"hazard_defra", Quantity::hazard_defra, "highest Defra hazard rating", "1", true},
-    {"time_step_limit", Quantity::time_step_limit, "shortest time step that the cell asked for", "s", true},
-};
+inline const std::vector<QuantityKind> map_kinds = [] {
+  std::vector<QuantityKind> kinds = quantity_kinds;
+  std::erase_if(kinds, [](const QuantityKind& kind) { return !kind.is_map; });
+  return kinds;
+}();
 
-inline const MapKind& kind_of(Quantity map) { return *std::ranges::find(map_kinds, map, &MapKind::quantity); }
+inline const QuantityKind& kind_of(Quantity name) {
+  const auto kind = std::ranges::find_if(quantity_kinds, [&](const QuantityKind& each) { return each.name == name; });
+  if (kind == quantity_kinds.end()) throw std::logic_error("An unknown quantity was asked for.");
+  return *kind;
+}
 
 }  // namespace spate

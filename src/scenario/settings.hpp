@@ -1,33 +1,22 @@
 // The parts of a scenario that pass into the model as they are.
 #pragma once
 
-#include <cstdint>
-#include <limits>
+#include <set>
 #include <string>
-#include <vector>
 
+#include "core/precision.hpp"
+#include "core/series.hpp"
 #include "physics/constants.hpp"
-#include "physics/series.hpp"
+#include "scenario/quantity.hpp"
 
 namespace spate {
-
-inline constexpr double never = std::numeric_limits<double>::infinity();
-
-using Series = std::vector<SeriesPoint>;
-
-inline Series constant_series(double value) { return {{0, value}}; }
-inline SeriesView view(const Series& series) { return {series.data(), static_cast<int>(series.size())}; }
-
-enum class Precision : std::uint8_t { single, twice };
-
-inline const char* name_of(Precision precision) { return precision == Precision::single ? "single" : "double"; }
 
 struct Numerics {
   Limiter limiter = Limiter::van_leer;
   double froude_limit = 2;
   double dry_depth = 1e-3;  ///< m
   double cfl = 0.9;
-  Precision precision = Precision::single;
+  Precision precision = Precision::float32;
   Method method;
   /// Off only to verify the balance of the scheme itself, and to time it on every cell.
   bool still_water_rests = true;
@@ -39,6 +28,17 @@ struct Adaptivity {
   /// The side of the squares of cells that are refined together: 8, whose children fill a tile, 4, 2, or 1 as in the
   /// paper. Zero takes 1 on a small grid and otherwise 8.
   int block = 0;
+};
+
+struct RunSettings {
+  double gravity = 9.81;
+  double viscosity = 0, diffusivity = 0;  ///< m2/s
+  double end_time = 0;
+  double arrival_depth = 0.1;
+  bool solute = false;
+  Numerics numerics;
+  Adaptivity adaptivity;
+  std::set<Quantity> optional_maps;
 };
 
 inline const std::vector<std::string> scheme_names{"wsdgm", "prebalanced", "hydrostatic", "godunov"};

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "scenario/dates.hpp"
-#include "scenario/text.hpp"
-#include "scenario/units.hpp"
+#include "core/dates.hpp"
+#include "core/text.hpp"
+#include "core/units.hpp"
 
 namespace spate {
 namespace {

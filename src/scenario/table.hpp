@@ -10,11 +10,9 @@
 
 namespace spate {
 
-using Words = std::vector<std::string>;
-
 /// What the tables of one file share.
 struct Reading {
-  Scenario* scenario;
+  ScenarioBase* scenario;
   Warnings* warnings;
   std::set<std::string>* names;  ///< of the dams, gauges and sections so far, each after its kind
 };
@@ -25,6 +23,8 @@ class Table {
   Table(const Reading& reading, const toml::table& source, toml::table& as_run, std::string name, const Words& keys);
 
   [[nodiscard]] const Reading& reading() const { return reading_; }
+  [[nodiscard]] ScenarioBase& scenario() const { return *reading_.scenario; }
+  [[nodiscard]] Warnings& warnings() const { return *reading_.warnings; }
   [[nodiscard]] bool has(const std::string& key) const { return source_->contains(key); }
   [[nodiscard]] bool has_text(const std::string& key) const { return (*source_)[key].is_string(); }
   [[nodiscard]] bool has_table(const std::string& key) const { return (*source_)[key].is_table(); }
@@ -85,10 +85,5 @@ class Table {
 
 /// The place of a word among the options, whatever its case.
 std::size_t choose(const Origin& origin, const std::string& word, const Words& options);
-
-/// A reader of one table, bound to the scenario that it fills.
-inline std::function<void(Table&)> into(Scenario& scenario, void (*read)(Table&, Scenario&)) {
-  return [&scenario, read](Table& table) { read(table, scenario); };
-}
 
 }  // namespace spate

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "geo/tables.hpp"
-#include "scenario/text.hpp"
-#include "scenario/time_zones.hpp"
-#include "scenario/units.hpp"
+#include "core/text.hpp"
+#include "core/time_zones.hpp"
+#include "core/units.hpp"
+#include "io/gis/tables.hpp"
 
 namespace spate {
 namespace {
@@ -65,8 +65,8 @@ FileInput read_file_and_sheet(Table& table) {
 }
 
 Series series_from_file(Table& table, const std::string& key, SeriesFacts& facts) {
-  Scenario& scenario = *table.reading().scenario;
-  Warnings& warnings = *table.reading().warnings;
+  ScenarioBase& scenario = table.scenario();
+  Warnings& warnings = table.warnings();
   SeriesRequest request{.measure = facts.measure,
                         .start_date = scenario.start_date,
                         .start_lacks_zone = scenario.start_lacks_zone,
@@ -127,10 +127,10 @@ Series read_series(Table& table, const std::string& key, Measure measure) {
   SeriesFacts facts{.key = table.full_name(key), .measure = measure};
   Series series =
       table.has_list(key) ? series_from_list(table, key, range_of(measure)) : series_from_file(table, key, facts);
-  const double end = table.reading().scenario->end_time;
+  const double end = table.scenario().end_time;
   add_figures(facts, series, end);
-  table.reading().scenario->series.push_back(std::move(facts));
-  Warnings& warnings = *table.reading().warnings;
+  table.scenario().series.push_back(std::move(facts));
+  Warnings& warnings = table.warnings();
   if (series.back().time < end * (1 - 1e-9)) {
     warnings.add(table.origin(key),
                  "the series ends at {:g} s, before the run does at {:g} s. Its last value, {:g}, is held.",
@@ -141,6 +141,12 @@ Series read_series(Table& table, const std::string& key, Measure measure) {
                  series.front().time, series.front().value);
   }
   return series;
+}
+
+Series read_solute_series(Table& table, const std::string& key, Measure measure) {
+  if (!table.has(key)) return {};
+  table.scenario().solute = true;
+  return read_series(table, key, measure);
 }
 
 ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind) {

@@ -13,6 +13,9 @@ std::optional<FieldInput> read_optional_field(Table& table, const std::string& k
 /// [time].
 Series read_series(Table& table, const std::string& key, Measure measure);
 
+/// None if the key is left out. Naming a concentration anywhere turns solute transport on.
+Series read_solute_series(Table& table, const std::string& key, Measure measure = Measure::concentration);
+
 /// Coordinates, or the path of a vector file; or either with its CRS.
 ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind);
 

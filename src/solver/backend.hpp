@@ -5,17 +5,17 @@
 #include <memory>
 #include <string>
 
-#include "cluster/ranks.hpp"
 #include "cpu/instruction_set.hpp"
-#include "step/device.hpp"
+#include "device/any_device.hpp"
+#include "parallel/ranks.hpp"
 
 namespace spate {
 
 struct Backend {
   std::string name;  ///< "cpu" or "cuda"
   int threads = 1;
-  std::function<std::unique_ptr<Device<float>>()> make_single;
-  std::function<std::unique_ptr<Device<double>>()> make_double;
+  std::function<std::unique_ptr<AnyDevice<float>>()> make_single;
+  std::function<std::unique_ptr<AnyDevice<double>>()> make_double;
   Ranks* ranks = &alone();
   int memory_sharers = 1;  ///< the ranks that draw on this one's memory, itself included
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/planes.hpp"
+#include "mesh/fields.hpp"
 #include "spate/error.hpp"
 
 namespace spate {
@@ -27,12 +27,12 @@ void require_memory(double needed, double available, double cell_size, const std
       cell_size, format_bytes(needed), device, format_bytes(available), std::ceil(fitting / digit) * digit));
 }
 
-void require_memory_at_a_glance(const Model& model, const Backend& backend) {
-  const std::unique_ptr<Device<float>> device = backend.make_single();
+void require_memory_at_a_glance(const Domain& domain, const Backend& backend) {
+  const std::unique_ptr<AnyDevice<float>> device = backend.make_single();
   const double available = static_cast<double>(device->available_bytes()) / backend.memory_sharers;
-  const Grid& grid = model.grid;
+  const Grid& grid = domain.grid;
   const double cells = static_cast<double>(grid.columns) * static_cast<double>(grid.rows);
-  const double if_all_data = cells * static_cast<double>(bytes_per_cell(model)) / backend.ranks->size;
+  const double if_all_data = cells * static_cast<double>(bytes_per_cell(domain)) / backend.ranks->size;
   if (if_all_data < available) return;
 
   // Nodata takes almost no memory, but its share is never taken as more than the samples can show.
@@ -41,7 +41,7 @@ void require_memory_at_a_glance(const Model& model, const Backend& backend) {
   for (int sample = 0; sample < across * across; ++sample) {
     const Window one{grid.columns * (2 * (sample % across) + 1) / (2 * std::int64_t{across}),
                      grid.rows * (2 * (sample / across) + 1) / (2 * std::int64_t{across}), 1, 1};
-    with_data += std::isnan(model.bed(one).front()) ? 0 : 1;
+    with_data += std::isnan(domain.bed(one).front()) ? 0 : 1;
   }
   require_memory(if_all_data * with_data / (across * across + 1), available, grid.cell_size, device->description());
 }

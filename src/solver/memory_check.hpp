@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "model/model.hpp"
+#include "mesh/domain.hpp"
 #include "solver/backend.hpp"
 
 namespace spate {
@@ -15,6 +15,6 @@ std::string format_bytes(double bytes);
 void require_memory(double needed, double available, double cell_size, const std::string& device);
 
 /// The same from a few samples of the terrain, so that a grid far too large is refused without reading it.
-void require_memory_at_a_glance(const Model& model, const Backend& backend);
+void require_memory_at_a_glance(const Domain& domain, const Backend& backend);
 
 }  // namespace spate

@@ -19,15 +19,15 @@ Checks adaptive_lake(const Backend& backend) {
       model.numerics.still_water_rests = false;
       model.adaptivity = {3, 0.01, block};
       Trial trial(model, backend);
-      const std::vector<double> start = trial.read(Quantity::depth);
+      const std::vector<double> start = trial.read(quantity::depth);
       trial.run_steps(200);
-      const bool single = numerics.precision == Precision::single;
+      const bool single = numerics.precision == Precision::float32;
       append(checks,
              fmt::format("{} in {}, blocks of {}", scheme_names[static_cast<int>(numerics.method.scheme)],
                          name_of(numerics.precision), block),
-             {{"largest speed, m/s", largest(trial.read(Quantity::max_speed)), single ? 1e-3 : 1e-10},
-              {"change of depth, m", largest_difference(trial.read(Quantity::depth), start), single ? 1e-4 : 1e-10},
-              {"share of the cells", trial.leaf_count() / (203 * 131), 0.75}});
+             {{"largest speed, m/s", largest(trial.read(quantity::max_speed)), single ? 1e-3 : 1e-10},
+              {"change of depth, m", largest_difference(trial.read(quantity::depth), start), single ? 1e-4 : 1e-10},
+              guard({"share of the cells", trial.leaf_count() / (203 * 131), 0.75})});
     }
   }
   return checks;
@@ -55,7 +55,7 @@ Checks adaptive_flume(const Backend& backend) {
     append(checks, scheme_names[static_cast<int>(scheme)],
            {{"worst volume error", volume, 1e-13},
             {"worst solute error", solute, 1e-13},
-            {"most cells over fewest", largest(cells) / smallest(cells), 1.2, true}});
+            guard({"most cells over fewest", largest(cells) / smallest(cells), 1.2, true})});
   }
   return checks;
 }

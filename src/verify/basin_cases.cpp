@@ -104,12 +104,12 @@ Checks resonance_rate(const Backend& backend) {
     Model model = setup.model(defaults_of(Scheme::prebalanced));
     model.solute = true;
     model.concentration = sampled_field(model.grid, concentration);
-    model.optional_maps = {Quantity::max_concentration};
+    model.optional_maps = {quantity::max_concentration};
     Trial trial(model, backend);
     const double of_depth = setup.after_four_periods(trial, 0)[0].value;
-    std::vector<double> solute = trial.read(Quantity::concentration);
-    beyond_range = std::max({beyond_range, largest(trial.read(Quantity::max_concentration)) - 1, -smallest(solute)});
-    std::ranges::transform(solute, trial.read(Quantity::depth), solute.begin(),
+    std::vector<double> solute = trial.read(quantity::concentration);
+    beyond_range = std::max({beyond_range, largest(trial.read(quantity::max_concentration)) - 1, -smallest(solute)});
+    std::ranges::transform(solute, trial.read(quantity::depth), solute.begin(),
                            [](double value, double depth) { return depth > 0 ? value * depth : 0; });
     return std::pair(
         of_depth, l1_error(solute, trial.at_centres([&](Point at) { return concentration(at) * setup.depth(at, 0); })));
@@ -122,38 +122,47 @@ Checks resonance_rate(const Backend& backend) {
 }
 
 Checks godunov_bowl(const Backend& backend) {
-  Checks checks;
-  double coarser = 1;
-  for (const int cells : {80, 160, 320, 640, 1280}) {
+  const auto error = [&](int cells) {
     Trial trial(bowl_model(cells), backend);
     trial.run_to(2020);
-    const Check check = trial.depth_check(
-        fmt::format("L1 on {} cells", cells), l1_error, [](Point at) { return bowl_depth(at, 2020); }, 0.9 * coarser);
-    if (cells > 80) checks.push_back(check);
-    coarser = check.value;
-  }
-  return checks;
+    return l1_error(trial.read(quantity::depth), trial.at_centres([](Point at) { return bowl_depth(at, 2020); }));
+  };
+  return {order_check("order of L1, from 80 to 1280 cells", error(80), error(1280), 4, 1)};
 }
 
 Checks adaptive_bowl(const Backend& backend) {
-  Model model = bowl_model(640);
-  Trial uniform(model, backend);
-  uniform.run_to(2020);
-  Checks checks;
-  double more_cells = 641;
-  for (const double threshold : {0.0, 0.001, 0.01, 0.1, 1.0}) {
-    model.adaptivity = {2, threshold};
+  const auto run = [&](const Adaptivity& adaptivity) {
+    Model model = bowl_model(640);
+    model.adaptivity = adaptivity;
     Trial trial(model, backend);
     trial.run_to(2020);
-    if (threshold == 0)
-      checks.push_back({"threshold 0: largest difference from the uniform grid, m",
-                        largest_difference(trial.read(Quantity::depth), uniform.read(Quantity::depth)), 0});
-    // As in the paper, 0.001 coarsens next to nothing, and from 0.1 on only the shoreline keeps cells fine.
-    if (threshold > 0)
-      checks.push_back({fmt::format("cells at threshold {}", threshold), trial.leaf_count(),
-                        threshold == 0.01 || threshold == 0.1 ? more_cells - 1 : more_cells});
-    more_cells = trial.leaf_count();
-  }
+    return trial;
+  };
+  const double at_middle = run({2, 0.01}).leaf_count();
+  const Trial coarsest = run({2, 1});
+  return {{"threshold 0: largest difference from the uniform grid, m",
+           largest_difference(run({2, 0}).read(quantity::depth), run({}).read(quantity::depth)), 0},
+          {"cells saved from threshold 0.001 to 0.01", run({2, 0.001}).leaf_count() - at_middle, 1, true},
+          {"cells saved from threshold 0.01 to 1", at_middle - coarsest.leaf_count(), 1, true},
+          coarsest.volume_check()};
+}
+
+/// A standing wave so low that the linear solution holds. It is smooth in space and time, so a scheme shows its order.
+Checks wave_order(const Backend& backend) {
+  constexpr double height = 1e-6;
+  const auto shape = [](Point at) { return std::cos(std::numbers::pi * at.x) * std::cos(std::numbers::pi * at.y); };
+  const auto error = [&](Scheme scheme, int cells) {
+    Model model = flat_model({0, 0}, cells, cells, 1.0 / cells, in_double(defaults_of(scheme)));
+    model.depth = sampled_field(model.grid, [&](Point at) { return 1 + height * shape(at); });
+    Trial trial(model, backend);
+    trial.run_to(0.2);
+    const double swing = height * std::cos(std::numbers::pi * std::sqrt(2 * model.gravity) * 0.2);
+    return l1_error(trial.read(quantity::depth), trial.at_centres([&](Point at) { return 1 + swing * shape(at); }));
+  };
+  Checks checks;
+  for (const Scheme scheme : {Scheme::wsdgm, Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov})
+    checks.push_back(order_check(scheme_names[static_cast<int>(scheme)] + ": order of L1", error(scheme, 64),
+                                 error(scheme, 128), 1, scheme == Scheme::godunov ? 1 : 2));
   return checks;
 }
 

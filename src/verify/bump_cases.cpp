@@ -75,9 +75,9 @@ Checks run_bump(const Backend& backend, const ThesisFlow& setup, int cells, cons
   return {trial.depth_check(
               "L1(h)", mean_relative_error, [&](Point at) { return flow.exact_depth(at); }, 1.5 * setup.depth_error,
               setup.depth_error),
-          {"L1(q)", mean_relative_error(trial.read(Quantity::discharge_x), std::vector<double>(cells, flow.discharge)),
+          {"L1(q)", mean_relative_error(trial.read(quantity::discharge_x), std::vector<double>(cells, flow.discharge)),
            1.5 * setup.discharge_error, false, setup.discharge_error},
-          {"share of the cells", trial.leaf_count() / cells, 0.9}};
+          guard({"share of the cells", trial.leaf_count() / cells, 0.9})};
 }
 
 }  // namespace
@@ -95,17 +95,17 @@ Checks steep_bump_order(const Backend& backend) {
   // The thesis's coarsest and finest grids, three halvings apart.
   const Checks coarse = run_bump(backend, flow_c, 100, {});
   const Checks fine = run_bump(backend, flow_c, 800, {});
-  return {{"order of L1(h)", std::log2(coarse[0].value / fine[0].value) / 3, 1.8, true, 2},
-          {"order of L1(q)", std::log2(coarse[1].value / fine[1].value) / 3, 1.8, true, 2}};
+  return {order_check("order of L1(h)", coarse[0].value, fine[0].value, 3, 2),
+          order_check("order of L1(q)", coarse[1].value, fine[1].value, 3, 2)};
 }
 
 Checks pure_reconstructions(const Backend& backend) {
   const auto with_limit = [](double limit) { return Numerics{.froude_limit = limit, .method = {.flux = Flux::force}}; };
   const auto still_error = [&](double limit) {
     Trial trial(bump_model({0, 0, 1}, 200, with_limit(limit)), backend);
-    const std::vector<double> start = trial.read(Quantity::depth);
+    const std::vector<double> start = trial.read(quantity::depth);
     trial.run_to(100);
-    return mean_relative_error(trial.read(Quantity::depth), start);
+    return mean_relative_error(trial.read(quantity::depth), start);
   };
   const auto loss_with_sgm = [&](const ThesisFlow& flow) {
     return run_bump(backend, flow, 200, with_limit(never))[0].value /
@@ -124,25 +124,17 @@ Checks divergence_form(const Backend& backend) {
   append(checks, "lake", lake_at_rest(backend, 3000, numerics));
   append(checks, "lake in double", lake_at_rest(backend, 0, in_double(numerics)));
   const double coarse = run_bump(backend, flow_c, 100, numerics)[0].value;
-  checks.push_back({"order of L1(h) on bump C",
-                    std::log2(coarse / run_bump(backend, flow_c, 400, numerics)[0].value) / 2, 1.8, true});
+  checks.push_back(
+      order_check("order of L1(h) on bump C", coarse, run_bump(backend, flow_c, 400, numerics)[0].value, 2, 2));
   return checks;
 }
 
 Checks godunov_hump(const Backend& backend) {
   Checks checks;
   for (const ThesisFlow& flow : hump_flows) {
-    double coarser = run_bump(backend, flow, 50, defaults_of(Scheme::godunov))[0].value;
-    for (const int cells : {100, 200}) {
-      Check check = run_bump(backend, flow, cells, defaults_of(Scheme::godunov))[0];
-      checks.push_back({fmt::format("{}: L1(h) on {} cells", flow.name, cells),
-                        check.value,
-                        0.9 * coarser,
-                        false,
-                        {},
-                        check.profile});
-      coarser = check.value;
-    }
+    const auto error = [&](int cells) { return run_bump(backend, flow, cells, defaults_of(Scheme::godunov))[0].value; };
+    checks.push_back(
+        order_check(fmt::format("{}: order of L1(h), from 50 to 200 cells", flow.name), error(50), error(200), 2, 1));
   }
   return checks;
 }
@@ -153,7 +145,7 @@ Checks adaptive_hump(const Backend& backend) {
     Checks adaptive = run_bump(backend, flow, 200, defaults_of(Scheme::godunov), {.levels = 2});
     adaptive[0].limit = 1.2 * run_bump(backend, flow, 200, defaults_of(Scheme::godunov))[0].value;
     adaptive[0].published.reset();
-    append(checks, flow.name, {adaptive[0], adaptive[2]});
+    append(checks, flow.name, {guard(adaptive[0]), adaptive[2]});
   }
   return checks;
 }

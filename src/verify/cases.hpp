@@ -60,6 +60,7 @@ Checks released_water(const Backend& backend, const Model& model);
 // Oscillations in a basin.
 Checks thacker_planar(const Backend& backend);
 Checks thacker_curved(const Backend& backend, const Numerics& numerics);
+Checks wave_order(const Backend& backend);
 Checks flux_corrections(const Backend& backend);
 Checks resonance_rate(const Backend& backend);  ///< Liang, 4.4
 Checks godunov_bowl(const Backend& backend);    ///< Haleem et al., 6.4

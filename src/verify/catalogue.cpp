@@ -37,6 +37,7 @@ std::vector<Case> list_cases() {
       {"stoker", "Dam break on a wet bed", stoker},
       {"bump", "Steady flows over a steep bump", with(steep_bump, Flux::hllc)},
       {"bump_order", "Order of convergence on the transcritical bump", steep_bump_order},
+      {"wave_order", "Order of each scheme on a standing wave", wave_order},
       {"thacker_planar", "Plane surface circling in a basin", thacker_planar},
       {"thacker_curved", "Curved surface oscillating in a basin",
        in_turn({{"in single", with(thacker_curved, Numerics{})}, {"in double", with(thacker_curved, in_double())}})},
@@ -67,7 +68,7 @@ std::vector<Case> list_cases() {
       {"adaptive_hump", "Steady flows over a hump, against the uniform grid", adaptive_hump},
       {"adaptive_lake", "Still water on a rough bed, with an island", adaptive_lake},
       {"adaptive_flume", "Dam break over a triangular hump, with solute", adaptive_flume},
-      {"adaptive_bowl", "Oscillation in a bowl, for five thresholds", adaptive_bowl}};
+      {"adaptive_bowl", "Oscillation in a bowl, for several thresholds", adaptive_bowl}};
   for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov}) {
     const std::string& name = scheme_names[static_cast<std::size_t>(scheme)];
     cases.push_back({name + "_lake", "Lake at rest on a rough bed with islands", lakes(defaults_of(scheme))});

@@ -109,7 +109,7 @@ Checks uniform_sheet(const Backend& backend, double slope, const Numerics& numer
   trial.run_to(span);
   const double before = trial.solver().sample().water.outflow;
   const auto near_outlet = [&] {
-    const std::vector<double> depths = trial.read(Quantity::depth);
+    const std::vector<double> depths = trial.read(quantity::depth);
     double volume = 0;
     for (std::size_t index = 0; index < depths.size(); ++index)
       volume += index % 200 >= 150 ? depths[index] * square(cell_size) : 0;
@@ -147,7 +147,7 @@ Checks steady_channel(const Backend& backend, Regime regime, bool darcy, int coa
   // At this viscosity the law leaves almost no friction, so waves take long to leave.
   const double settled = regime == Regime::subcritical ? 6000 : regime == Regime::supercritical ? 4000 : 600;
   return {channel.error_after(settled, channel.dry_model(in_double(defaults_of(Scheme::hydrostatic))), backend,
-                              2 * published * square(coarsening),
+                              2 * published * coarsening * coarsening,
                               coarsening == 1 ? std::optional(published) : std::nullopt)};
 }
 
@@ -186,12 +186,11 @@ Checks strang_order(const Backend& backend) {
     Trial trial(model, backend);
     const double normal_speed = std::sqrt(slope) / model.roughness;
     trial.run_to(30);
-    return std::abs(trial.read(Quantity::discharge_x)[50] -
+    return std::abs(trial.read(quantity::discharge_x)[50] -
                     normal_speed * std::tanh(model.gravity * slope * 30 / normal_speed));
   };
-  const auto order = [&](bool strang) { return std::log2(error(strang, 0.8) / error(strang, 0.1)) / 3; };
-  return {{"order with Strang splitting", order(true), 1.8, true, 2},
-          {"order with Godunov splitting", order(false), 1.2, false, 1}};
+  return {order_check("order with Strang splitting", error(true, 0.8), error(true, 0.1), 3, 2),
+          order_check("order with Godunov splitting", error(false, 0.8), error(false, 0.1), 3, 1)};
 }
 
 Checks tide_over_steps(const Backend& backend) {
@@ -213,9 +212,9 @@ Checks tide_over_steps(const Backend& backend) {
   const auto discharge = [&](Point at) { return (at.x - 1500) * std::numbers::pi / 5400 * std::cos(phase(end)); };
   return {trial.depth_check(
               "L1(h)", l1_error, [&](Point at) { return level(end) - bed(at); }, 1e-3),
-          {"L1(q)", l1_error(trial.read(Quantity::discharge_x), trial.at_centres(discharge)), 0.02},
+          {"L1(q)", l1_error(trial.read(quantity::discharge_x), trial.at_centres(discharge)), 0.02},
           {"error of the concentration",
-           largest_difference(trial.read(Quantity::concentration), std::vector<double>(200, 1)), 1e-5}};
+           largest_difference(trial.read(quantity::concentration), std::vector<double>(200, 1)), 1e-5}};
 }
 
 }  // namespace spate::verify

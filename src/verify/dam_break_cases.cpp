@@ -31,9 +31,23 @@ Checks run_ritter(const Backend& backend, int cells, const Numerics& numerics) {
   return {trial.depth_check(
               "L1", l1_error, [&](Point at) { return dam_break(5, 0, at.x / 50, model.gravity).depth; }, 0.005),
           {"error of the concentration",
-           largest_difference(trial.read(Quantity::concentration), std::vector<double>(cells, 1)), 1e-5},
+           largest_difference(trial.read(quantity::concentration), std::vector<double>(cells, 1)), 1e-5},
           trial.volume_check(),
           trial.solute_check()};
+}
+
+/// Over all steps to 40 s, as Haleem et al. take it. The profile is the last step's.
+Check mean_stoker_error(Trial& trial, double gravity, const std::string& name, double limit, double published,
+                        const std::function<void()>& after_step = {}) {
+  Check check{};
+  const double mean = trial.mean_over_steps(40, [&](double time) {
+    if (after_step) after_step();
+    check = trial.depth_check(
+        name, rms_error, [&](Point at) { return dam_break(20, 5, at.x / time, gravity).depth; }, limit, published);
+    return check.value;
+  });
+  check.value = mean;
+  return check;
 }
 
 }  // namespace
@@ -43,7 +57,8 @@ Checks ritter(const Backend& backend) { return run_ritter(backend, 200, {}); }
 Checks ritter_rate(const Backend& backend) {
   const double coarse = run_ritter(backend, 50, defaults_of(Scheme::prebalanced))[0].value;
   Checks checks = run_ritter(backend, 800, defaults_of(Scheme::prebalanced));
-  checks.push_back({"rate from 40 to 2.5 m cells", std::log2(coarse / checks[0].value) / 4, 0.8, true, 1});
+  // The solution has kinks, so no scheme does better. wave_order tells the orders apart.
+  checks.push_back(order_check("rate from 40 to 2.5 m cells", coarse, checks[0].value, 4, 1));
   return checks;
 }
 
@@ -66,18 +81,8 @@ Checks godunov_stoker(const Backend& backend) {
   for (const auto& [cells, published] : {std::pair{71, 0.497}, {142, 0.350}, {284, 0.249}, {568, 0.147}}) {
     const Model model = dam_break_model(cells, 20, 5, defaults_of(Scheme::godunov));
     Trial trial(model, backend);
-    Check check{};
-    double total = 0;
-    int steps = 0;
-    for (; trial.solver().advance(40, never, 1).steps > steps; ++steps) {
-      const double time = trial.solver().status().time;
-      check = trial.depth_check(
-          fmt::format("mean RMSE of the depth on {} cells, m", cells), rms_error,
-          [&](Point at) { return dam_break(20, 5, at.x / time, model.gravity).depth; }, 1.2 * published, published);
-      total += check.value;
-    }
-    check.value = total / steps;
-    checks.push_back(check);
+    checks.push_back(mean_stoker_error(
+        trial, model.gravity, fmt::format("mean RMSE of the depth on {} cells, m", cells), 1.2 * published, published));
   }
   return checks;
 }
@@ -87,18 +92,8 @@ Checks adaptive_stoker(const Backend& backend) {
   model.adaptivity = {3, 0.01};
   Trial trial(model, backend);
   double most_cells = 0;
-  double total = 0;
-  int steps = 0;
-  for (; trial.solver().advance(40, never, 1).steps > steps; ++steps) {
-    most_cells = std::max(most_cells, trial.leaf_count());
-    const double time = trial.solver().status().time;
-    total += rms_error(trial.read(Quantity::depth),
-                       trial.at_centres([&](Point at) { return dam_break(20, 5, at.x / time, model.gravity).depth; }));
-  }
-  Check error = trial.depth_check(
-      "mean RMSE of the depth, m", rms_error,
-      [&](Point at) { return dam_break(20, 5, at.x / 40, model.gravity).depth; }, 0.288, 0.288);
-  error.value = total / steps;
+  const Check error = mean_stoker_error(trial, model.gravity, "mean RMSE of the depth, m", 0.288, 0.288,
+                                        [&] { most_cells = std::max(most_cells, trial.leaf_count()); });
   return {{"most cells, over the fine grid's", most_cells / 568, 0.22, false, 0.22}, error, trial.volume_check()};
 }
 
@@ -151,7 +146,7 @@ Checks sloping_dam_break(const Backend& backend, bool on_own_grid) {
     for (int tick = 0; tick <= 60; ++tick) {
       const double time = 2 + tick / 20.0;
       trial.run_to(time / (slope * std::sqrt(model.gravity)));
-      const std::vector<double> depths = trial.read(Quantity::depth);
+      const std::vector<double> depths = trial.read(quantity::depth);
       const auto first_wet =
           std::ranges::find_if(depths, [&](double depth) { return depth > row.dry_depth; }) - depths.begin();
       found.push_back(static_cast<double>(first_wet) * row.cell_size * slope - 1);
@@ -207,7 +202,7 @@ Checks three_humps(const Backend& backend, bool blob, const Numerics& numerics) 
   double beyond_range = 0;
   for (int time = 1; time <= 300; ++time) {
     trial.run_to(time);
-    const std::vector<double> concentration = trial.read(Quantity::concentration);
+    const std::vector<double> concentration = trial.read(quantity::concentration);
     beyond_range = std::max({beyond_range, largest(concentration) - 1, lowest - smallest(concentration)});
   }
   return {{"concentration beyond its first range", beyond_range, 1e-5}, trial.volume_check(), trial.solute_check()};
@@ -215,16 +210,16 @@ Checks three_humps(const Backend& backend, bool blob, const Numerics& numerics) 
 
 Checks released_water(const Backend& backend, const Model& model) {
   Trial trial(model, backend);
-  const std::vector<double> start = trial.read(Quantity::depth);
-  double least_depth = 0;
+  const std::vector<double> start = trial.read(quantity::depth);
+  Check debt = trial.debt_check();
   for (int part = 1; part <= 10; ++part) {
     trial.run_to(model.end_time * part / 10);
-    least_depth = std::min(least_depth, smallest(trial.read(Quantity::depth)));
+    debt = std::ranges::max(debt, trial.debt_check(), {}, &Check::value);
   }
 
   // From the highest ground that held water to the lowest that it reached.
-  const std::vector<double> bed = trial.read(Quantity::bed);
-  const std::vector<double> reached = trial.read(Quantity::max_depth);
+  const std::vector<double> bed = trial.read(quantity::bed);
+  const std::vector<double> reached = trial.read(quantity::max_depth);
   double top = -never;
   double bottom = never;
   for (std::size_t index = 0; index < bed.size(); ++index) {
@@ -232,8 +227,8 @@ Checks released_water(const Backend& backend, const Model& model) {
     if (reached[index] > 0) bottom = std::min(bottom, bed[index]);
   }
   const double allowed = 2 * std::sqrt(model.gravity * largest(start)) + std::sqrt(2 * model.gravity * (top - bottom));
-  return {{"least depth, m", least_depth, 0, true},
-          {"largest speed over what the energy allows", largest(trial.read(Quantity::max_speed)) / allowed, 1.2},
+  return {debt,
+          {"largest speed over what the energy allows", largest(trial.read(quantity::max_speed)) / allowed, 1.2},
           trial.volume_check()};
 }
 

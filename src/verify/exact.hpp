@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "scenario/geometry.hpp"
+#include "core/geometry.hpp"
 
 namespace spate::verify {
 

@@ -26,9 +26,9 @@ Checks solute_order(const Backend& backend) {
     model.discharge_x = model.discharge_y = uniform_field(2);
     Trial trial(model, backend);
     trial.run_to(3);  // the walls' waves do not reach the blob
-    return l1_error(trial.read(Quantity::concentration), trial.at_centres(blob({51, 51}, 100)));
+    return l1_error(trial.read(quantity::concentration), trial.at_centres(blob({51, 51}, 100)));
   };
-  return {{"order", std::log2(error(100) / error(200)), 1.8, true}};
+  return {order_check("order", error(100), error(200), 1, 2)};
 }
 
 Checks diffusing_blob(const Backend& backend) {
@@ -37,7 +37,7 @@ Checks diffusing_blob(const Backend& backend) {
   Trial trial(model, backend);
   trial.run_to(10);
   const double width_squared = 100 + 4 * model.diffusivity * 10;
-  const std::vector<double> concentration = trial.read(Quantity::concentration);
+  const std::vector<double> concentration = trial.read(quantity::concentration);
   return {{"L1", l1_error(concentration, trial.at_centres(blob({45, 45}, width_squared, 100 / width_squared))), 0.01},
           {"least concentration", smallest(concentration), 0, true},
           trial.solute_check()};
@@ -61,7 +61,7 @@ Checks decaying_vortices(const Backend& backend) {
   const double left = std::exp(-2 * model.viscosity * square(wave_number) * end);
   return {
       {"L1(q)",
-       l1_error(trial.read(Quantity::discharge_x), trial.at_centres([&](Point at) { return left * east(at); })), 0.02},
+       l1_error(trial.read(quantity::discharge_x), trial.at_centres([&](Point at) { return left * east(at); })), 0.02},
       {"steps beyond those without viscosity",
        static_cast<double>(trial.solver().status().steps - inviscid.solver().status().steps), 0}};
 }

@@ -20,11 +20,11 @@ Checks lake_at_rest(const Backend& backend, double datum, const Numerics& numeri
   model.numerics.still_water_rests = false;
 
   Trial trial(model, backend);
-  const std::vector<double> start = trial.read(Quantity::depth);
+  const std::vector<double> start = trial.read(quantity::depth);
   trial.run_steps(4000);
-  const bool single = numerics.precision == Precision::single;
-  return {{"largest speed, m/s", largest(trial.read(Quantity::max_speed)), single ? 1e-3 : 1e-10},
-          {"change of depth, m", largest_difference(trial.read(Quantity::depth), start), single ? 1e-4 : 1e-10},
+  const bool single = numerics.precision == Precision::float32;
+  return {{"largest speed, m/s", largest(trial.read(quantity::max_speed)), single ? 1e-3 : 1e-10},
+          {"change of depth, m", largest_difference(trial.read(quantity::depth), start), single ? 1e-4 : 1e-10},
           {"steps", static_cast<double>(trial.solver().status().steps), 4000, true},
           trial.volume_check()};
 }
@@ -36,13 +36,13 @@ Checks still_island(const Backend& backend) {
   model.solute = true;
   model.concentration = uniform_field(1);
   Trial trial(model, backend);
-  const std::vector<double> start = trial.read(Quantity::depth);
+  const std::vector<double> start = trial.read(quantity::depth);
   trial.run_to(120);
   constexpr double rounding = 1e-13;
-  return {{"largest speed, m/s", largest(trial.read(Quantity::max_speed)), rounding},
-          {"change of depth, m", largest_difference(trial.read(Quantity::depth), start), rounding},
+  return {{"largest speed, m/s", largest(trial.read(quantity::max_speed)), rounding},
+          {"change of depth, m", largest_difference(trial.read(quantity::depth), start), rounding},
           {"change of concentration",
-           largest_difference(trial.read(Quantity::concentration), std::vector<double>(start.size(), 1)), 0}};
+           largest_difference(trial.read(quantity::concentration), std::vector<double>(start.size(), 1)), 0}};
 }
 
 }  // namespace spate::verify

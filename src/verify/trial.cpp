@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "mesh/fields.hpp"
 #include "spate/error.hpp"
 
 namespace spate::verify {
@@ -43,15 +44,19 @@ void add_boundary(Model& model, Side edge, BoundaryType type, double value) {
 Trial::Trial(Model model, const Backend& backend)
     : model_(std::move(model)), solver_(make_solver(model_, backend)), start_(solver_->sample()) {}
 
-void Trial::run_to(double time) {
-  solver_->advance_to(time);
+void Trial::run_to(double time, std::int64_t most_steps) {
+  spate::run_to(*solver_, time, most_steps);
   require_sound();
 }
 
-void Trial::run_steps(std::int64_t steps) {
-  constexpr double far_off = 1e7;  // s
-  solver_->advance(far_off, never, steps);
+double Trial::mean_over_steps(double end_time, const std::function<double(double)>& measure) {
+  double total = 0;
+  const SolverStatus last = run_in_batches(*solver_, end_time, 1, [&](const SolverStatus& status) {
+    if (status.steps > 0) total += measure(status.time);
+    return true;
+  });
   require_sound();
+  return total / static_cast<double>(last.steps);
 }
 
 void Trial::require_sound() const {
@@ -61,6 +66,35 @@ void Trial::require_sound() const {
       fmt::format("The case broke down at {} s in column {}, row {}.", solver_->status().time, cell.column, cell.row));
 }
 
+std::vector<double> Trial::read(Quantity quantity) const {
+  std::vector<double> values = read_whole(*solver_, model_.grid, quantity);
+  const QuantityKind& kind = kind_of(quantity);
+  const Quantity mask = kind.is_map                      ? quantity::max_depth
+                        : kind.shown == Shown::where_wet ? quantity::depth
+                                                         : quantity::bed;
+  const double least = mask == quantity::bed               ? -never
+                       : kind.shown == Shown::once_arrived ? 1.001 * model_.arrival_depth
+                                                           : 0;
+  if (!std::ranges::equal(values, read_whole(*solver_, model_.grid, mask),
+                          [&](double value, double where) { return std::isfinite(value) || !(where > least); }))
+    throw NumericalError(fmt::format("The {} is not a number in some cell.", kind.description));
+  return values;
+}
+
+Check Trial::debt_check() const {
+  const std::vector<std::string> names = saved_field_names(model_);
+  const auto carry = std::ranges::find(names, "depth_carry") - names.begin();
+  double debt = 0;
+  for (const Window& block : model_.grid.blocks()) {
+    const std::vector<double> depths = solver_->read(quantity::depth, block);
+    const std::vector<double> carries = solver_->read_saved(carry, block);
+    for (std::size_t index = 0; index < depths.size(); ++index) debt = std::fmax(debt, -depths[index] - carries[index]);
+  }
+  const double rounding = model_.numerics.precision == Precision::float32 ? 0x1p-23 : 0x1p-52;
+  return {"largest debt of depth, m", debt,
+          4 * rounding * std::fmax(largest(read(quantity::max_depth)), model_.numerics.dry_depth)};
+}
+
 std::vector<double> Trial::at_centres(const std::function<double(Point)>& function) const {
   return sampled_field(model_.grid, function)(model_.grid.whole());
 }
@@ -68,14 +102,14 @@ std::vector<double> Trial::at_centres(const std::function<double(Point)>& functi
 double Trial::leaf_count() const {
   const double children = model_.grid.rows > 1 && model_.grid.columns > 1 ? 4 : 2;
   double count = 0;
-  for (const double level : read(Quantity::refinement_level))
+  for (const double level : read(quantity::refinement_level))
     count += std::isnan(level) ? 0 : std::pow(children, level - model_.adaptivity.levels);
   return count;
 }
 
 Check Trial::depth_check(std::string name, Norm norm, const std::function<double(Point)>& exact, double limit,
                          std::optional<double> published) const {
-  const std::vector<double> depths = read(Quantity::depth);
+  const std::vector<double> depths = read(quantity::depth);
   const std::vector<double> right = at_centres(exact);
   Check check{std::move(name), norm(depths, right), limit, false, published};
   for (Cell cell{0, model_.grid.rows / 2}; cell.column < model_.grid.columns; ++cell.column) {
@@ -87,7 +121,7 @@ Check Trial::depth_check(std::string name, Norm norm, const std::function<double
 
 Check Trial::balance_check(std::string name, Balance Sample::*balance) const {
   return {std::move(name), std::abs(relative_error((start_.*balance).stored, solver_->sample().*balance)),
-          model_.numerics.precision == Precision::single ? 1e-6 : 1e-12};
+          model_.numerics.precision == Precision::float32 ? 1e-6 : 1e-12};
 }
 
 Check Trial::volume_check() const { return balance_check("volume error", &Sample::water); }

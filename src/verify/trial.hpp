@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/solver.hpp"
+#include "solver/stepper.hpp"
 
 namespace spate::verify {
 
@@ -24,6 +24,17 @@ struct Check {
   [[nodiscard]] bool passes() const { return at_least ? value >= limit : value <= limit; }
 };
 
+/// For a limit that no paper and no law sets: it only keeps a figure from getting worse unseen.
+inline Check guard(Check check) {
+  check.name += " (regression guard)";
+  return check;
+}
+
+/// The rate at which an error falls over some halvings of the cells, which must come within 0.2 of the formal order.
+inline Check order_check(std::string name, double coarse, double fine, int halvings, double order) {
+  return {std::move(name), std::log2(coarse / fine) / halvings, order - 0.2, true, order};
+}
+
 using Checks = std::vector<Check>;
 
 /// Adds the others, with a label before their names.
@@ -34,7 +45,7 @@ Model flat_model(Point south_west, std::int64_t columns, std::int64_t rows, doub
                  const Numerics& numerics = {});
 
 inline Numerics in_double(Numerics numerics = {}) {
-  numerics.precision = Precision::twice;
+  numerics.precision = Precision::float64;
   return numerics;
 }
 
@@ -46,13 +57,14 @@ class Trial {
   Trial(Model model, const Backend& backend);
 
   /// Throws NumericalError if the simulation fails.
-  void run_to(double time);
-  void run_steps(std::int64_t steps);
+  void run_to(double time, std::int64_t most_steps = Schedule{}.most_steps);
+  void run_steps(std::int64_t steps) { run_to(1e7, steps); }
+  /// Runs from the start, and calls `measure(time)` after every step.
+  double mean_over_steps(double end_time, const std::function<double(double)>& measure);
 
   [[nodiscard]] Solver& solver() const { return *solver_; }
-  [[nodiscard]] std::vector<double> read(Quantity quantity) const {
-    return read_whole(*solver_, model_.grid, quantity);
-  }
+  /// Throws NumericalError for NaN where there should be a value, so what is left is nodata.
+  [[nodiscard]] std::vector<double> read(Quantity quantity) const;
   [[nodiscard]] std::vector<double> at_centres(const std::function<double(Point)>& function) const;
 
   /// Of an adaptive grid, on all levels.
@@ -67,6 +79,8 @@ class Trial {
   /// Against the limit of the model's precision.
   [[nodiscard]] Check volume_check() const;
   [[nodiscard]] Check solute_check() const;
+  /// A stored depth is never negative, but an overdrawn cell would carry a debt. Only rounding may cause one.
+  [[nodiscard]] Check debt_check() const;
 
  private:
   [[nodiscard]] Check balance_check(std::string name, Balance Sample::*balance) const;

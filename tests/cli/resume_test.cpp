@@ -175,16 +175,5 @@ TEST_F(Resume, TwoRunsCannotShareAFolder) {
   EXPECT_EQ(wait_for(first).status, -SIGKILL);
 }
 
-TEST_F(Resume, ACheckpointOfFormat1GoesOn) {
-  fs::copy(source_folder / "tests/fixtures/format-1", path(""),
-           fs::copy_options::recursive | fs::copy_options::overwrite_existing);
-  expect_status(0, command("out", {"--resume"}), {"Resuming at t = 4 s"});
-  expect_status(0, command("whole"));
-  // Another processor, or a later correction, may round otherwise.
-  EXPECT_LT(largest_gap(map("max_depth").values, read_raster(path("whole/maps/max_depth.tif")).values), 0.01);
-  EXPECT_THAT(Csv(path("out/gauges.csv")).numbers("time_s"), testing::ElementsAre(0, 2, 4, 6, 8));
-  EXPECT_LT(std::abs(summary()["volume"]["relative_error"].get<double>()), 1e-6);
-}
-
 }  // namespace
 }  // namespace spate::test

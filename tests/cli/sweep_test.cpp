@@ -1,5 +1,5 @@
+#include "study/members.hpp"
 #include "support/long_study.hpp"
-#include "sweep/members.hpp"
 
 namespace spate::test {
 namespace {

@@ -36,7 +36,7 @@ TEST(Cpu, AThreadTakesItsOwnRegionFirstAndThenWhatIsLeft) {
 TEST(Cpu, EveryInstructionSetAgrees) {
   const std::vector<cpu::InstructionSet> sets = cpu::supported_instruction_sets();
   if (sets.size() == 1) GTEST_SKIP() << "this processor runs only the baseline";
-  for (const Precision precision : {Precision::single, Precision::twice}) {
+  for (const Precision precision : {Precision::float32, Precision::float64}) {
     const Model model =
         with_boundaries(rough_model({.columns = 70, .rows = 41, .precision = precision, .solute = true}));
     const Fields widest = run_and_read(model, cpu_backend(1, sets.front()), 20);
@@ -45,8 +45,8 @@ TEST(Cpu, EveryInstructionSetAgrees) {
       if (set.name != "baseline") {
         EXPECT_EQ(largest_gap(fields, widest), 0) << set.name;
       } else {  // it has no fused multiply-add, so it rounds otherwise
-        EXPECT_LT(verify::l1_error(fields.at(Quantity::depth), widest.at(Quantity::depth)),
-                  precision == Precision::single ? 1e-5 : 1e-12);
+        EXPECT_LT(verify::l1_error(fields.at(quantity::depth), widest.at(quantity::depth)),
+                  precision == Precision::float32 ? 1e-5 : 1e-12);
       }
     }
   }
@@ -56,7 +56,7 @@ TEST(Cpu, Avx512GivesTheBitsOfAvx2WithEveryMethodAndProcess) {
   const std::vector<cpu::InstructionSet> sets = cpu::supported_instruction_sets();
   if (sets.front().name != "avx512") GTEST_SKIP() << "this processor has no AVX-512";
   ASSERT_EQ(sets[1].name, "avx2");
-  for (const Precision precision : {Precision::single, Precision::twice}) {
+  for (const Precision precision : {Precision::float32, Precision::float64}) {
     const auto study = [&](bool solute) {
       return with_study_features(
           with_boundaries(rough_model({.columns = 290, .rows = 41, .precision = precision, .solute = solute})));

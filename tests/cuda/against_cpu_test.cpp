@@ -20,7 +20,7 @@ class Cuda : public testing::Test {
 
   /// The two do the same operations in the same order, but for the sums that share out an inflow.
   static void expect_agreement(Model model, std::int64_t steps) {
-    const bool single = model.numerics.precision == Precision::single;
+    const bool single = model.numerics.precision == Precision::float32;
     const double tolerance = model.boundaries.empty() ? 0 : single ? 1e-4 : 1e-10;
     model.gauges = {{"corner", {0, model.grid.rows - 1}}};
     verify::Trial on_cpu(model, cpu_backend());
@@ -57,17 +57,17 @@ TEST_F(Cuda, AgreesWithSolute) {
 }
 
 TEST_F(Cuda, AgreesInDoublePrecision) {
-  expect_agreement(rough_model({.columns = 37, .rows = 25, .precision = Precision::twice, .limiter = Limiter::minmod}),
-                   40);
-  expect_agreement(with_boundaries(rough_model({.columns = 19, .rows = 34, .precision = Precision::twice})), 40);
   expect_agreement(
-      with_boundaries(rough_model({.columns = 33, .rows = 17, .precision = Precision::twice, .solute = true})), 40);
+      rough_model({.columns = 37, .rows = 25, .precision = Precision::float64, .limiter = Limiter::minmod}), 40);
+  expect_agreement(with_boundaries(rough_model({.columns = 19, .rows = 34, .precision = Precision::float64})), 40);
+  expect_agreement(
+      with_boundaries(rough_model({.columns = 33, .rows = 17, .precision = Precision::float64, .solute = true})), 40);
 }
 
 TEST_F(Cuda, AgreesWithEveryStudyFeature) {
   expect_agreement(with_study_features(rough_model({.columns = 35, .rows = 19})), 50);
   expect_agreement(with_study_features(with_boundaries(
-                       rough_model({.columns = 35, .rows = 19, .precision = Precision::twice, .solute = true}))),
+                       rough_model({.columns = 35, .rows = 19, .precision = Precision::float64, .solute = true}))),
                    50);
 }
 
@@ -82,7 +82,7 @@ TEST_F(Cuda, PausesAndStopsWhereTheCpuDoes) {
   const std::unique_ptr<Solver> on_gpu = make_solver(model, cuda_backend());
   EXPECT_EQ(on_gpu->advance(2, 1, 1000).time, on_cpu->advance(2, 1, 1000).time);
   EXPECT_LT(on_gpu->status().time, 1);
-  EXPECT_EQ(on_gpu->advance_to(2).steps, on_cpu->advance_to(2).steps);
+  EXPECT_EQ(run_to(*on_gpu, 2).steps, run_to(*on_cpu, 2).steps);
   EXPECT_EQ(on_gpu->status().time, 2);
 }
 
@@ -91,20 +91,20 @@ TEST_F(Cuda, FindsTheCellThatBrokeDown) {
   model.depth = uniform_field(1);
   model.discharge_x = sampled_field(model.grid, [](Point at) { return at == Point{21.5, 3.5} ? 1e7 : 0; });
   const std::unique_ptr<Solver> solver = make_solver(model, cuda_backend());
-  ASSERT_TRUE(solver->advance_to(1).failed);
+  ASSERT_TRUE(run_to(*solver, 1).failed);
   EXPECT_EQ(solver->breakdown().cell, (Cell{21, 16}));
 }
 
 TEST_F(Cuda, GoesOnFromTheCpusStateAndBack) {
   const Model model = with_study_features(rough_model({.columns = 35, .rows = 19, .solute = true}));
   const std::unique_ptr<Solver> unbroken = make_solver(model, cpu_backend());
-  unbroken->advance(100, never, 20);
+  run_to(*unbroken, 100, 20);
   const std::unique_ptr<Solver> on_gpu = make_solver(model, cuda_backend(), state_of(*unbroken, model));
-  on_gpu->advance(100, never, 10);
+  run_to(*on_gpu, 100, 10);
   const std::unique_ptr<Solver> back = make_solver(model, cpu_backend(), state_of(*on_gpu, model));
-  back->advance(100, never, 10);
-  unbroken->advance(100, never, 20);
-  for (const Quantity quantity : {Quantity::depth, Quantity::concentration, Quantity::max_level, Quantity::duration})
+  run_to(*back, 100, 10);
+  run_to(*unbroken, 100, 20);
+  for (const Quantity quantity : {quantity::depth, quantity::concentration, quantity::max_level, quantity::duration})
     EXPECT_EQ(largest_gap(read_whole(*back, model.grid, quantity), read_whole(*unbroken, model.grid, quantity)), 0);
 }
 
@@ -113,13 +113,13 @@ TEST_F(Cuda, AgreesWithEveryMethod) {
        with_each_method(with_study_features(rough_model({.columns = 35, .rows = 19, .solute = true}))))
     expect_agreement(model, 12);
   for (const Model& model :
-       with_each_method(with_boundaries(rough_model({.columns = 18, .rows = 11, .precision = Precision::twice}))))
+       with_each_method(with_boundaries(rough_model({.columns = 18, .rows = 11, .precision = Precision::float64}))))
     expect_agreement(model, 6);
 }
 
 TEST_F(Cuda, AgreesOnAnAdaptiveGrid) {
   for (const int block : {1, 8}) {
-    Model model = adaptive_lake_model(256, 32, block, Precision::single);
+    Model model = adaptive_lake_model(256, 32, block, Precision::float32);
     model.boundaries.clear();
     expect_agreement(model, block > 1 ? 18 : 6);
     verify::Trial trial(model, cuda_backend());

@@ -17,7 +17,7 @@ class Emulator : public testing::Test {
 
 TEST_F(Emulator, RemovingAnyBarrierOfTheStepChangesTheResult) {
   const Model model =
-      with_boundaries(rough_model({.columns = 21, .rows = 18, .precision = Precision::twice, .solute = true}));
+      with_boundaries(rough_model({.columns = 21, .rows = 18, .precision = Precision::float64, .solute = true}));
   const auto run = [&] { return run_and_read(model, cuda_backend(), 4); };
   const Fields right = run();
   int tried = 0;

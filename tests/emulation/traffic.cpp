@@ -8,11 +8,11 @@
 #include <utility>
 
 #include "emulator.hpp"
-#include "step/step_data.hpp"
+#include "processes/views.hpp"
 
 namespace spate::counted {
 extern thread_local double shared_workspace[];
-void default_step(StepData<float> data, const int* active_slots, const int* active_count);
+void default_step(ModelView<float> data, const int* active_slots, const int* active_count);
 }  // namespace spate::counted
 
 namespace emulator {
@@ -22,7 +22,7 @@ constexpr std::size_t sector_bytes = 32;
 using StepKernel = decltype(spate::counted::default_step);
 
 struct Counts {
-  std::size_t plane_bytes = 0;
+  std::size_t field_bytes = 0;
   long first_launch = 0;                                 ///< whose requests stand for all
   std::unordered_map<std::uintptr_t, long> last_launch;  ///< by twice the sector, plus one for writing
   long sectors = 0;
@@ -44,24 +44,24 @@ void count(const void* address, bool written, const void* instruction) {
   if (std::abs(place - stack) < 16384 || (place >= shared && place < shared + most_shared_bytes)) return;
   const std::span<const std::byte> allocation = allocation_at(address);
   if (allocation.empty()) return;
-  const bool in_plane = allocation.size() >= counts().plane_bytes;
+  const bool in_field = allocation.size() >= counts().field_bytes;
   const bool in_wall_tile =
-      in_plane && (static_cast<const std::byte*>(address) - allocation.data()) % counts().plane_bytes <
+      in_field && (static_cast<const std::byte*>(address) - allocation.data()) % counts().field_bytes <
                       spate::tile_cells * sizeof(float);
   const std::uintptr_t sector = reinterpret_cast<std::uintptr_t>(address) / sector_bytes;
   const long launch = controls().kernels_run;
   if (!in_wall_tile && std::exchange(counts().last_launch[2 * sector + (written ? 1 : 0)], launch) != launch)
     ++counts().sectors;
   if (counts().first_launch == 0) counts().first_launch = controls().kernels_run;
-  if (!in_plane || controls().kernels_run != counts().first_launch) return;
+  if (!in_field || controls().kernels_run != counts().first_launch) return;
   const int visit = counts().visits[{controls().barriers_passed, instruction, threadIdx.x}]++;
   counts().requests[{controls().barriers_passed, instruction, threadIdx.x / 32, visit}].insert(sector);
 }
 
 }  // namespace
 
-void start_counting(std::size_t plane_bytes) {
-  counts() = {.plane_bytes = plane_bytes};
+void start_counting(std::size_t field_bytes) {
+  counts() = {.field_bytes = field_bytes};
   stand_in<StepKernel> = spate::counted::default_step;
 }
 

@@ -1,4 +1,4 @@
-// Counts what the default step kernel reads and writes in the planes of the grid.
+// Counts what the default step kernel reads and writes in the fields of the grid.
 #pragma once
 
 #include <cstddef>
@@ -13,8 +13,8 @@ struct Traffic {
   double requested_sectors = 0;  ///< four a request if it is perfectly coalesced, and up to 32
 };
 
-/// From now on, a second build of the kernel runs in its place. `plane_bytes` are those of one copy of a plane.
-void start_counting(std::size_t plane_bytes);
+/// From now on, a second build of the kernel runs in its place. `field_bytes` are those of one copy of a field.
+void start_counting(std::size_t field_bytes);
 Traffic stop_counting();
 
 }  // namespace emulator

@@ -2,13 +2,14 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "scenario/ascii_values.hpp"
-#include "scenario/class_table.hpp"
-#include "scenario/point_table.hpp"
-#include "scenario/spelled_number.hpp"
-#include "scenario/text.hpp"
-#include "scenario/time_zones.hpp"
-#include "scenario/units.hpp"
+#include "core/spelled_number.hpp"
+#include "core/text.hpp"
+#include "core/time_zones.hpp"
+#include "core/units.hpp"
+#include "io/tables/ascii_values.hpp"
+#include "io/tables/class_table.hpp"
+#include "io/tables/point_table.hpp"
+#include "io/tables/series_table.hpp"
 
 namespace spate {
 namespace {

@@ -1,7 +1,7 @@
 // Series as agencies and programs write them.
 #include <fmt/format.h>
 
-#include "scenario/scenario.hpp"
+#include "processes/model.hpp"
 #include "support/valley.hpp"
 
 namespace spate::test {
@@ -25,7 +25,9 @@ class SeriesFile : public Valley {
                        path("s.toml"), {}, warnings);
     Warnings again;
     EXPECT_EQ(parse_scenario(read.as_run, path("s.toml"), {}, again).as_run, read.as_run);
-    return key == "rate" ? read.rain : key == "level" ? read.boundaries[0].value : read.inflows[0].discharge;
+    return key == "rate"    ? read.rain_input
+           : key == "level" ? read.boundary_inputs[0].value
+                            : read.inflow_inputs[0].discharge;
   }
 
   Series read(const std::string& text, const std::string& keys = "", const std::string& key = "discharge") {

@@ -1,8 +1,8 @@
 // Dams, gauges and areas as they are drawn and exported.
 #include <fmt/format.h>
 
-#include "model/dam_outline.hpp"
-#include "model/lines.hpp"
+#include "core/lines.hpp"
+#include "processes/dam/outline.hpp"
 #include "support/valley.hpp"
 
 namespace spate::test {

@@ -1,8 +1,8 @@
 // Series as people and spreadsheets save them.
 #include <fmt/format.h>
 
-#include "geo/tables.hpp"
-#include "scenario/text.hpp"
+#include "core/text.hpp"
+#include "io/gis/tables.hpp"
 #include "support/property.hpp"
 #include "support/valley.hpp"
 

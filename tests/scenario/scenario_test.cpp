@@ -1,5 +1,5 @@
 // Scenarios that are wrong, and scenarios as people save them.
-#include "scenario/units.hpp"
+#include "core/units.hpp"
 #include "support/valley.hpp"
 
 namespace spate::test {

@@ -16,22 +16,23 @@ SPATE_ON_EACH_BACKEND(Adaptive);
 
 TEST_P(Adaptive, WaterAndSoluteAreKeptWithEveryFeatureOnAnyGrid) {
   for (const auto& [columns, rows, block] : {std::tuple{151, 77, 1}, {151, 77, 2}, {291, 70, 4}, {301, 267, 8}}) {
-    for (const Precision precision : {Precision::single, Precision::twice}) {
+    for (const Precision precision : {Precision::float32, Precision::float64}) {
       Trial trial(adaptive_lake_model(columns, rows, block, precision), backend());
       const double first_cells = trial.leaf_count();
       trial.run_steps(123);  // three levels are then waiting, with water owed to them
-      expect_within_limits({trial.volume_check(),
-                            trial.solute_check(),
-                            {"share of cells at the start", first_cells / (columns * rows), 0.75},
-                            {"change in the number of cells", std::abs(trial.leaf_count() - first_cells), 100, true},
-                            {"largest concentration", largest(trial.read(Quantity::max_concentration)), 1 + 1e-3}});
+      expect_within_limits(
+          {trial.volume_check(),
+           trial.solute_check(),
+           guard({"share of cells at the start", first_cells / (columns * rows), 0.75}),
+           guard({"change in the number of cells", std::abs(trial.leaf_count() - first_cells), 100, true}),
+           {"largest concentration", largest(trial.read(quantity::max_concentration)), 1 + 1e-3}});
     }
   }
 }
 
 TEST_P(Adaptive, MapsAndGaugesStayNearThoseOfTheUniformGrid) {
   for (const int block : {1, 8}) {
-    Model model = adaptive_lake_model(192, 128, block, Precision::single);
+    Model model = adaptive_lake_model(192, 128, block, Precision::float32);
 
     Trial adaptive(model, backend());
     model.adaptivity.levels = 0;
@@ -40,21 +41,21 @@ TEST_P(Adaptive, MapsAndGaugesStayNearThoseOfTheUniformGrid) {
     uniform.run_to(6);
     EXPECT_LT(adaptive.leaf_count(), 0.9 * 192 * 128);
     const CellSample gauge = adaptive.solver().sample().gauges[0];
-    EXPECT_LT(adaptive.read(Quantity::refinement_level)[model.grid.whole().index(model.gauges[0].cell)], 3);
+    EXPECT_LT(adaptive.read(quantity::refinement_level)[model.grid.whole().index(model.gauges[0].cell)], 3);
     EXPECT_NEAR(gauge.depth, uniform.solver().sample().gauges[0].depth, 1e-3);
-    for (const auto& [quantity, tolerance] : {std::pair{Quantity::depth, 0.05},
-                                              {Quantity::max_total_depth, 0.05},
-                                              {Quantity::max_level, 0.05},
-                                              {Quantity::max_speed, 0.05},
-                                              {Quantity::duration, 0.05},
-                                              {Quantity::arrival_time, 0.05}}) {
+    for (const auto& [quantity, tolerance] : {std::pair{quantity::depth, 0.05},
+                                              {quantity::max_total_depth, 0.05},
+                                              {quantity::max_level, 0.05},
+                                              {quantity::max_speed, 0.05},
+                                              {quantity::duration, 0.05},
+                                              {quantity::arrival_time, 0.05}}) {
       EXPECT_LT(largest_gap(adaptive.read(quantity), uniform.read(quantity)), tolerance)
-          << static_cast<int>(quantity) << ", blocks of " << block;
+          << quantity << ", blocks of " << block;
     }
   }
 }
 
-/// A standing wave in a closed basin. A pillar keeps some cells fine, so the water crosses every level's seams.
+/// A standing wave in a closed basin. A pillar keeps some cells fine, so the water crosses every level's interfaces.
 Model sloshing_basin(int columns, int rows, const Numerics& numerics) {
   Model model = flat_model({0, 0}, columns, rows, 1, numerics);
   model.bed = sampled_field(model.grid, [](Point at) { return at.x > 70 && at.x < 72 && at.y < 2 ? 0.5 : 0; });
@@ -76,9 +77,9 @@ TEST_P(Adaptive, CoarseCellsTakeLongerStepsAndStayStable) {
     uniform.run_to(2 * period);
     expect_within_limits(
         {{"difference of depth, over the wave's height",
-          largest_gap(adaptive.read(Quantity::depth), uniform.read(Quantity::depth)) / 0.1, 0.1},
+          largest_gap(adaptive.read(quantity::depth), uniform.read(quantity::depth)) / 0.1, 0.1},
          {"top speed, over the uniform grid's",
-          largest(adaptive.read(Quantity::max_speed)) / largest(uniform.read(Quantity::max_speed)), 1.1},
+          largest(adaptive.read(quantity::max_speed)) / largest(uniform.read(quantity::max_speed)), 1.1},
          adaptive.volume_check()});
   }
 
@@ -99,7 +100,7 @@ TEST_P(Adaptive, TheBalanceHoldsWhileLevelsWaitInAnyChannel) {
     Trial trial(model, backend());
     trial.run_to(10);
     for (int step = 0; step < 8; ++step) {
-      trial.solver().advance(100, never, 1);
+      trial.run_to(100, 1);
       EXPECT_LT(trial.volume_check().value, 1e-13) << rows;
       EXPECT_LT(trial.solute_check().value, 1e-13) << rows;
     }
@@ -108,7 +109,7 @@ TEST_P(Adaptive, TheBalanceHoldsWhileLevelsWaitInAnyChannel) {
 }
 
 TEST_P(Adaptive, AThresholdOfZeroGivesTheUniformGridsBits) {
-  Model model = adaptive_lake_model(160, 96, 8, Precision::single);
+  Model model = adaptive_lake_model(160, 96, 8, Precision::float32);
   model.adaptivity.threshold = 0;
   model.bed = sampled_field(model.grid, [](Point at) { return at.x > 150 && at.y < 80 ? NAN : 92; });
   model.gauges.clear();
@@ -129,28 +130,28 @@ TEST_P(Adaptive, NoThresholdLetsWaterThroughALevee) {
     trial.run_to(20);
     EXPECT_LT(trial.leaf_count(), 0.6 * 256 * 128);
     const std::vector<double> behind = trial.at_centres([](Point at) { return at.x - at.y / 4 > 152 ? 3 : NAN; });
-    EXPECT_LT(largest_difference(trial.read(Quantity::max_depth), behind), 1e-5);
+    EXPECT_LT(largest_difference(trial.read(quantity::max_depth), behind), 1e-5);
   }
 }
 
 TEST_P(Adaptive, ThreadsPausesReadsAndACheckpointChangeNothing) {
   for (const int block : {1, 8}) {
-    const Model model = adaptive_lake_model(160, 96, block, Precision::single);
+    const Model model = adaptive_lake_model(160, 96, block, Precision::float32);
     const std::unique_ptr<Solver> unbroken = make_solver(model, choose_backend(GetParam(), 1));
-    unbroken->advance(100, never, 70);
+    run_to(*unbroken, 100, 70);
     const std::unique_ptr<Solver> first = make_solver(model, choose_backend(GetParam(), 3));
     for (const int steps : {5, 11, 13}) {
-      first->advance(100, never, steps);
+      run_to(*first, 100, steps);
       first->sample();
-      first->read(Quantity::depth, model.grid.whole());
+      first->read(quantity::depth, model.grid.whole());
     }
     const std::unique_ptr<Solver> resumed = make_solver(model, backend(), state_of(*first, model));
-    resumed->advance(100, never, 41);
+    run_to(*resumed, 100, 41);
     EXPECT_EQ(figures_of(resumed->sample()), figures_of(unbroken->sample()));
-    for (const Quantity quantity : {Quantity::depth, Quantity::concentration, Quantity::refinement_level,
-                                    Quantity::max_total_depth, Quantity::max_speed, Quantity::duration})
+    for (const Quantity quantity : {quantity::depth, quantity::concentration, quantity::refinement_level,
+                                    quantity::max_total_depth, quantity::max_speed, quantity::duration})
       EXPECT_EQ(largest_gap(read_whole(*resumed, model.grid, quantity), read_whole(*unbroken, model.grid, quantity)), 0)
-          << static_cast<int>(quantity);
+          << quantity;
   }
 }
 

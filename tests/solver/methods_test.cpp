@@ -15,7 +15,7 @@ using Methods = OnEachBackend;
 SPATE_ON_EACH_BACKEND(Methods);
 
 TEST_P(Methods, EachAccountsForWaterAndSoluteWithEveryFeature) {
-  for (const Precision precision : {Precision::single, Precision::twice}) {
+  for (const Precision precision : {Precision::float32, Precision::float64}) {
     for (const Model& model : with_each_method(with_study_features(
              with_boundaries(rough_model({.columns = 50, .rows = 35, .precision = precision, .solute = true}))))) {
       if (model.numerics.method.flux_correction == FluxCorrection::none) continue;
@@ -28,12 +28,12 @@ TEST_P(Methods, EachAccountsForWaterAndSoluteWithEveryFeature) {
 
 TEST_P(Methods, EachKeepsTheSoluteWithinItsRangeAndTheSpeedWithinTheEnergy) {
   for (Model model : with_each_method(rough_model({.columns = 90, .rows = 35, .solute = true}))) {
-    model.optional_maps = {Quantity::max_concentration};
+    model.optional_maps = {quantity::max_concentration};
     Trial trial(model, backend());
     trial.run_steps(500);
-    expect_within_limits({{"largest concentration", largest(trial.read(Quantity::max_concentration)), 1 + 1e-5},
-                          {"least concentration", smallest(trial.read(Quantity::concentration)), -1e-5, true},
-                          {"largest speed, m/s", largest(trial.read(Quantity::max_speed)),
+    expect_within_limits({{"largest concentration", largest(trial.read(quantity::max_concentration)), 1 + 1e-5},
+                          {"least concentration", smallest(trial.read(quantity::concentration)), -1e-5, true},
+                          {"largest speed, m/s", largest(trial.read(quantity::max_speed)),
                            2 * std::sqrt(9.81 * 5) + std::sqrt(2 * 9.81 * 7)}});
   }
 }
@@ -57,7 +57,7 @@ TEST_P(Methods, EachLawGivesItsNormalDepthWithEachSolver) {
         add_boundary(model, Side::east, BoundaryType::normal_depth, slope);
         Trial trial(model, backend());
         trial.run_to(3000);
-        EXPECT_LT(largest_gap(trial.read(Quantity::depth), std::vector(40, depth)), 0.005 * depth);
+        EXPECT_LT(largest_gap(trial.read(quantity::depth), std::vector(40, depth)), 0.005 * depth);
       }
     }
   }
@@ -69,7 +69,7 @@ TEST_P(Methods, RoesSolverLeavesNoStandingJumpInAFan) {
   Trial trial(model, backend());
   const auto drop_at_dam = [&](double time) {
     trial.run_to(time);
-    return trial.read(Quantity::depth)[199] - trial.read(Quantity::depth)[200];
+    return trial.read(quantity::depth)[199] - trial.read(quantity::depth)[200];
   };
   const double early = drop_at_dam(4);
   EXPECT_LT(drop_at_dam(16), early / 3) << "a fan spreads, and a jump would stay";
@@ -82,7 +82,7 @@ TEST_P(Methods, HllSmearsShearThatHllcAndRoeKeep) {
     model.discharge_x = sampled_field(model.grid, [](Point at) { return at.y > 0 ? 0.5 : 0; });
     Trial trial(model, backend());
     trial.run_steps(8);
-    return 0.5 - trial.read(Quantity::discharge_x)[model.grid.whole().index({30, 9})];
+    return 0.5 - trial.read(quantity::discharge_x)[model.grid.whole().index({30, 9})];
   };
   EXPECT_EQ(loss(Flux::hllc), 0);
   EXPECT_EQ(loss(Flux::roe), 0);

@@ -4,19 +4,15 @@
 #include <numeric>
 #include <random>
 
-#include "solver/partition.hpp"
+#include "parallel/partition.hpp"
 #include "support/models.hpp"
 
 namespace spate::test {
 namespace {
 
-struct PlainAdder {
-  static void add(std::int64_t* sum, std::int64_t term) { *sum += term; }
-};
-
 double exact_sum_of(const std::vector<double>& terms) {
   ExactSum sum{};
-  for (const double term : terms) add_exactly(PlainAdder{}, sum, term);
+  for (const double term : terms) add_exactly(SoloTeam{}, sum, term);
   return rounded(sum);
 }
 
@@ -33,7 +29,7 @@ TEST(ExactSums, KeepEveryDigit) {
 TEST(Partitions, NeighboursOnTheCurveAreNeighboursOnTheGrid) {
   const Model model = verify::flat_model({0, 0}, 256, 256, 1);
   const TileCensus census(model.grid, model.bed);
-  const Partition one_each(census, model, census.tile_count());
+  const Partition one_each(census, census.tile_count());
   std::vector<TilePosition> by_rank(census.tile_count());
   for (int tile = 0; tile < census.numbers(); ++tile) by_rank[one_each.owner(tile)] = census.position(tile);
   for (std::size_t rank = 1; rank < by_rank.size(); ++rank)
@@ -48,7 +44,7 @@ TEST(Partitions, ShareOutBothTheWorkAndTheMemory) {
   constexpr int ranks = 7;
   std::vector<std::uint8_t> costs(census.numbers());
   census.for_tiles({100, 200, 500, 90}, [&](int tile) { costs[tile] = 9; });
-  const Partition partition = Partition(census, model, ranks).rebalanced(costs);
+  const Partition partition = Partition(census, ranks).rebalanced(costs);
   std::vector<double> work(ranks);
   std::vector<double> tiles(ranks);
   for (int tile = 0; tile < census.numbers(); ++tile) {

@@ -30,7 +30,8 @@ TEST_P(WaterSources, RainOnAPlaneRunsOffAtItsRateTimesTheArea) {
   const Sample end = trial.solver().sample();
   EXPECT_NEAR(end.water.inflow, 0.06 * 4000, 1e-9);
   expect_within_limits(
-      {{"error of the runoff", std::abs(end.sections[0].discharge / (50 * millimetres_an_hour * 4000) - 1), 0.01},
+      {{"error of the runoff",
+        std::abs(end.lines.at(Probes::section_kind)[0].discharge / (50 * millimetres_an_hour * 4000) - 1), 0.01},
        trial.volume_check()});
 }
 
@@ -42,7 +43,7 @@ TEST_P(WaterSources, LightRainOnDeepWaterIsNotLostToRounding) {
   model.concentration = uniform_field(1);
   Trial trial(model, backend());
   trial.run_to(3600);
-  EXPECT_NEAR(smallest(trial.read(Quantity::depth)) - 200, 5e-4, 2e-5);
+  EXPECT_NEAR(smallest(trial.read(quantity::depth)) - 200, 5e-4, 2e-5);
   EXPECT_NEAR(trial.solver().sample().water.stored / 6400 - 200, 5e-4, 1e-8);
   EXPECT_NEAR(trial.solver().sample().solute.stored / 6400, 200, 1e-8);
 }
@@ -53,9 +54,9 @@ TEST_P(WaterSources, InfiltrationTakesNoMoreThanThereIs) {
   model.infiltration = uniform_field(100 * millimetres_an_hour);
   Trial trial(model, backend());
   trial.run_to(900);
-  EXPECT_NEAR(largest(trial.read(Quantity::depth)), 0.025, 1e-7);
+  EXPECT_NEAR(largest(trial.read(quantity::depth)), 0.025, 1e-7);
   trial.run_to(9000);
-  EXPECT_EQ(largest(trial.read(Quantity::depth)), 0);
+  EXPECT_EQ(largest(trial.read(quantity::depth)), 0);
   EXPECT_NEAR(trial.solver().sample().water.outflow, 0.05 * 6000, 1e-4);
 }
 
@@ -66,8 +67,8 @@ TEST_P(WaterSources, ADryRunDoesNotStepOverItsInflow) {
   Trial trial(model, backend());
   trial.run_to(3000);
   EXPECT_NEAR(trial.solver().sample().water.stored, 150, 1e-4);
-  EXPECT_LT(largest(trial.read(Quantity::max_depth)), 1);
-  EXPECT_THAT(smallest(trial.read(Quantity::arrival_time)), testing::AllOf(testing::Gt(600), testing::Lt(605)));
+  EXPECT_LT(largest(trial.read(quantity::max_depth)), 1);
+  EXPECT_THAT(smallest(trial.read(quantity::arrival_time)), testing::AllOf(testing::Gt(600), testing::Lt(605)));
 }
 
 TEST_P(WaterSources, ASpillWaitsOnDryGroundForTheWater) {
@@ -82,7 +83,7 @@ TEST_P(WaterSources, ASpillWaitsOnDryGroundForTheWater) {
 }
 
 TEST_P(WaterSources, TheBalanceClosesWithEverySourceOn) {
-  for (const Precision precision : {Precision::single, Precision::twice}) {
+  for (const Precision precision : {Precision::float32, Precision::float64}) {
     Trial trial(with_study_features(
                     with_boundaries(rough_model({.columns = 70, .rows = 40, .precision = precision, .solute = true}))),
                 backend());
@@ -113,9 +114,9 @@ TEST_P(WaterSources, RandomWaterOnRandomGroundIsKept) {
     Trial trial(model, backend());
     RC_LOG() << columns << " x " << rows << " cells of " << model.grid.cell_size << " m\n";
     trial.run_steps(150);  // throws on NaN
-    RC_ASSERT(smallest(trial.read(Quantity::depth)) >= 0);
-    RC_ASSERT(smallest(trial.read(Quantity::concentration)) >= -1e-5);
-    RC_ASSERT(largest(trial.read(Quantity::concentration)) <= 1 + 1e-5);
+    RC_ASSERT(trial.debt_check().passes());
+    RC_ASSERT(smallest(trial.read(quantity::concentration)) >= -1e-5);
+    RC_ASSERT(largest(trial.read(quantity::concentration)) <= 1 + 1e-5);
     RC_ASSERT(trial.volume_check().value < 1e-6);
   });
 }

@@ -12,17 +12,17 @@ using verify::Trial;
 constexpr int steps = 300;
 
 TEST(StillWater, SkippingItChangesNoBit) {
-  for (const Precision precision : {Precision::single, Precision::twice}) {
+  for (const Precision precision : {Precision::float32, Precision::float64}) {
     const Model model = resting_lakes_model(0, precision);
     Model unskipped = model;
-    unskipped.optional_maps = {Quantity::duration};
+    unskipped.optional_maps = {quantity::duration};
     Trial skipping(model, cpu_backend());
     Trial computing(unskipped, cpu_backend());
     skipping.run_steps(steps);
     computing.run_steps(steps);
     EXPECT_EQ(largest_gap(read_all(skipping, model), read_all(computing, model)), 0);
     EXPECT_EQ(skipping.solver().status().time, computing.solver().status().time) << "the deep lake sets the step";
-    const std::vector<double> speeds = skipping.read(Quantity::max_speed);
+    const std::vector<double> speeds = skipping.read(quantity::max_speed);
     for (std::size_t cell = 0; cell < speeds.size(); ++cell)
       ASSERT_FALSE(cell % 160 > 101 && speeds[cell] > 0) << "the lake behind the ridge moved at " << cell;
     EXPECT_LT(skipping.solver().status().cell_updates, 0.72 * computing.solver().status().cell_updates);
@@ -36,7 +36,7 @@ TEST(StillWater, SkippingItChangesNoBitOnRoughGround) {
     model.level = sampled_field(model.grid, [=](Point at) { return at.x < 20 ? 104 : 97 + 0.4 * seed; });
     if (seed % 3 == 0) model = with_boundaries(model);
     Model unskipped = model;
-    unskipped.optional_maps = {Quantity::duration};
+    unskipped.optional_maps = {quantity::duration};
     Trial computing(unskipped, cpu_backend());
     computing.run_steps(steps);
     EXPECT_EQ(largest_gap(run_and_read(model, cpu_backend(), steps), read_all(computing, model)), 0) << seed;
@@ -52,12 +52,12 @@ TEST(StillWater, SkippingItChangesNoBitOnAnAdaptiveGrid) {
     model.level = sampled_field(model.grid, [](Point at) { return 8 + 0.02 * square(positive_part(1 - at.x / 64)); });
     model.adaptivity = {2, 1e-3, block};
     Model unskipped = model;
-    unskipped.optional_maps = {Quantity::duration};
+    unskipped.optional_maps = {quantity::duration};
     Trial skipping(model, cpu_backend());
     Trial computing(unskipped, cpu_backend());
     for (Trial* trial : {&skipping, &computing}) trial->run_to(20);
     EXPECT_EQ(largest_gap(read_all(skipping, model), read_all(computing, model)), 0);
-    EXPECT_GT(skipping.read(Quantity::max_speed)[200], 1e-3);
+    EXPECT_GT(skipping.read(quantity::max_speed)[200], 1e-3);
     EXPECT_LT(skipping.solver().status().cell_updates, 0.9 * computing.solver().status().cell_updates);
   }
 }
@@ -87,12 +87,12 @@ TEST(StillWater, EverySourceWakesItLateInARun) {
     model.level = sampled_field(model.grid, [](Point) { return 2; });
     add_source(model);
     Trial skipping(model, cpu_backend());
-    model.optional_maps = {Quantity::duration};
+    model.optional_maps = {quantity::duration};
     Trial computing(model, cpu_backend());
     for (Trial* trial : {&skipping, &computing}) trial->run_to(12);
-    EXPECT_GT(largest_gap(skipping.read(Quantity::depth), std::vector<double>(model.grid.whole().size(), 2)), 0.01)
+    EXPECT_GT(largest_gap(skipping.read(quantity::depth), std::vector<double>(model.grid.whole().size(), 2)), 0.01)
         << name;
-    for (const Quantity quantity : {Quantity::depth, Quantity::max_total_depth})
+    for (const Quantity quantity : {quantity::depth, quantity::max_total_depth})
       EXPECT_EQ(largest_gap(skipping.read(quantity), computing.read(quantity)), 0) << name;
     const bool skipped = skipping.solver().status().cell_updates < computing.solver().status().cell_updates;
     EXPECT_EQ(skipped, name != "rain") << name;
@@ -100,14 +100,14 @@ TEST(StillWater, EverySourceWakesItLateInARun) {
 }
 
 TEST(StillWater, TheRuleMovesTheFloodByNoMoreThanRounding) {
-  Model model = resting_lakes_model(0, Precision::twice);
+  Model model = resting_lakes_model(0, Precision::float64);
   Trial resting(model, cpu_backend());
   model.numerics.still_water_rests = false;
   Trial trembling(model, cpu_backend());
   resting.run_to(3);
   trembling.run_to(3);
-  EXPECT_LT(largest_gap(resting.read(Quantity::depth), trembling.read(Quantity::depth)), 1e-3);
-  EXPECT_GT(verify::largest(resting.read(Quantity::max_speed)), 1);
+  EXPECT_LT(largest_gap(resting.read(quantity::depth), trembling.read(quantity::depth)), 1e-3);
+  EXPECT_GT(verify::largest(resting.read(quantity::max_speed)), 1);
 }
 
 TEST(StillWater, ASlopeOfAFewRoundingErrorsMovesIt) {
@@ -115,16 +115,16 @@ TEST(StillWater, ASlopeOfAFewRoundingErrorsMovesIt) {
   model.level = sampled_field(model.grid, [](Point at) { return 10 + 5e-6 * at.x; });
   Trial trial(model, cpu_backend());
   trial.run_to(1);
-  EXPECT_NEAR(trial.read(Quantity::discharge_x)[32], -9.81 * 10 * 5e-6, 1e-4);
+  EXPECT_NEAR(trial.read(quantity::discharge_x)[32], -9.81 * 10 * 5e-6, 1e-4);
 }
 
 TEST(StillWater, AResumedRunWakesItAtTheSameStep) {
   const Model model = resting_lakes_model(5);
   const std::unique_ptr<Solver> unbroken = make_solver(model, cpu_backend());
-  unbroken->advance(100, never, 12);
+  run_to(*unbroken, 100, 12);
   const std::unique_ptr<Solver> resumed = make_solver(model, cpu_backend(), state_of(*unbroken, model));
-  EXPECT_EQ(resumed->advance(100, never, 60).time, unbroken->advance(100, never, 60).time);
-  for (const Quantity quantity : {Quantity::depth, Quantity::max_speed})
+  EXPECT_EQ(run_to(*resumed, 100, 60).time, run_to(*unbroken, 100, 60).time);
+  for (const Quantity quantity : {quantity::depth, quantity::max_speed})
     EXPECT_EQ(largest_gap(read_whole(*resumed, model.grid, quantity), read_whole(*unbroken, model.grid, quantity)), 0);
 }
 

@@ -66,9 +66,9 @@ struct Layout {
   }
 
   [[nodiscard]] Fields fields(Fields given, const Grid& from) const {
-    const auto moved = vectors(given[Quantity::discharge_x], given[Quantity::discharge_y], from);
+    const auto moved = vectors(given[quantity::discharge_x], given[quantity::discharge_y], from);
     for (auto& [quantity, field] : given) field = values(field, from);
-    std::tie(given[Quantity::discharge_x], given[Quantity::discharge_y]) = moved;
+    std::tie(given[quantity::discharge_x], given[quantity::discharge_y]) = moved;
     return given;
   }
 };
@@ -76,7 +76,7 @@ struct Layout {
 class Symmetry : public OnEachBackend {
  protected:
   static void expect_same(const Layout& layout) {
-    for (const Precision precision : {Precision::twice, Precision::single}) {
+    for (const Precision precision : {Precision::float64, Precision::float32}) {
       const Model closed = rough_model({.columns = 75, .rows = 37, .precision = precision, .solute = true});
       const auto compare = [&](const Model& model, int steps) {
         const Fields expected = layout.fields(run_and_read(model, backend(), steps), model.grid);

@@ -10,7 +10,7 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 
-#include "scenario/geometry.hpp"
+#include "core/geometry.hpp"
 
 namespace spate::test {
 

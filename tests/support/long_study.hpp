@@ -12,8 +12,6 @@
 
 namespace spate::test {
 
-using Words = std::vector<std::string>;
-
 class LongStudy : public Valley {
  protected:
   LongStudy() {

@@ -1,5 +1,5 @@
 #include "support/models.hpp"
-#include "solver/planes.hpp"
+#include "mesh/fields.hpp"
 
 #include <cmath>
 #include <random>
@@ -85,9 +85,9 @@ Model with_study_features(Model model) {
     }
   }
   model.bed = field_of(grid, bed);
-  for (const MapKind& kind : map_kinds) {
-    if (kind.optional && (model.solute || kind.quantity != Quantity::max_concentration))
-      model.optional_maps.insert(kind.quantity);
+  for (const QuantityKind& kind : map_kinds) {
+    if (kind.is_optional() && (model.solute || kind.name != quantity::max_concentration))
+      model.optional_maps.insert(kind.name);
   }
   return model;
 }
@@ -149,12 +149,12 @@ std::vector<Model> with_each_method(const Model& model) {
 Fields read_all(const verify::Trial& trial, const Model& model) {
   Fields fields;
   for (const Quantity quantity :
-       {Quantity::bed, Quantity::depth, Quantity::discharge_x, Quantity::discharge_y, Quantity::max_total_depth,
-        Quantity::max_depth, Quantity::max_level, Quantity::max_speed, Quantity::arrival_time}) {
+       {quantity::bed, quantity::depth, quantity::discharge_x, quantity::discharge_y, quantity::max_total_depth,
+        quantity::max_depth, quantity::max_level, quantity::max_speed, quantity::arrival_time}) {
     fields[quantity] = trial.read(quantity);
   }
   for (const Quantity quantity : model.optional_maps) fields[quantity] = trial.read(quantity);
-  if (model.solute) fields[Quantity::concentration] = trial.read(Quantity::concentration);
+  if (model.solute) fields[quantity::concentration] = trial.read(quantity::concentration);
   return fields;
 }
 
@@ -166,8 +166,8 @@ Fields run_and_read(const Model& model, const Backend& backend, std::int64_t ste
 
 std::unique_ptr<SavedState> state_of(Solver& solver, const Model& model) {
   return std::make_unique<SavedState>(SavedState{
-      solver.records(), [&solver, names = saved_plane_names(model)](const std::string& name, const Window& block) {
-        return solver.read_plane(std::ranges::find(names, name) - names.begin(), block);
+      solver.records(), [&solver, names = saved_field_names(model)](const std::string& name, const Window& block) {
+        return solver.read_saved(std::ranges::find(names, name) - names.begin(), block);
       }});
 }
 
@@ -177,8 +177,9 @@ std::vector<double> figures_of(const Sample& sample) {
     figures.insert(figures.end(), {balance.stored, balance.inflow, balance.outflow});
   for (const CellSample& gauge : sample.gauges)
     figures.insert(figures.end(), {gauge.depth, gauge.discharge_x, gauge.discharge_y});
-  for (const SectionSample& section : sample.sections)
-    figures.insert(figures.end(), {section.discharge, section.volume});
+  for (const auto& [kind, lines] : sample.lines) {
+    for (const SectionSample& line : lines) figures.insert(figures.end(), {line.discharge, line.volume});
+  }
   return figures;
 }
 
@@ -186,7 +187,7 @@ double largest_gap(const std::vector<double>& a, const std::vector<double>& b) {
   if (a.size() != b.size()) return INFINITY;
   double gap = 0;
   for (std::size_t index = 0; index < a.size(); ++index) {
-    if (std::isnan(a[index]) != std::isnan(b[index])) return INFINITY;
+    if (std::isnan(a[index]) != std::isnan(b[index]) || std::isinf(a[index])) return INFINITY;
     gap = std::fmax(gap, std::abs(a[index] - b[index]));
   }
   return gap;

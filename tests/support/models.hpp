@@ -10,7 +10,7 @@ namespace spate::test {
 struct RoughOptions {
   int columns, rows;
   unsigned seed = 1;
-  Precision precision = Precision::single;
+  Precision precision = Precision::float32;
   bool solute = false;
   Limiter limiter = Limiter::van_leer;
 };
@@ -27,7 +27,7 @@ Model with_study_features(Model model);
 
 /// Three level lakes on a rough bed with islands, from west to east: one with a mound of water, one behind a dam that
 /// fails at 1 s, and one behind a ridge, in which nothing happens. 160 by 40 cells.
-Model resting_lakes_model(int shift = 0, Precision precision = Precision::single);
+Model resting_lakes_model(int shift = 0, Precision precision = Precision::float32);
 
 /// A deep lake on an adaptive grid, with a wave and a blob of solute in it, an inlet and every study feature.
 Model adaptive_lake_model(int columns, int rows, int block, Precision precision);

@@ -28,8 +28,8 @@ class Malpasset : public MeasuredCase {
         }));
     const double time_error = for_points("physical_model_gauges.csv", "arrival_time_s",
                                          [&](Point at, double time) { return std::abs(arrival.at(at) / time - 1); });
-    if (scheme == "wsdgm") expect_within_limits({{"mean error of the arrival times", time_error, 0.08}});
-    expect_within_limits({{"RMSE at the police marks, m", level_error, scheme == "wsdgm" ? 3.7 : 4},
+    if (scheme == "wsdgm") expect_within_limits({verify::guard({"mean error of the arrival times", time_error, 0.08})});
+    expect_within_limits({verify::guard({"RMSE at the police marks, m", level_error, scheme == "wsdgm" ? 3.7 : 4}),
                           {"largest speed, m/s", verify::largest(map("max_speed").values),
                            2 * std::sqrt(9.81 * 55)},  // of Ritter's front
                           {"volume error", std::abs(result["volume"]["relative_error"].get<double>()), 1e-6}});

@@ -90,7 +90,7 @@ TEST_P(Measured, TriangularObstacle) {
   double total = 0;
   for (const std::string& name : gauges.texts("id"))
     total += depth_error(name, measured.numbers("time_s", name, "gauge"), measured.numbers("depth_m", name, "gauge"));
-  expect_within_limits({{"mean RMSE of the depth, m", total / 4, 0.06}});
+  expect_within_limits({verify::guard({"mean RMSE of the depth, m", total / 4, 0.06})});
 }
 
 TEST_P(Measured, Merewether) {
@@ -99,10 +99,10 @@ TEST_P(Measured, Merewether) {
   const Csv gauges(path("out/gauges.csv"));
   verify::Checks checks;
   for (const std::string& name : observed.texts("id")) {
-    checks.push_back(
+    checks.push_back(verify::guard(
         {"error of the level at point " + name + ", m",
          std::abs(gauges.numbers("level_m", name).back() - observed.numbers("observed_peak_level_m", name, "id")[0]),
-         0.25});
+         0.25}));
   }
   EXPECT_EQ(checks.size(), 5);
   expect_within_limits(checks);
@@ -132,7 +132,7 @@ TEST_P(Measured, EnvironmentAgencyTest4) {
   for (int point = 1; point <= 6; ++point) {
     const double error = depth_error(std::to_string(point), published.numbers("time_s"),
                                      published.numbers(fmt::format("depth{}_m", point)));
-    expect_within_limits({{fmt::format("RMSE of the depth at point {}, m", point), error, 0.005}});
+    expect_within_limits({verify::guard({fmt::format("RMSE of the depth at point {}, m", point), error, 0.005})});
   }
 }
 

@@ -1,7 +1,7 @@
 // The default scheme on real mountains. The limits are in src/verify.
 #include <cmath>
 
-#include "geo/raster.hpp"
+#include "io/gis/raster.hpp"
 #include "support/backends.hpp"
 #include "support/files.hpp"
 #include "verify/cases.hpp"
@@ -17,11 +17,12 @@ class DefaultScheme : public OnEachBackend {
     Warnings warnings;
     const geo::Terrain terrain =
         geo::open_terrain({.dem = {{.path = source_folder / "data/valley_dem.tif"}}}, warnings);
-    const Model model{.grid = terrain.grid,
-                      .bed = terrain.bed,
-                      .roughness = manning,
-                      .depth = sampled_field(terrain.grid, depth),
-                      .end_time = 600};
+    Model model;
+    model.grid = terrain.grid;
+    model.bed = terrain.bed;
+    model.roughness = manning;
+    model.depth = sampled_field(terrain.grid, depth);
+    model.end_time = 600;
     expect_within_limits(released_water(backend(), model));
   }
 

@@ -1,0 +1,27 @@
+// The processes' device halves. Dispatch is static, so the inner loop pays nothing.
+#pragma once
+
+#include "processes/boundary.hpp"
+#include "processes/dam.hpp"
+#include "processes/inflow.hpp"
+#include "processes/probe.hpp"
+#include "processes/rain.hpp"
+
+namespace spate {
+
+using ProcessViews = ViewList<DamView, BoundaryView, RainView, InflowView, ProbeView>;
+
+/// All that a back end steps.
+template <class Scalar>
+struct ModelView : GridView<Scalar> {
+  ProcessViews processes;
+};
+
+SPATE_HOST_DEVICE bool has_sources(const ProcessViews& processes) {
+  bool any = false;
+  processes.with<hook::feed>([&](const auto& view, int) { any = any || view.feeds_any_rank(); });
+  processes.with<hook::soak>([&](const auto& view, int) { any = any || view.soaks; });
+  return any;
+}
+
+}  // namespace spate

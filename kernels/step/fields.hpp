@@ -1,0 +1,110 @@
+// The per-cell arrays, in small views, and their registry. A field that a run does not need is null.
+#pragma once
+
+#include "step/peak_maps.hpp"
+
+namespace spate {
+
+template <class Scalar>
+struct Water {
+  Scalar* depth;
+  Scalar* discharge_x;
+  Scalar* discharge_y;  ///< southwards
+  Scalar* concentration;
+  // What rounding took from small additions, owed to the next step.
+  Scalar* depth_carry;
+  Scalar* concentration_carry;
+};
+
+template <class Scalar>
+struct Ground {
+  Scalar* bed;
+  Scalar* drag;          ///< g n^2, or f / 8
+  Scalar* infiltration;  ///< m/s
+};
+
+/// The velocities in rounds of viscosity, and the factors in rounds of correction.
+template <class Scalar>
+struct Iterates {
+  Scalar* scratch_x;
+  Scalar* scratch_y;
+};
+
+template <class Scalar>
+struct Maxima {
+  Scalar* depth;
+  Scalar* speed_squared;
+  Scalar* total_depth_squared;
+  Scalar* arrival_time;
+  Scalar* time_of_max_depth;
+  Scalar* duration;
+  Scalar* duration_carry;
+  Scalar* peaks[peak_map_count];
+};
+
+template <class Scalar>
+struct Fields : Water<Scalar>, Ground<Scalar>, Iterates<Scalar> {
+  Maxima<Scalar> maxima;
+};
+
+/// The registry. Calls `visit(spec, pointer...)` for each field, with its pointer in each of some Fields.
+template <class Visit, class... Some>
+SPATE_HOST_DEVICE constexpr void for_each_field(const Visit& visit, Some&... fields) {
+  using Spec = FieldSpec;
+  constexpr unsigned state = Spec::saved | Spec::two_copies | Spec::halo;
+  constexpr unsigned carry = Spec::saved | Spec::halo_with_sources;
+  constexpr unsigned map = Spec::saved | Spec::gathered;
+  visit(Spec{"bed", 0, nullptr, {"bed", "bed elevation at t = 0", "m", Shown::above_datum}}, fields.bed...);
+  visit(Spec{"drag", 0, "varied roughness"}, fields.drag...);
+  visit(Spec{"infiltration", 0, "infiltration"}, fields.infiltration...);
+
+  visit(Spec{"depth", state, nullptr, {"depth", "water depth", "m"}}, fields.depth...);
+  visit(Spec{"depth_carry", carry}, fields.depth_carry...);
+  visit(Spec{"discharge_east", state, nullptr, {"discharge_x", "eastward discharge per unit width", "m2 s-1"}},
+        fields.discharge_x...);
+  visit(Spec{"discharge_south",
+             state,
+             nullptr,
+             {"discharge_y", "northward discharge per unit width", "m2 s-1", Shown::negated}},
+        fields.discharge_y...);
+  visit(Spec{"concentration", state, "solute", {"concentration", "solute concentration", "1", Shown::where_wet}},
+        fields.concentration...);
+  visit(Spec{"concentration_carry", carry, "solute"}, fields.concentration_carry...);
+  visit(Spec{"scratch_x", Spec::two_copies, "iteration"}, fields.scratch_x...);
+  visit(Spec{"scratch_y", Spec::two_copies, "iteration"}, fields.scratch_y...);
+
+  visit(Spec{"max_total_depth_squared",
+             map,
+             nullptr,
+             {"max_total_depth", "maximum total depth D", "m", Shown::total_depth}},
+        fields.maxima.total_depth_squared...);
+  visit(Spec{"max_depth", map, nullptr, {"max_depth", "maximum depth", "m"}}, fields.maxima.depth...);
+  visit(
+      Spec{"max_speed_squared", map | Spec::plain_maximum, nullptr, {"max_speed", "maximum speed", "m/s", Shown::root}},
+      fields.maxima.speed_squared...);
+  visit(Spec{"arrival_time",
+             map,
+             nullptr,
+             {"arrival_time", "time at which the arrival depth is reached", "s", Shown::once_arrived}},
+        fields.maxima.arrival_time...);
+  visit(Spec{"time_of_max_depth", map, "time_of_max_depth", {"time_of_max_depth", "time of the maximum depth", "s"}},
+        fields.maxima.time_of_max_depth...);
+  visit(Spec{"duration", map, "duration", {"duration", "time spent at or above the arrival depth", "s"}},
+        fields.maxima.duration...);
+  visit(Spec{"duration_carry", map, "duration"}, fields.maxima.duration_carry...);
+  int peak = 0;
+  for_each_peak_map([&](const char* name, const Output& output, const auto& /*formula*/) SPATE_INLINE {
+    visit(Spec{name, map | Spec::plain_maximum, output.name, output}, fields.maxima.peaks[peak]...);
+    ++peak;
+  });
+}
+
+static_assert(
+    [] {
+      std::size_t bytes = 0;
+      for_each_field([&](const FieldSpec& /*spec*/) { bytes += sizeof(float*); });
+      return bytes;
+    }() == sizeof(Fields<float>),
+    "Every field must be in the registry.");
+
+}  // namespace spate

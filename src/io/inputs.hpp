@@ -1,0 +1,69 @@
+// What users name as input: files, fields, shapes and terrain.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "core/faces.hpp"
+#include "core/messages.hpp"
+#include "core/range.hpp"
+#include "core/series.hpp"
+
+namespace spate {
+
+struct FileInput {
+  std::filesystem::path path;  ///< absolute; it may lead into an archive
+  std::string variable;        ///< of a netCDF file that holds several
+  std::string layer;           ///< of a vector file that holds several, or a workbook's sheet
+  Origin origin;
+};
+
+/// A number, or a raster.
+struct FieldInput {
+  double value = 0;
+  std::optional<FileInput> raster;
+  Range range;
+  Origin origin;
+};
+
+struct NamedPoint {
+  std::string name;
+  Point point{};
+  Origin origin;
+};
+
+enum class ShapeKind : std::uint8_t { point, line, area };
+
+/// Coordinates, or a vector file.
+struct ShapeInput {
+  ShapeKind kind = ShapeKind::point;
+  Polyline points;
+  std::optional<FileInput> file;
+  std::string crs;  ///< in place of the file's, or the grid's
+  Origin origin;
+};
+
+struct EditInput {
+  ShapeInput place;
+  double value;
+  bool relative;  ///< raised by the value, not set to it
+};
+
+enum class Voids : std::uint8_t { wall, fill };
+
+struct TerrainInput {
+  std::vector<FileInput> dem;
+  std::optional<std::vector<double>> nodata;  ///< an empty list says that there is no other
+  std::optional<Voids> voids;
+  std::optional<bool> counts_down;
+  std::optional<double> cell_size;
+  std::string crs;
+  Origin crs_origin;
+  std::optional<ShapeInput> clip;
+  std::optional<double> vertical_unit;  ///< m
+  std::vector<EditInput> edits;
+
+  [[nodiscard]] const Origin& origin() const { return dem.front().origin; }
+};
+
+}  // namespace spate

@@ -1,0 +1,27 @@
+#include "mesh/domain.hpp"
+
+#include <cmath>
+
+namespace spate {
+
+std::vector<Face> edge_faces(const Grid& grid, Side edge) {
+  const bool runs_south = edge == Side::west || edge == Side::east;
+  const std::int64_t across = is_high(edge) ? (runs_south ? grid.columns : grid.rows) - 1 : 0;
+  std::vector<Face> faces;
+  for (std::int64_t along = 0; along < (runs_south ? grid.rows : grid.columns); ++along) {
+    faces.push_back({runs_south ? Cell{across, along} : Cell{along, across}, edge});
+  }
+  return faces;
+}
+
+std::vector<double> initial_depths(const Domain& domain, const Window& block, const std::vector<double>& bed) {
+  std::vector<double> depths = domain.depth ? domain.depth(block) : std::vector<double>(block.size());
+  const std::vector<double> levels = domain.level ? domain.level(block) : bed;
+  for (std::size_t index = 0; index < depths.size(); ++index) {
+    // fmax passes over nodata.
+    depths[index] = std::isnan(bed[index]) ? 0 : std::fmax(std::fmax(depths[index], levels[index] - bed[index]), 0.0);
+  }
+  return depths;
+}
+
+}  // namespace spate

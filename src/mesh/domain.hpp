@@ -1,0 +1,35 @@
+// The ground and the water on a grid. It knows nothing of files, processes or devices.
+#pragma once
+
+#include "core/faces.hpp"
+#include "scenario/settings.hpp"
+
+namespace spate {
+
+struct Domain : RunSettings {
+  Grid grid;
+  Field bed;  ///< nodata is outside the domain
+
+  double roughness = 0;  ///< Manning's n or Darcy-Weisbach's f everywhere, unless there is a field of it
+  Field roughness_field;
+  bool darcy = false;
+  double law_viscosity = 0;  ///< m2/s, in a second-order friction law; zero for a classical one
+  Field infiltration;        ///< m/s
+
+  // The water at t = 0. Where both a level and a depth have data, the deeper holds. Nodata is dry, or zero.
+  Field level, depth;
+  Field discharge_x, discharge_y;  ///< east and north, m2/s
+  Field concentration;
+
+  [[nodiscard]] double drag_of(double coefficient) const {
+    return darcy ? coefficient / 8 : gravity * coefficient * coefficient;
+  }
+};
+
+/// The faces along one edge of the grid, nodata cells included.
+std::vector<Face> edge_faces(const Grid& grid, Side edge);
+
+/// The depths at t = 0 in a block with the given bed; zero outside the domain.
+std::vector<double> initial_depths(const Domain& domain, const Window& block, const std::vector<double>& bed);
+
+}  // namespace spate

@@ -1,0 +1,25 @@
+// Fills the reservoir behind a dam.
+#pragma once
+
+#include "processes/dam/pool.hpp"
+#include "processes/dam/site.hpp"
+
+namespace spate {
+
+struct Reservoir {
+  CellSet cells;
+  double volume = 0;  ///< m3
+  bool on_left = false;
+};
+
+/// `barriers` holds the faces of every dam. Refuses a reservoir that spills, or whose side is not clear. A levee has
+/// only a side: that of its point, or else the left.
+Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed,
+                         Warnings& warnings);
+
+/// The water above `bottom` with the reservoir at `level`, in m3. Above the level that the valley holds, the banks are
+/// taken as vertical.
+double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers,
+                      const Reservoir& reservoir, BlockCache& bed);
+
+}  // namespace spate

@@ -1,0 +1,85 @@
+#include "processes/model.hpp"
+
+#include <numeric>
+
+#include "core/text.hpp"
+#include "mesh/ground.hpp"
+#include "mesh/initial_water.hpp"
+
+namespace spate {
+namespace {
+
+/// Reads every field once, so that bad values are refused before anything is written.
+void survey(const Scenario& scenario, Model& model, Warnings& warnings) {
+  bool initial_gives_water = false;
+  for (const Window& block : model.grid.blocks()) {
+    const std::vector<double> bed = model.bed(block);
+    const std::int64_t cells = std::ranges::count_if(bed, [](double height) { return !std::isnan(height); });
+    if (cells == 0) continue;
+    model.domain_cells += cells;
+    const std::vector<double> depths = initial_depths(model, block, bed);
+    initial_gives_water = initial_gives_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
+    for (const Field* field :
+         {&model.roughness_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
+      if (*field) (*field)(block);
+    }
+  }
+  if (model.domain_cells == 0)
+    refuse(scenario.terrain.origin(), "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
+  const std::optional<FieldInput>& water = scenario.initial.level ? scenario.initial.level : scenario.initial.depth;
+  if (water && !initial_gives_water && (scenario.initial.level || water->raster)) {
+    warnings.add(water->origin, "it puts no water on the grid: it lies below the ground, or off the DEM.");
+  }
+}
+
+double stored_volume(const Model& model) {
+  double total = 0;
+  for (const Window& block : model.grid.blocks()) {
+    const std::vector<double> depths = initial_depths(model, block, model.bed(block));
+    total += std::accumulate(depths.begin(), depths.end(), 0.0);
+  }
+  return total * model.grid.cell_area();
+}
+
+}  // namespace
+
+Scenario read_scenario(const std::filesystem::path& path, const Words& settings, Warnings& warnings) {
+  return parse_scenario(read_text(path, most_scenario_bytes, "Scenario", warnings), path, settings, warnings);
+}
+
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const Words& settings,
+                        Warnings& warnings) {
+  Processes list;
+  ProcessTables tables{.read = [&](Table& root) {
+    for (Process* process : list.processes()) process->read(root);
+  }};
+  for (const Process* process : list.processes()) process->name_tables(tables.inputs, tables.outputs);
+  ScenarioBase base = parse_tables(text, path, settings, tables, warnings);
+  return {std::move(base), std::move(list)};
+}
+
+Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<void(const Domain&)>& check_size) {
+  Model model(scenario, scenario);
+  Site site{scenario, model, warnings};
+  const std::function<void()> inspect_terrain = open_ground(site);
+  for (Process* process : model.processes()) process->open_fields(site);
+  open_initial_water(site);
+  if (check_size) check_size(model);
+
+  inspect_terrain();
+  survey(scenario, model, warnings);
+  check_ground_shapes(site);
+  warn_of_dry_zones(site);
+  for (Process* process : model.processes()) process->place(site);
+
+  model.initial_volume = stored_volume(model);
+  if (model.initial_volume == 0 &&
+      std::ranges::none_of(model.processes(), [&](const Process* process) { return process->brings_water(site); })) {
+    refuse(scenario.path.string(),
+           "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the "
+           "ground, an [[inflow]], [rain] or a [[boundary]] that brings water.");
+  }
+  return model;
+}
+
+}  // namespace spate

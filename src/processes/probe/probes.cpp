@@ -1,0 +1,138 @@
+#include "processes/probe/probes.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/lines.hpp"
+#include "io/files/text_file.hpp"
+#include "mesh/places.hpp"
+#include "mesh/shapes.hpp"
+#include "physics/hazard.hpp"
+#include "processes/feature_digest.hpp"
+#include "scenario/values.hpp"
+
+namespace spate {
+namespace {
+
+std::vector<Gauge> place_gauges(const std::vector<GaugeInput>& inputs, Site& site) {
+  const Grid& grid = site.domain.grid;
+  std::vector<Gauge> gauges;
+  std::set<std::string> names;
+  std::multimap<std::size_t, NamedPoint> by_block;  // so that each block of the terrain is read once
+  for (const GaugeInput& input : inputs) {
+    for (const NamedPoint& named : read_shapes(input.points, grid, site.warnings).points) {
+      const std::string name = !input.name.empty()   ? input.name
+                               : !named.name.empty() ? named.name
+                                                     : fmt::format("gauge {}", gauges.size() + 1);
+      if (!names.insert(name).second)
+        refuse(named.origin, "there is already a gauge named '{}'. Give each its own name.", name);
+      gauges.push_back({name, grid.cell_at(named.point).value_or(Cell{})});
+      by_block.emplace(grid.block_index(gauges.back().cell), named);
+    }
+  }
+  for (const auto& [block, named] : by_block) domain_cell(named.point, *site.bed, named.origin);
+  return gauges;
+}
+
+Section place_section(const SectionInput& input, const Polyline& line, Site& site) {
+  const Grid& grid = site.domain.grid;
+  const auto in_domain = [&](Cell cell) { return !std::isnan(site.bed->at(cell)); };
+  Section section{.name = input.name};
+  for (const Face& face : crossed_faces(grid, line)) {
+    if (in_domain(face.cell)) {
+      section.faces.push_back(face);
+    } else if (in_domain(beyond(face))) {
+      section.entries.push_back(reversed(face));
+    }
+  }
+  if (section.faces.empty() && section.entries.empty()) {
+    refuse(input.line.origin, "the line lies off the domain, or is shorter than a cell. Draw it across the flow. {}",
+           extent_advice(grid));
+  }
+  return section;
+}
+
+std::string gauge_row(double time, const Gauge& gauge, const CellSample& cell, const Domain& domain) {
+  const double inverse_depth = inverse_wet_depth(cell.depth, domain.numerics.dry_depth);
+  const double velocity_x = cell.discharge_x * inverse_depth + 0.0;  // adding zero turns -0 into 0
+  const double velocity_y = cell.discharge_y * inverse_depth + 0.0;
+  const double total_depth =
+      sqrt(total_depth_squared(cell.depth, square(velocity_x) + square(velocity_y), 2 / domain.gravity));
+  return fmt::format("{:.12g},{},{:.9g},{:.12g},{:.9g},{:.9g},{:.9g}{}\n", time, csv_text(gauge.name), cell.depth,
+                     cell.bed + cell.depth, velocity_x, velocity_y, total_depth,
+                     domain.solute ? fmt::format(",{:.9g}", cell.depth > 0 ? cell.concentration : 0) : "");
+}
+
+}  // namespace
+
+void Probes::read(Table& root) {
+  root.tables("gauge", {"name", "point", "points"}, [&](Table& table) {
+    const std::string key = table.one_of({"point", "points"});
+    if (key == "points" && table.has_list(key))
+      refuse(table.origin(key), "this is not a path. Name a file of points, or use the key `point`.");
+    ShapeInput points = read_shape(table, key, ShapeKind::point);
+    const bool named = table.has("name") ? key == "point" || points.points.size() == 1 : points.points.size() == 1;
+    gauge_inputs.push_back({named ? read_name(table, "gauge", gauge_inputs.size()) : "", std::move(points)});
+  });
+  root.tables("section", {"name", "line"}, [&](Table& table) {
+    section_inputs.push_back(
+        {read_name(table, "section", section_inputs.size()), read_shape(table, "line", ShapeKind::line)});
+  });
+}
+
+void Probes::place(Site& site) {
+  gauges = place_gauges(gauge_inputs, site);
+  for (const SectionInput& input : section_inputs) {
+    section_lines.push_back(read_one_line(input.line, site.domain.grid, site.warnings));
+    sections.push_back(place_section(input, section_lines.back(), site));
+  }
+}
+
+void Probes::draw(Sketch& sketch) const {
+  sketch.legend.emplace_back("sections orange, gauges yellow");
+  for (const Section& section : sections) sketch.mark(section.faces, geo::orange, 2);
+  for (const Gauge& gauge : gauges) {
+    sketch.mark(gauge.cell, geo::black, 6);
+    sketch.mark(gauge.cell, geo::yellow, 4);
+  }
+}
+
+void Probes::digest(std::map<std::string, std::string>& digests) const {
+  digests["gauges"] = digest_of(gauges);
+  digests["sections"] = digest_of(sections);
+}
+
+void Probes::claim(const Domain& /*domain*/, Claims& claims) const {
+  for (const Gauge& gauge : gauges) claims.sampled.push_back(gauge.cell);
+  claims.lines[section_kind] = sections;
+}
+
+void Probes::add_series(const Domain& domain, std::vector<SeriesTable>& tables) const {
+  tables.push_back({gauge_file,
+                    fmt::format("time_s,gauge,depth_m,level_m,velocity_x_m_s,velocity_y_m_s,total_depth_m{}\n",
+                                domain.solute ? ",concentration" : ""),
+                    [&](const Sample& sample) {
+                      std::string rows;
+                      for (std::size_t index = 0; index < gauges.size(); ++index)
+                        rows += gauge_row(sample.time, gauges[index], sample.gauges[index], domain);
+                      return rows;
+                    }});
+  tables.push_back(flow_table(section_file, "section", section_kind, sections));
+}
+
+void Probes::summarise(const Outcome& outcome, nlohmann::ordered_json& summary) const {
+  summary["gauges"] = nlohmann::ordered_json::array();
+  for (const Gauge& gauge : gauges)
+    summary["gauges"].push_back(
+        {{"name", gauge.name}, {"point", json_of({outcome.domain.grid.centre(gauge.cell)})[0]}});
+  summary["sections"] = nlohmann::ordered_json::array();
+  for (std::size_t index = 0; index < sections.size(); ++index)
+    summary["sections"].push_back({{"name", sections[index].name}, {"line", json_of(section_lines[index])}});
+}
+
+nlohmann::ordered_json json_of(const Polyline& line) {
+  auto points = nlohmann::ordered_json::array();
+  for (const Point& point : line) points.push_back({point.x, point.y});
+  return points;
+}
+
+}  // namespace spate

@@ -1,0 +1,164 @@
+// A process, such as a dam or rain, from its keys to its results. Its half on the device is in kernels/processes.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <utility>
+
+#include "io/gis/picture.hpp"
+#include "mesh/record_store.hpp"
+#include "mesh/site.hpp"
+#include "processes/sample.hpp"
+
+namespace spate {
+
+/// A line whose flow is recorded.
+struct Section {
+  std::string name;
+  std::vector<Face> faces;    ///< positive discharge leaves their cells through them
+  std::vector<Face> entries;  ///< at the domain's edge: positive discharge enters their cells through them
+
+  [[nodiscard]] auto digested() const { return std::tie(name, faces, entries); }
+};
+
+/// What the processes ask of the solver. An adaptive grid keeps the changed, watched and probed cells fine.
+struct Claims {
+  std::vector<Cell> changed;  ///< just before a step
+  std::vector<Cell> woken;    ///< water may enter them with no wave to bring it
+  bool wakes_all = false;
+  std::vector<Cell> watched;  ///< the plan of a step reads them, on every rank
+  std::vector<Cell> sampled;  ///< as Sample::gauges
+  /// By their kind, which is their order in a checkpoint. A new kind takes the next number.
+  std::map<int, std::vector<Section>> lines;
+
+  /// Calls `visit(face, group)`, where each line has a group of faces and then one of entries. Returns how many.
+  int for_probed_faces(const std::function<void(Face, int)>& visit) const {
+    int group = 0;
+    for (const auto& [kind, of_kind] : lines) {
+      for (const Section& line : of_kind) {
+        for (const Face& face : line.faces) visit(face, group);
+        for (const Face& face : line.entries) visit(face, group + 1);
+        group += 2;
+      }
+    }
+    return group;
+  }
+};
+
+/// One rank's tiles, or one level's, while they are put on a device.
+struct Loading {
+  const Domain& domain;
+  const Claims& claims;
+  const Ranks& ranks;
+  const TileLayout& layout;
+  DeviceArrays& arrays;
+  RecordStore& records;
+  ProcessViews& views;
+  int& sum_count;  ///< of a sample
+
+  template <class View>
+  void set(const View& view) const {
+    static_cast<View&>(views) = view;
+  }
+  /// Returns the first.
+  [[nodiscard]] int add_sums(int count) const { return std::exchange(sum_count, sum_count + count); }
+};
+
+/// A sample in the making.
+struct Tally {
+  struct Amount {
+    double volume = 0, depth = 0;  ///< m3, and m summed over cells
+  };
+
+  const ProcessViews& views;
+  const Clock& clock;
+  const TileCensus& census;
+  std::vector<double> sums;
+  std::map<int, std::vector<FluxRecord>> flows;  ///< through each claimed line's faces
+  Amount water_in, water_out, solute_in, solute_out;
+  Sample sample;
+};
+
+/// For the picture of `spate check`.
+struct Sketch {
+  struct Marker {
+    Point at;
+    geo::Colour colour;
+    int radius;  ///< in pixels
+  };
+
+  const Grid& grid;
+  std::vector<Marker> markers;
+  Words legend;
+
+  void mark(Cell cell, geo::Colour colour, int radius) { markers.push_back({grid.centre(cell), colour, radius}); }
+  void mark(const std::vector<Face>& faces, geo::Colour colour, int radius) {
+    for (const Face& face : faces) markers.push_back({midpoint(grid, face), colour, radius});
+  }
+};
+
+/// A CSV file that grows as the run goes.
+struct SeriesTable {
+  const char* file;
+  std::string header;
+  std::function<std::string(const Sample&)> rows;
+};
+
+/// A run at its end.
+struct Outcome {
+  const Domain& domain;
+  Records records;
+  Sample sample;
+  std::function<std::vector<double>(Quantity, const Window&)> read;
+};
+
+/// The calls are in the order of a run. A process overrides those that it needs.
+class Process {
+ public:
+  static constexpr bool acts_on_coarse_levels = false;
+
+  virtual void name_tables(Words& inputs, Words& outputs) const = 0;
+  virtual void read(Table& root) = 0;
+
+  /// Before the terrain is read in bulk.
+  virtual void open_fields(Site& /*site*/) {}
+  virtual void place(Site& /*site*/) {}
+  [[nodiscard]] virtual bool brings_water(const Site& /*site*/) const { return false; }
+
+  virtual void describe(Words& /*lines*/) const {}
+  virtual void draw(Sketch& /*sketch*/) const {}
+  /// What a resumed run must find unchanged, by a name for users.
+  virtual void digest(std::map<std::string, std::string>& digests) const = 0;
+
+  /// Reads from the whole grid what `load` needs, once. The ranks may share that.
+  virtual void survey(const Domain& /*domain*/, Ranks& /*ranks*/) {}
+  virtual void claim(const Domain& domain, Claims& claims) const = 0;
+  /// Again whenever tiles move between ranks.
+  virtual void load(const Loading& loading) const = 0;
+
+  virtual void add_to(Tally& /*tally*/) const {}
+  virtual void add_series(const Domain& /*domain*/, std::vector<SeriesTable>& /*tables*/) const {}
+  /// Its cell, if it made the time step collapse. `limited_by` is the clock's.
+  [[nodiscard]] virtual std::optional<Cell> limiting_cell(int /*limited_by*/) const { return {}; }
+  /// Corrects a block of a quantity as it is read.
+  virtual void amend(Quantity /*quantity*/, const Window& /*block*/, const ProcessViews& /*views*/,
+                     const DeviceArrays& /*arrays*/, std::vector<double>& /*values*/) const {}
+
+  virtual void summarise(const Outcome& /*outcome*/, nlohmann::ordered_json& /*summary*/) const {}
+  /// Of a run that has finished.
+  virtual void warn(const Outcome& /*outcome*/, Warnings& /*warnings*/) const {}
+
+ protected:
+  ~Process() = default;
+};
+
+template <class... Each>
+struct ProcessList : Each... {
+  [[nodiscard]] std::vector<Process*> processes() { return {static_cast<Each*>(this)...}; }
+  [[nodiscard]] std::vector<const Process*> processes() const { return {static_cast<const Each*>(this)...}; }
+
+  void take_over_for_coarse_level(const ProcessList& finest) {
+    ((Each::acts_on_coarse_levels ? void(static_cast<Each&>(*this) = finest) : void()), ...);
+  }
+};
+
+}  // namespace spate

@@ -1,0 +1,17 @@
+// How far a flood has spread.
+#pragma once
+
+#include <filesystem>
+
+#include "results/result_folder.hpp"
+#include "solver/solver.hpp"
+
+namespace spate {
+
+/// Of the cells that reached the arrival depth, in m2.
+double flooded_area(const Model& model, Solver& solver);
+
+/// The area whose maximum total depth exceeds each multiple of 0.1 m.
+void write_flooded_areas(ResultFolder& folder, const Model& model, Solver& solver);
+
+}  // namespace spate

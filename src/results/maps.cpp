@@ -1,0 +1,32 @@
+#include "results/maps.hpp"
+
+#include <fmt/format.h>
+
+#include "io/gis/geotiff.hpp"
+#include "mesh/fields.hpp"
+
+namespace spate {
+
+std::filesystem::path map_path(const std::filesystem::path& folder, const QuantityKind& kind) {
+  return folder / map_name(kind);
+}
+
+void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, const Field& field,
+               const std::string& description, const std::string& unit) {
+  folder.write(name,
+               [&](const std::filesystem::path& draft) { geo::write_geotiff(draft, grid, field, description, unit); });
+}
+
+void write_maps(ResultFolder& folder, const Model& model, Solver& solver) {
+  const double time = solver.status().time;
+  const std::string caveat =
+      time < model.end_time ? fmt::format(" (INCOMPLETE: only up to {:g} s of {:g} s)", time, model.end_time) : "";
+  for (const QuantityKind& kind : quantities_of(model)) {
+    if (!kind.is_map) continue;
+    write_map(
+        folder, map_name(kind), model.grid, [&](const Window& block) { return solver.read(kind.name, block); },
+        kind.description + caveat, kind.unit);
+  }
+}
+
+}  // namespace spate

@@ -1,0 +1,87 @@
+#include "run/recording.hpp"
+
+#include "results/result_folder.hpp"
+#include "solver/stepper.hpp"
+
+namespace spate {
+namespace {
+
+Budget budget_of(double initial, const Balance& end) {
+  return {initial, end.stored, end.inflow, end.outflow, relative_error(initial, end)};
+}
+
+}  // namespace
+
+Recording::Recording(const Context& context, RunHistory history, Warnings& warnings)
+    : context_(context),
+      history_(std::move(history)),
+      snapshots_(context.folder.path() / result_file::snapshots,
+                 snapshot_content(context.scenario, context.model, context.solver), context.threads, history_.files),
+      series_(context.folder.path(), context.model, history_.initial_volume, history_.files),
+      first_step_(context.solver.status().steps),
+      earlier_wall_seconds_(history_.wall_seconds) {
+  link_snapshots(context.folder.path(), warnings);
+}
+
+void Recording::run(Deadline& deadline) {
+  const auto take_snapshot = [&](double time) {
+    history_.loop_seconds += since_writing_.seconds();
+    const Stopwatch writing;
+    snapshots_.append(time);
+    series_.flush();
+    deadline.note_writing(writing.seconds());
+    since_writing_ = Stopwatch();
+  };
+  const OutputInput& output = context_.scenario.output;
+  since_writing_ = Stopwatch();
+  run_stepper(context_.solver,
+              {context_.model.end_time, output.snapshot_interval, output.series_interval, context_.least_batch},
+              {[&](const Sample& sample) { series_.append(sample); }, take_snapshot,
+               [&](const SolverStatus& status, const Sample& latest) { return goes_on(status, latest, deadline); }});
+  if (stopped_) {
+    write_checkpoint();
+    latest_ = context_.solver.sample();
+  } else {
+    take_snapshot(context_.solver.status().time);  // the last sound state of a failed run
+  }
+}
+
+bool Recording::goes_on(const SolverStatus& status, const Sample& latest, const Deadline& deadline) {
+  const RunOptions& options = context_.options;
+  latest_ = latest;
+  if (options.on_progress)
+    options.on_progress(
+        {status.time, context_.model.end_time, status.steps, relative_error(history_.initial_volume, latest.water)});
+  // Every leg of a run makes headway, or a job that is put back in the queue might never end.
+  if (status.failed || status.time >= context_.model.end_time || status.steps == first_step_) return true;
+  stopped_ = status.stop_wanted || (options.wants_stop && options.wants_stop()) || deadline.is_near();
+  if (!stopped_ && since_checkpoint_.seconds() >= context_.scenario.output.checkpoint_interval) write_checkpoint();
+  return !stopped_;
+}
+
+void Recording::write_checkpoint() {
+  const double time = context_.solver.status().time;
+  if (time < context_.model.end_time) history_.loop_seconds += since_writing_.seconds();
+  history_.time = time;
+  history_.wall_seconds = earlier_wall_seconds_ + context_.wall_clock.seconds();
+  snapshots_.add_mark(history_.files);
+  series_.add_marks(history_.files);
+  spate::write_checkpoint(context_.folder, history_, context_.model, context_.solver, context_.threads);
+  since_checkpoint_ = since_writing_ = Stopwatch();
+}
+
+void Recording::fill_in(RunSummary& summary) const {
+  const SolverStatus status = context_.solver.status();
+  summary.cells = context_.solver.domain_cells();
+  summary.steps = status.steps;
+  summary.cell_updates = status.cell_updates;
+  summary.simulated_seconds = status.time;
+  summary.loop_seconds = history_.loop_seconds;
+  summary.wall_seconds = earlier_wall_seconds_;
+  summary.volume = budget_of(history_.initial_volume, latest_.water);
+  summary.solute = budget_of(history_.initial_solute, latest_.solute);
+  summary.stopped = stopped_;
+  summary.sharing = context_.solver.sharing();
+}
+
+}  // namespace spate

@@ -1,0 +1,215 @@
+#include "spate/run.hpp"
+
+#include <cmath>
+
+#include "cpu/cpu_device.hpp"
+#include "report/report.hpp"
+#include "results/flood_extent.hpp"
+#include "results/maps.hpp"
+#include "results/summary.hpp"
+#include "run/describe.hpp"
+#include "run/recording.hpp"
+#include "run/resume.hpp"
+#include "run/run_on.hpp"
+#include "solver/memory_check.hpp"
+
+namespace spate {
+namespace {
+
+/// What the root finds in the folder, and tells the other ranks.
+enum class Start : std::uint8_t { afresh, from_checkpoint, not_needed };
+
+class Run {
+ public:
+  Run(const RunOptions& options, const Backend& backend)
+      : options_(options),
+        backend_(backend),
+        deadline_(options.max_wall_seconds),
+        scenario_(read_scenario(options.scenario, options.settings, warnings_)) {
+    summary_.folder = options_.out.empty()
+                          ? options_.scenario.parent_path() / (options_.scenario.stem().string() + "-results")
+                          : options_.out;
+  }
+
+  void assist_root() {
+    const Model model = read_model();
+    const Start start = agree_on(Start::afresh);
+    if (start != Start::not_needed) assist(model, backend_, saved_state(start), options_.wants_stop);
+  }
+
+  RunSummary run_as_root() {
+    ResultFolder folder(summary_.folder, warnings_);
+    const bool folder_is_new = !folder.is_taken();
+    if (!folder_is_new) require_usable(folder);
+    std::optional<RunHistory> history;
+    if (options_.resume && folder.holds(result_file::checkpoint))
+      history = read_history(summary_.folder / result_file::checkpoint);
+    const Model model = read_model();
+    const Fingerprint inputs = take_fingerprint(scenario_, model);
+    provenance_ = {input_files_.checksums_of(scenario_), inputs.digests};
+    const std::optional<RunSummary> finished = find_finished(folder, history, inputs);
+    if (!finished) folder.require_replaceable(names_of_run(false));
+    if (!finished && history) require_no_reader(summary_.folder);
+    const Start start = agree_on(finished ? Start::not_needed : history ? Start::from_checkpoint : Start::afresh);
+    if (finished) {
+      note("The run has already finished.");
+      if (!folder.holds(result_file::report)) report::write_for_run(folder);
+      return *finished;
+    }
+
+    const Stopwatch loading;
+    const std::unique_ptr<Solver> solver = make_solver(model, backend_, saved_state(start));
+    if (folder_is_new) {  // another run may have made it meanwhile
+      folder.create();
+      if (!options_.overwrite) require_no_results(folder);
+      require_usable(folder);
+      folder.require_replaceable(names_of_run(false));
+    }
+    announce(model, *solver);
+    folder.remove(names_of_run(history.has_value()));
+    folder.start_growing();
+    if (history) {
+      deadline_.note_writing(loading.seconds() / 2);
+      for (const auto& [name, mark] : history->files) rewind_file(summary_.folder / name, mark);
+    } else {
+      const Sample first = solver->sample();
+      history = {.inputs = inputs, .initial_volume = first.water.stored, .initial_solute = first.solute.stored};
+    }
+    folder.write_text(result_file::scenario, scenario_.as_run);
+    simulate(folder, model, *solver, std::move(*history));
+    close(folder, model, *solver);
+    return summary_;
+  }
+
+  void pass_on_warnings() {
+    for (std::size_t index = summary_.warnings.size(); index < warnings_.texts().size(); ++index) {
+      summary_.warnings.push_back(warnings_.texts()[index]);
+      if (options_.on_warning) options_.on_warning(summary_.warnings.back());
+    }
+  }
+
+ private:
+  void note(const std::string& text) const {
+    if (options_.on_note) options_.on_note(text);
+  }
+
+  void require_usable(ResultFolder& folder) {
+    folder.require_no_input(names_of_run(false), input_files_.of(scenario_));
+    if (folder.holds(result_file::members) && !folder.is_foreign(result_file::members))
+      refuse(summary_.folder.string(), "the folder holds a sweep. Choose another --out.");
+    if (!options_.overwrite && !options_.resume) require_no_results(folder);
+  }
+
+  /// Refuses to go on with, or start again over, results that were made from other inputs.
+  std::optional<RunSummary> find_finished(ResultFolder& folder, const std::optional<RunHistory>& history,
+                                          const Fingerprint& inputs) {
+    if (history) {
+      require_resumable(*history, inputs, scenario_.end_time, summary_.folder);
+      return history->time == scenario_.end_time ? read_finished_summary(summary_.folder) : std::nullopt;
+    }
+    if (options_.overwrite || !folder.holds(result_file::summary)) return std::nullopt;
+    std::optional<RunSummary> finished = read_finished_summary(summary_.folder);
+    if (!finished) folder.require_replaceable(names_of_run(false));
+    const std::vector<std::string> changes =
+        changes_since_results(summary_.folder, scenario_, provenance_.files, [&] { return inputs; });
+    if (changes.empty()) return finished;
+    refuse(
+        summary_.folder.string(),
+        "the folder holds the results of another scenario or other inputs, and no checkpoint: {}. Add --overwrite to "
+        "replace them, or choose another --out.",
+        fmt::join(changes, "; "));
+  }
+
+  Model read_model() {
+    return set_up(scenario_, warnings_, [&](const Domain& domain) { require_memory_at_a_glance(domain, backend_); });
+  }
+
+  [[nodiscard]] Start agree_on(Start start) const { return backend_.ranks->gather(start)[Ranks::root]; }
+
+  [[nodiscard]] std::unique_ptr<SavedState> saved_state(Start start) const {
+    return start == Start::from_checkpoint ? open_saved_state(summary_.folder / result_file::checkpoint) : nullptr;
+  }
+
+  void announce(const Model& model, const Solver& solver) {
+    summary_.backend = backend_.name;
+    summary_.threads = backend_.threads;
+    summary_.ranks = backend_.ranks->size;
+    summary_.device = solver.device_description();
+    for (const std::string& line : describe(scenario_, model)) note(line);
+    note(fmt::format("Running on {}{}, in {} precision", summary_.device,
+                     summary_.ranks > 1 ? fmt::format(" on each of {} ranks", summary_.ranks) : "",
+                     name_of(scenario_.numerics.precision)));
+    if (solver.status().steps > 0) note(fmt::format("Resuming at t = {:g} s", solver.status().time));
+  }
+
+  void warn_of_outcome(const Model& model, const Outcome& outcome, bool failed) {
+    if (summary_.stopped) {
+      warnings_.add("Stopped early", "the maps cover only the first {:g} s of {:g} s. Go on with --resume.",
+                    summary_.simulated_seconds, scenario_.end_time);
+    }
+    if (failed || summary_.stopped) return;
+    for (const Process* process : model.processes()) process->warn(outcome, warnings_);
+    if (std::abs(summary_.volume.relative_error) > 1e-5) {
+      warnings_.add("Mass balance", "the relative error is {:.1e}. Run again with numerics.precision = \"double\".",
+                    summary_.volume.relative_error);
+    }
+  }
+
+  void simulate(ResultFolder& folder, const Model& model, Solver& solver, RunHistory history) {
+    const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
+    {
+      Recording recording({options_, scenario_, model, solver, stopwatch_, folder, threads, backend_.least_batch()},
+                          std::move(history), warnings_);
+      pass_on_warnings();
+      recording.run(deadline_);
+      if (solver.status().time >= scenario_.end_time) recording.write_checkpoint();  // for going on to a later end
+      recording.fill_in(summary_);
+    }
+    folder.finish_growing();  // once they are closed
+    write_maps(folder, model, solver);
+    write_flooded_areas(folder, model, solver);
+    summary_.flooded_area = flooded_area(model, solver);
+  }
+
+  void close(ResultFolder& folder, const Model& model, Solver& solver) {
+    const std::string failure = solver.status().failed ? describe_failure(solver, model.grid) : "";
+    const Outcome outcome{model, solver.records(), solver.sample(), std::bind_front(&Solver::read, &solver)};
+    warn_of_outcome(model, outcome, solver.status().failed);
+    pass_on_warnings();
+    summary_.wall_seconds += stopwatch_.seconds();
+    folder.write_text(result_file::summary, summary_text(summary_, scenario_, model, outcome, failure, provenance_));
+    report::write_for_run(folder);
+    if (!failure.empty())
+      throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));
+  }
+
+  const RunOptions& options_;
+  const Backend& backend_;
+  Stopwatch stopwatch_;
+  Deadline deadline_;
+  Warnings warnings_;
+  Scenario scenario_;
+  RunSummary summary_;
+  InputFiles input_files_;
+  Provenance provenance_;
+};
+
+}  // namespace
+
+RunSummary run(const RunOptions& options) { return run_on(options, choose_backend(options.backend, options.threads)); }
+
+RunSummary run_on(const RunOptions& options, const Backend& backend) {
+  Run run(options, backend);
+  if (!backend.ranks->is_root()) {
+    run.assist_root();
+    return {};
+  }
+  try {
+    return run.run_as_root();
+  } catch (const InputError&) {
+    run.pass_on_warnings();  // they may explain the error
+    throw;
+  }
+}
+
+}  // namespace spate

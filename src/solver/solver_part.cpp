@@ -1,0 +1,30 @@
+#include "solver/adaptive/adaptive_solver.hpp"
+
+namespace spate {
+namespace {
+
+template <class Scalar>
+std::unique_ptr<SolverPart> started(const Model& model, const Backend& backend,
+                                    std::unique_ptr<AnyDevice<Scalar>> device, const SavedState* saved) {
+  const auto start = [&](auto solver) -> std::unique_ptr<SolverPart> {
+    solver->start(saved);
+    return solver;
+  };
+  if (model.adaptivity.levels > 0)
+    return start(std::make_unique<AdaptiveSolver<Scalar>>(model, backend, std::move(device), saved));
+  return start(std::make_unique<UniformSolver<Scalar>>(model, backend, std::move(device), saved));
+}
+
+}  // namespace
+
+std::unique_ptr<SolverPart> make_part(const Model& model, const Backend& backend, const SavedState* saved) {
+  if (model.adaptivity.levels > 0 && backend.ranks->size > 1) {
+    throw InputError(
+        "adaptivity.levels: an adaptive grid cannot be shared among ranks. Start one process, or set adaptivity.levels "
+        "= 0. A sweep may still give each rank its own members.");
+  }
+  if (model.numerics.precision == Precision::float32) return started(model, backend, backend.make_single(), saved);
+  return started(model, backend, backend.make_double(), saved);
+}
+
+}  // namespace spate

@@ -1,0 +1,104 @@
+#include "solver/stepper.hpp"
+
+#include "core/stopwatch.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace spate {
+namespace {
+
+/// Multiples of an interval, and then the end.
+class Ticks {
+ public:
+  Ticks(double interval, double end) : interval_(interval), end_(end) {}
+
+  /// `never` after the end.
+  [[nodiscard]] double next() const {
+    if (interval_ == never) return never;
+    if (count_ == 0) return 0;
+    return reaches_end(count_ - 1) ? never : reaches_end(count_) ? end_ : static_cast<double>(count_) * interval_;
+  }
+  void pass() { ++count_; }
+
+ private:
+  [[nodiscard]] bool reaches_end(std::int64_t count) const {
+    return static_cast<double>(count) * interval_ >= end_ * (1 - 1e-12);
+  }
+
+  double interval_, end_;
+  std::int64_t count_ = 0;
+};
+
+Sample between(const Sample& before, const Sample& after, double time) {
+  if (time >= after.time) return after;
+  const double share = (time - before.time) / (after.time - before.time);
+  const auto mix = [&](double from, double to) { return std::lerp(from, to, share); };
+  const auto mix_balances = [&](const Balance& from, const Balance& to) {
+    return Balance{mix(from.stored, to.stored), mix(from.inflow, to.inflow), mix(from.outflow, to.outflow)};
+  };
+  Sample sample{time, mix_balances(before.water, after.water), mix_balances(before.solute, after.solute), {}};
+  for (std::size_t index = 0; index < after.gauges.size(); ++index) {
+    const CellSample& from = before.gauges[index];
+    const CellSample& to = after.gauges[index];
+    // Weighted by depth, since a dry cell's concentration means nothing.
+    const double depth = mix(from.depth, to.depth);
+    const double concentration =
+        depth > 0 ? std::lerp(from.concentration, to.concentration, share * to.depth / depth) : 0;
+    sample.gauges.push_back({mix(from.bed, to.bed), depth, mix(from.discharge_x, to.discharge_x),
+                             mix(from.discharge_y, to.discharge_y), concentration});
+  }
+  for (const auto& [kind, lines] : after.lines) {
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+      const SectionSample& from = before.lines.at(kind)[index];
+      sample.lines[kind].push_back(
+          {mix(from.discharge, lines[index].discharge), mix(from.volume, lines[index].volume)});
+    }
+  }
+  return sample;
+}
+
+}  // namespace
+
+SolverStatus run_stepper(Solver& solver, const Schedule& schedule, const Observer& observer) {
+  std::int64_t batch_steps = schedule.least_batch;
+  Ticks snapshots(schedule.snapshot_interval, schedule.end_time);
+  Ticks series(schedule.series_interval, schedule.end_time);
+  SolverStatus status = solver.status();
+  const std::int64_t first_step = status.steps;
+  Sample latest = series.next() < never ? solver.sample() : Sample{};
+  for (Ticks* ticks : {&snapshots, &series}) {
+    while (status.steps > 0 && ticks->next() <= status.time) ticks->pass();
+  }
+  const auto emit_due_series = [&] {
+    const Sample before = latest;
+    if (latest.time != status.time) latest = solver.sample();
+    for (; series.next() <= status.time; series.pass()) observer.on_series(between(before, latest, series.next()));
+  };
+
+  while (true) {
+    if (series.next() <= status.time) emit_due_series();
+    if (snapshots.next() <= status.time) {
+      observer.on_snapshot(status.time);
+      snapshots.pass();
+    }
+    const bool goes_on = !observer.on_progress || observer.on_progress(status, latest);
+    const std::int64_t steps = std::min(batch_steps, schedule.most_steps - (status.steps - first_step));
+    if (!goes_on || status.failed || status.time >= schedule.end_time || steps <= 0) return status;
+
+    const std::int64_t steps_before = status.steps;
+    const double stop = std::min(snapshots.next(), schedule.end_time);
+    const Stopwatch batch;
+    status = solver.advance(stop, series.next(), steps);
+    const bool paused = status.steps - steps_before < steps && status.time < std::min(stop, series.next());
+    if (paused && !status.failed) {
+      if (latest.time != status.time) latest = solver.sample();
+      status = solver.advance(stop, never, 1);
+    }
+    // Short enough to answer a signal soon.
+    batch_steps = std::clamp(batch.seconds() < 0.25 ? 2 * batch_steps : batch_steps / 2, schedule.least_batch,
+                             schedule.largest_batch);
+  }
+}
+
+}  // namespace spate

@@ -1,0 +1,34 @@
+// One rank's tiles, or one level's, on its device.
+#pragma once
+
+#include "parallel/halo_exchange.hpp"
+#include "processes/model.hpp"
+
+namespace spate {
+
+template <class Scalar>
+struct Subdomain {
+  /// With all but the fields.
+  Subdomain(DeviceMemory& memory, Partition tiles, const Model& model, const Claims& claims, const Ranks& ranks);
+
+  /// Allocates and fills the fields, with the saved state if there is one.
+  void load_fields(const Domain& domain, const Claims& claims, const SavedState* saved);
+  /// After the fields.
+  void load_halo(int rank);
+
+  /// The copy of a field that holds the present values, given that of the water.
+  [[nodiscard]] Scalar* present(const FieldSpec& spec, Scalar* field, int copy) const {
+    return field + view.tiles.copy_offset(spec.is(FieldSpec::two_copies) ? copy : 0);
+  }
+
+  Partition partition;
+  TileLayout layout;
+  DeviceArrays arrays;
+  RecordStore records{arrays};
+  ModelView<Scalar> view{};
+  SampleRequest request{};
+  HaloPlan sent, received;
+  Halo<Scalar> halo{};
+};
+
+}  // namespace spate

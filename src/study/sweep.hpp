@@ -1,0 +1,27 @@
+// Runs a scenario for many values of its keys, and sums them up.
+#pragma once
+
+#include <optional>
+
+#include "parallel/ranks.hpp"
+#include "spate/run.hpp"
+
+namespace spate {
+
+struct SweepOptions {
+  RunOptions run;                       ///< for every member; `out` is the sweep's folder
+  std::vector<std::string> variations;  ///< "key=value,value,..."
+  std::optional<int> member;            ///< only this one, counted from 0
+};
+
+struct SweepSummary {
+  std::filesystem::path folder;
+  std::size_t members = 0, finished = 0;
+  bool stopped = false;
+};
+
+/// Each rank runs its own members. One that fails is reported as a warning and holds up no other; the root throws its
+/// kind of error at the end.
+SweepSummary run_sweep(const SweepOptions& options, Ranks& ranks);
+
+}  // namespace spate
