@@ -9,6 +9,7 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O0")
 add_library(spate_test_models STATIC support/models.cpp)
 target_include_directories(spate_test_models PUBLIC .)
 target_link_libraries(spate_test_models PUBLIC spate_bench GTest::gmock_main)
+target_compile_definitions(spate_test_models PRIVATE SPATE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
 list(FILTER test_sources EXCLUDE REGEX "/emulation/")

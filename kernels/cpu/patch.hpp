@@ -33,7 +33,7 @@ struct alignas(64) RowRing {
   static constexpr int width = (patch_tiles + 3) * tile_size;
   /// Batches start two cells before a tile; this puts them on whole cache lines.
   static constexpr int first_column = tile_size + 2;
-  Scalar values[rows][field::count(Kernel::general)][width];
+  Scalar values[rows][field::count(Kernel::subgrid)][width];
 };
 
 template <class Scalar>

@@ -139,9 +139,14 @@ class Sweep {
     for (unsigned wanted = tiles | (tiles << 1U) | (tiles << 2U); wanted != 0; wanted &= wanted - 1) {
       const int tile = __builtin_ctz(wanted) - 1;
       const std::int64_t first = first_cell(tile, row);
+      // Of a tile beside the active ones, only the halo is read.
+      const auto is_active = [&](int next) { return ((tiles << 2U >> (tile + 2 + next)) & 1U) != 0; };
       at.column = tile * tile_size;
-      for (int column = 0; column < tile_size; column += lanes, at.column += lanes)
-        gather_stage<kernel>(at, data_, data_.constants, now_, first + column);
+      for (int column = 0; column < tile_size; column += lanes, at.column += lanes) {
+        if (is_active(0) || (is_active(-1) && column < halo_width) ||
+            (is_active(1) && column + lanes > tile_size - halo_width))
+          gather_stage<kernel>(at, data_, data_.constants, now_, first + column);
+      }
     }
   }
 
@@ -238,6 +243,7 @@ template <class Scalar>
 float sweep(const PatchJob<Scalar>& job) {
   const Kernel kernel = kernel_for(job.data->constants);
   if (kernel == Kernel::plain) return Sweep<Scalar, Kernel::plain>(job).run();
+  if (kernel == Kernel::subgrid) return Sweep<Scalar, Kernel::subgrid>(job).run();
   return kernel == Kernel::solute ? Sweep<Scalar, Kernel::solute>(job).run()
                                   : Sweep<Scalar, Kernel::general>(job).run();
 }

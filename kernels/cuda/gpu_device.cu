@@ -128,16 +128,22 @@ class GpuDevice final : public GpuMemory<Scalar> {
       launch_blocks(mixing_kernel<Scalar>, step_shape_.blocks, data, active_slots_, count);
   }
 
+  template <Kernel kernel, bool sparse = true>
+  static auto launchable() {
+    return std::pair(&step_kernel<Scalar, kernel, sparse>, Slab<Scalar, kernel>::bytes);
+  }
+
   /// Before any launch, since tiles move between ranks, and levels take turns.
   void prepare(const ModelView<Scalar>& data) {
     const Kernel kind = kernel_for(data.constants);
     bool sparse = false;
     data.processes.template with<hook::on_cells>(
         [&](const auto& view, int) { sparse = sparse || view.cells.first != nullptr; });
-    const auto kernel = kind == Kernel::general  ? step_kernel<Scalar, Kernel::general, true>
-                        : kind == Kernel::solute ? step_kernel<Scalar, Kernel::solute, true>
-                        : sparse                 ? step_kernel<Scalar, Kernel::plain, true>
-                                                 : step_kernel<Scalar, Kernel::plain, false>;
+    const auto [kernel, shared_bytes] = kind == Kernel::subgrid   ? launchable<Kernel::subgrid>()
+                                        : kind == Kernel::general ? launchable<Kernel::general>()
+                                        : kind == Kernel::solute  ? launchable<Kernel::solute>()
+                                        : sparse                  ? launchable<Kernel::plain>()
+                                                                  : launchable<Kernel::plain, false>();
     step_kernel_ = kernel;
     if (data.tiles.slot_count > most_slots_) {
       if (most_slots_ > 0) this->release(active_slots_);
@@ -146,7 +152,6 @@ class GpuDevice final : public GpuMemory<Scalar> {
       active_slots_ = static_cast<int*>(this->allocate(most_slots_ * sizeof(int)));
     }
 
-    const std::size_t shared_bytes = Slab<Scalar>::bytes(kind);
     int& resident = resident_blocks_[kernel];
     if (resident == 0) {
       SPATE_CUDA_CHECK(

@@ -78,7 +78,8 @@ struct PlanJob {
     team.sync();
     if (clock.under_way) close_pass(clock, model.constants);
     const bool starts_step = !clock.under_way;
-    const Present<Scalar> present{model.depth + model.tiles.copy_offset(clock.current), model.bed};
+    const std::int64_t copy = model.tiles.copy_offset(clock.current);
+    const Present<Scalar> present{model, model.depth + copy, model.discharge_x + copy, model.discharge_y + copy};
     if (starts_step) begin_step(team, model.processes, present, model.constants, *goal, clock);
     if (!team.is_first()) return;
     clock.next_speed_bits = 0;

@@ -7,6 +7,7 @@
 
 namespace spate {
 
+/// With sub-grid terrain, on the cell's lowest terrace.
 struct CellSample {
   double bed, depth, discharge_x, discharge_y, concentration;
 };
@@ -76,8 +77,12 @@ struct SampleJob {
     team.for_each(request.cell_count, [&](int index) {
       const std::int64_t cell = request.cells[index];
       if (cell < 0) return;
-      request.cell_samples[index] = {model.bed[cell], model.depth[copy + cell], model.discharge_x[copy + cell],
-                                     model.discharge_y[copy + cell],
+      const Scalar depth = model.depth[copy + cell];
+      const Scalar stage = model.stage(cell, depth);
+      const double scale =
+          model.constants.subgrid ? deepest_discharge_ratio(model.terraces(cell), depth, model.constants.dry_depth) : 1;
+      request.cell_samples[index] = {model.bed[cell], stage, scale * model.discharge_x[copy + cell],
+                                     scale * model.discharge_y[copy + cell],
                                      model.concentration != nullptr ? model.concentration[copy + cell] : Scalar(0)};
     });
     const ProcessViews& processes = model.processes;

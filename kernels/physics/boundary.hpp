@@ -64,29 +64,80 @@ SPATE_HOST_DEVICE FaceFlux<Real> inflow_flux(const FaceState<Real>& inner, Real 
 
 /// The depth outside is held, and its velocity follows from the wave that leaves the domain, up to critical inflow.
 /// The Riemann solver lets a supercritical outflow ignore it.
+///
+/// Water that comes in faster than the whole boundary's mean, `mean_inflow`, pays for that with its level. Otherwise
+/// water could go out at one place and come back at another with more energy, for ever.
 template <std::floating_point Real>
-SPATE_HOST_DEVICE FaceFlux<Real> held_depth_flux(const FaceState<Real>& inner, Real depth, Real gravity) {
-  const Real celerity = sqrt(gravity * depth);
+SPATE_HOST_DEVICE FaceFlux<Real> held_depth_flux(const FaceState<Real>& inner, Real depth, Real mean_inflow,
+                                                 Real gravity) {
+  Real celerity = sqrt(gravity * depth);
   const Real inner_celerity = sqrt(gravity * inner.depth);
+  const Real free_speed = clamp(mean_inflow, Real(0), celerity);
+  if (inner.normal_velocity + 2 * (inner_celerity - celerity) < -free_speed) {
+    const Real energy = gravity * depth + square(free_speed) / 2;
+    const Real invariant = inner.normal_velocity + 2 * inner_celerity;
+    const Real critical = sqrt(energy * 2 / 3);
+    celerity =
+        invariant > critical ? (invariant + sqrt(positive_part(3 * energy - square(invariant) / 2))) / 3 : critical;
+    depth = square(celerity) / gravity;
+  }
   const Real velocity = max(inner.normal_velocity + 2 * (inner_celerity - celerity), -celerity);
   return hllc_flux<Real>(inner, {depth, velocity, 0, 0}, gravity);
 }
 
-/// Water leaves at the speed at which friction balances the given slope, or at critical speed if that is less. A
-/// supercritical outflow cannot feel the boundary, and leaves as it arrives.
+/// The speed at which friction balances a slope. It is huge where friction is too weak for that.
 template <std::floating_point Real>
-SPATE_HOST_DEVICE FaceFlux<Real> normal_depth_flux(const FaceState<Real>& inner, Real slope, Real drag,
-                                                   const Constants<Real>& constants) {
-  const Real gravity = constants.gravity;
+SPATE_HOST_DEVICE Real normal_speed(const FrictionLaw<Real>& law, Real depth, Real slope, Real gravity) {
+  return 1 / max(depth * (sqrt(law.resistance / (gravity * depth * slope)) - law.easing), Real(1e-4));
+}
+
+/// Of a flow with the given speed, the part that crosses the face. The rest is the water's own motion along it.
+template <std::floating_point Real>
+SPATE_HOST_DEVICE Real crossing_speed(Real speed, Real along) {
+  return sqrt(max(square(speed) - square(along), square(speed / 8)));
+}
+
+/// The speed across the face at which friction balances the slope across it, if the water also moves along it. Without
+/// that, it would be `speed`.
+template <std::floating_point Real>
+SPATE_HOST_DEVICE Real balanced_speed(Real speed, Real along) {
+  const Real half = square(along) / 2;
+  return square(speed) / sqrt(half + sqrt(square(half) + square(square(speed))) + tiny<Real>());
+}
+
+/// Water leaves at the given speed, or at critical speed if that is less. A supercritical outflow cannot feel the
+/// boundary, and leaves as it arrives.
+template <std::floating_point Real>
+SPATE_HOST_DEVICE FaceFlux<Real> leaving_flux(const FaceState<Real>& inner, Real speed, Real gravity) {
   const Real celerity = sqrt(gravity * inner.depth);
   if (inner.normal_velocity >= celerity) return open_flux(inner, gravity);
-  const Real depth = max(inner.depth, constants.dry_depth);
-  const FrictionLaw<Real> law = friction_law(drag, depth, constants);
-  const Real slowness = depth * (sqrt(law.resistance / (gravity * depth * slope)) - law.easing);
-  const Real speed = slowness * celerity > 1 ? 1 / slowness : celerity;
+  speed = min(speed, celerity);
   const Real outer_celerity = positive_part(celerity + Real(0.5) * (inner.normal_velocity - speed));
   return imposed_flux<Real>(inner, inner.depth * speed,
                             {square(outer_celerity) / gravity, speed, inner.tangent_velocity, 0}, gravity);
+}
+
+/// The slope of the surface of a flood that has spread over level ground for `time`: it falls by about half its depth
+/// over the way that it has come. `conveyance_speed` is its speed on a slope of one.
+template <std::floating_point Real>
+SPATE_HOST_DEVICE Real spreading_slope(Real depth, Real conveyance_speed, Real time) {
+  return square(inverse_cube_root(max(2 * conveyance_speed * time / depth, Real(1))));
+}
+
+/// Water leaves as the ground beyond would carry it off; left to itself, slow water would stand at any depth. It is at
+/// least as fast as the valley's slope asks, or the flood's own while that is steeper. Faster water is slowed as by
+/// the friction of some more cells, but not while the flood is still spreading.
+template <std::floating_point Real>
+SPATE_HOST_DEVICE FaceFlux<Real> draining_flux(const FaceState<Real>& inner, Real depth, const FrictionLaw<Real>& law,
+                                               Real valley_slope, Real spreading, Real cell_size, Real gravity) {
+  constexpr Real cells_beyond = 60;
+  const Real slope = max(valley_slope, spreading + min(valley_slope, Real(0)));
+  if (slope <= 0) return open_flux(inner, gravity);
+  const Real balanced = balanced_speed(normal_speed(law, depth, slope, gravity), inner.tangent_velocity);
+  const Real speed = inner.normal_velocity;
+  if (speed < balanced) return leaving_flux(inner, balanced, gravity);
+  const Real hold = min(cells_beyond * cell_size * law.resistance * depth * speed / sqrt(gravity * depth), Real(1));
+  return leaving_flux(inner, speed + hold * positive_part(1 - spreading / slope) * (balanced - speed), gravity);
 }
 
 }  // namespace spate

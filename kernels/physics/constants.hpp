@@ -21,6 +21,8 @@ struct Method {
   bool strang_splitting = false;
   bool divergence_slope = false;
 
+  bool operator==(const Method&) const = default;
+
   [[nodiscard]] SPATE_HOST_DEVICE bool has_two_stages() const {
     return scheme == Scheme::prebalanced || scheme == Scheme::hydrostatic;
   }
@@ -49,6 +51,7 @@ struct Constants {
 
   Scalar arrival_depth;  ///< m
   Scalar two_over_gravity;
+  bool subgrid;
   bool has_optional_maps;
   bool skips_still_water;         ///< its tiles are skipped like dry ones, but their signal speeds still count
   double cell_size;               ///< m

@@ -23,6 +23,34 @@ SPATE_HOST_DEVICE Real wall_share(const FaceState<Real>& water, Real freeboard, 
   return min(freeboard / max(head, tiny<Real>()), Real(1));
 }
 
+/// 1 for water that moves square to a face, falling to 0 at 45 degrees.
+template <Number Real>
+SPATE_HOST_DEVICE Real head_on_share(const FaceState<Real>& water) {
+  const Real normal = square(water.normal_velocity);
+  const Real tangent = square(water.tangent_velocity);
+  return positive_part(normal - tangent) / max(normal + tangent, tiny<Real>());
+}
+
+/// Where the bed steps, velocities differ from cell to cell as the depths do, and that is no wave to be damped. This
+/// takes out most of the jump that the Riemann solver sees, as Thornber et al. (2008) do for slow gases. It fades out
+/// with the step, at a bore and in fast water. Some of the normal jump must stay, or a lake would start to move.
+template <Number Real>
+SPATE_HOST_DEVICE void narrow_velocity_jump(FaceState<Real>& low, FaceState<Real>& high, Real step, Real gravity) {
+  const Real deeper = max(low.depth, high.depth);
+  const Real fast = Real(3) * gravity * deeper;  // a squared speed
+  const Real speed_squared = max(square(low.normal_velocity) + square(low.tangent_velocity),
+                                 square(high.normal_velocity) + square(high.tangent_velocity));
+  const Real slowness = Real(1) - square(min(speed_squared / max(fast, tiny<Real>()), Real(1)));
+  const Real weight = slowness * min(min(low.depth, high.depth), Real(30) * step) / max(deeper, tiny<Real>());
+  const auto narrow = [&](Real& of_low, Real& of_high, double share) SPATE_INLINE {
+    const Real cut = Real(share / 2) * weight * (of_low - of_high);
+    of_low = of_low - cut;
+    of_high = of_high + cut;
+  };
+  narrow(low.normal_velocity, high.normal_velocity, 0.8);
+  narrow(low.tangent_velocity, high.tangent_velocity, 1);
+}
+
 template <class Real>
 struct CrestFlow {
   Real depth, speed;
@@ -52,9 +80,12 @@ SPATE_HOST_DEVICE CrestFlow<Real> over_step(Real depth, Real approach_speed, Rea
 
 /// Only water above the higher bed meets the Riemann solver (Audusse et al. 2004). Where a step is taller than the
 /// water below it, the water above is pulled down it (Chen and Noelle 2017).
-template <Number Real, class Riemann>
+///
+/// A bank turns back only the water that meets it head on, and only where `is_straight()`. The stairs of a slanting
+/// bank would otherwise stop a river that runs along it.
+template <Number Real, class Riemann, class IsStraight>
 SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const FaceState<Real>& high, Real gravity,
-                                           const Riemann& riemann) {
+                                           const Riemann& riemann, const IsStraight& is_straight) {
   const Real step_up = high.bed_offset - low.bed_offset;
   const bool has_step = any(abs(step_up) > Real(0));
   FaceState<Real> low_on_top = low;
@@ -69,7 +100,10 @@ SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const Fac
     high_on_top.depth = select(rises, high.depth, crest.depth);
     high_on_top.normal_velocity = select(rises, high.normal_velocity, -crest.speed);
   }
-  FaceFlux<Real> flux = riemann(low_on_top, high_on_top);
+  FaceState<Real> from = low_on_top;
+  FaceState<Real> to = high_on_top;
+  if (has_step) narrow_velocity_jump(from, to, abs(step_up), gravity);
+  FaceFlux<Real> flux = riemann(from, to);
   if (!has_step) return flux;
 
   // The speed that water gains on its way up is not taken from the cell that it leaves.
@@ -84,12 +118,18 @@ SPATE_HOST_DEVICE FaceFlux<Real> face_flux(const FaceState<Real>& low, const Fac
 
   const Real low_freeboard = positive_part(-low_clearance);
   const Real high_freeboard = positive_part(-high_clearance);
-  flux.momentum_of_low = flux.momentum_of_low + (wall_share(low, low_freeboard, gravity) *
-                                                     wall_reaction(low.depth, low.normal_velocity, gravity) -
-                                                 gravity * low.depth * high_freeboard);
-  flux.momentum_of_high = flux.momentum_of_high + (wall_share(high, high_freeboard, gravity) *
-                                                       wall_reaction(high.depth, -high.normal_velocity, gravity) -
-                                                   gravity * high.depth * low_freeboard);
+  const auto rises = step_up > Real(0);
+  const FaceState<Real> below{select(rises, low.depth, high.depth),
+                              select(rises, low.normal_velocity, -high.normal_velocity),
+                              select(rises, low.tangent_velocity, high.tangent_velocity), Real(0)};
+  const Real reaction = select(is_straight(),
+                               head_on_share(below) * wall_share(below, low_freeboard + high_freeboard, gravity) *
+                                   wall_reaction(below.depth, below.normal_velocity, gravity),
+                               Real(0));
+  flux.momentum_of_low =
+      flux.momentum_of_low + (select(rises, reaction, Real(0)) - gravity * low.depth * high_freeboard);
+  flux.momentum_of_high =
+      flux.momentum_of_high + (select(rises, Real(0), reaction) - gravity * high.depth * low_freeboard);
   return flux;
 }
 

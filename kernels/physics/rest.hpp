@@ -14,8 +14,8 @@ SPATE_HOST_DEVICE auto is_moving(Real discharge_x, Real discharge_y, Real least_
 
 /// Whether the level falls from one cell to the next by more than the rounding of their depths.
 template <Number Real>
-SPATE_HOST_DEVICE auto level_falls(Real depth, Real next_depth, Real bed_rise) {
-  const Real rounding(sizeof(ScalarOf<Real>) == 4 ? 0x1p-22 : 0x1p-51);
+SPATE_HOST_DEVICE auto level_falls(Real depth, Real next_depth, Real bed_rise, int roundings = 1) {
+  const Real rounding(roundings * (sizeof(ScalarOf<Real>) == 4 ? 0x1p-22 : 0x1p-51));
   return (depth - next_depth) - bed_rise > rounding * (depth + next_depth);
 }
 

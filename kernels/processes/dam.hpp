@@ -20,7 +20,27 @@ struct Dam {
   double trigger_level;
   double* failure_time;    ///< infinite until it is known
   double* highest_levels;  ///< by cell, since bed plus maximum depth is no level where the bed sinks
+
+  // With sub-grid terrain.
+  const StoredShape* frames;  ///< for each cell, at even steps of the progress from 0 to 1
+  int frame_count;
+  double* shown_progress;  ///< that the fields have; negative at first
 };
+
+template <class Scalar>
+SPATE_HOST_DEVICE void show_frames(const Ground<Scalar>& ground, std::int64_t cell, const StoredShape* frames,
+                                   int count, double progress) {
+  const int first = static_cast<int>(min(progress * (count - 1), count - 2.0));
+  const auto between = [share = progress * (count - 1) - first](double from, double to) {
+    return Scalar(from + share * (to - from));
+  };
+  ground.bed[cell] = between(frames[first].bed, frames[first + 1].bed);
+  for_subgrid_values(
+      [&](const char* /*feature*/, Scalar* field, double from, double to) SPATE_INLINE {
+        if (field != nullptr) field[cell] = between(from, to);
+      },
+      ground.subgrid, frames[first].ground, frames[first + 1].ground);
+}
 
 struct DamView {
   static constexpr unsigned hooks = hook::catch_up | hook::next_stop;
@@ -32,20 +52,30 @@ struct DamView {
   SPATE_HOST_DEVICE void catch_up(const Team auto& team, const Present<Scalar>& present,
                                   const Constants<Scalar>& constants, double time) const {
     const auto level_of = [&](std::int64_t cell) {
-      return present.depth[cell] > constants.dry_depth ? double{present.bed[cell]} + present.depth[cell] : -wall_height;
+      return present.depth[cell] > constants.dry_depth ? present.level(cell) : -wall_height;
     };
     for (const Dam* dam = dams; dam != dams + dam_count; ++dam) {
       double failure_time = *dam->failure_time;
       if (failure_time > time && level_of(dam->trigger_cell) >= dam->trigger_level) failure_time = time;
+      const double progress = time < failure_time ? 0 : breach_progress(dam->breach, time - failure_time);
+      const bool has_grown = progress != *dam->shown_progress;
       team.sync();
-      if (team.is_first()) *dam->failure_time = failure_time;
+      if (team.is_first()) {
+        *dam->failure_time = failure_time;
+        *dam->shown_progress = progress;
+      }
 
       team.for_each(dam->cell_count, [&](int index) {
         const DamCell& cell = dam->cells[index];
         dam->highest_levels[index] = max(dam->highest_levels[index], level_of(cell.index));
-        if (time < failure_time) return;
-        present.bed[cell.index] = Scalar(breached_bed(dam->breach, breach_progress(dam->breach, time - failure_time),
-                                                      cell.from_centre, constants.cell_size, cell.ground, cell.top));
+        if (dam->frame_count > 0) {
+          if (has_grown)
+            show_frames(present.ground, cell.index, dam->frames + std::int64_t{index} * dam->frame_count,
+                        dam->frame_count, progress);
+        } else if (time >= failure_time) {
+          present.ground.bed[cell.index] =
+              Scalar(breached_bed(dam->breach, progress, cell.from_centre, constants.cell_size, cell.ground, cell.top));
+        }
       });
       team.sync();
     }

@@ -40,8 +40,12 @@ SPATE_HOST_DEVICE constexpr int reach(unsigned hooks) {
 /// The grid between two steps.
 template <class Scalar>
 struct Present {
-  const Scalar* depth;
-  Scalar* bed;
+  const Ground<Scalar>& ground;
+  const Scalar *depth, *discharge_x, *discharge_y;
+
+  [[nodiscard]] SPATE_HOST_DEVICE double level(std::int64_t cell) const {
+    return double{ground.bed[cell]} + ground.stage(cell, depth[cell]);
+  }
 };
 
 /// What keeps the next step short, so that a dry run cannot step over the water that comes in it.

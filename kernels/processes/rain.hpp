@@ -39,9 +39,17 @@ struct RainView {
     const double depth = team.sum(tile_cells, [&](int offset) {
       const std::int64_t cell = cell_index(slot, 0, 0) + offset;
       if (grid.bed[cell] > least_wall) return 0.0;
-      CellWater water = mixed(get_water(grid, copy, cell), fallen, 0);
-      const double lost =
-          grid.infiltration != nullptr ? min(step * grid.infiltration[cell], positive_part(water.depth)) : 0.0;
+      // Rain falls on all of a cell's ground. What soaks in where that is dry is some of the rain.
+      const Terraces<Scalar> ground = grid.terraces(cell);
+      const double area = (double{ground.shares[0]} + ground.shares[1]) + (double{ground.shares[2]} + ground.shares[3]);
+      CellWater water = mixed(get_water(grid, copy, cell), fallen * area, 0);
+      double lost = 0;
+      if (grid.infiltration != nullptr) {
+        const double wet =
+            grid.constants.subgrid ? wet_part(ground, grid.stage(cell, Scalar(positive_part(water.depth)))).share : 1;
+        const double capacity = step * grid.infiltration[cell];
+        lost = min(wet * capacity + (area - wet) * min(capacity, fallen), positive_part(water.depth));
+      }
       if (fallen == 0 && lost == 0) return 0.0;
       water.depth -= lost;
       set_water(grid, copy, cell, water, grid.constants.dry_depth);

@@ -1,6 +1,7 @@
 // The per-cell arrays, in small views, and their registry. A field that a run does not need is null.
 #pragma once
 
+#include "physics/terraces.hpp"
 #include "step/peak_maps.hpp"
 
 namespace spate {
@@ -16,11 +17,62 @@ struct Water {
   Scalar* concentration_carry;
 };
 
+/// With sub-grid terrain, `bed` is a cell's lowest terrace, and the heights here are above it. `depth` is then the mean
+/// over the whole cell, and the maxima are those on the lowest terrace.
+template <class Value>
+struct SubgridGround {
+  Terraces<Value> cell, east, south;
+  Value east_slant, south_slant;
+  Value smoothness[terrace_count];  ///< the cell's shares over Manning's n, where that varies
+};
+
+/// One cell's, with its bed.
+struct StoredShape {
+  double bed;
+  SubgridGround<double> ground;
+};
+
+/// Calls `visit(feature, value...)` for each.
+template <class Visit, class... Some>
+SPATE_HOST_DEVICE constexpr void for_subgrid_values(const Visit& visit, Some&... grounds) {
+  for (int index = 0; index < terrace_count; ++index) {
+    visit("subgrid", grounds.cell.heights[index]...);
+    visit("subgrid", grounds.cell.shares[index]...);
+    visit("subgrid", grounds.east.heights[index]...);
+    visit("subgrid", grounds.east.shares[index]...);
+    visit("subgrid", grounds.south.heights[index]...);
+    visit("subgrid", grounds.south.shares[index]...);
+    visit("subgrid roughness", grounds.smoothness[index]...);
+  }
+  visit("subgrid", grounds.east_slant...);
+  visit("subgrid", grounds.south_slant...);
+}
+
+template <Number Real, class Scalar>
+SPATE_HOST_DEVICE Terraces<Real> load_terraces(const Terraces<Scalar*>& fields, std::int64_t cell) {
+  Terraces<Real> ground;
+  for_terraces([&](int index) SPATE_INLINE {
+    ground.heights[index] = load<Real>(fields.heights[index] + cell);
+    ground.shares[index] = load<Real>(fields.shares[index] + cell);
+  });
+  return ground;
+}
+
 template <class Scalar>
 struct Ground {
   Scalar* bed;
   Scalar* drag;          ///< g n^2, or f / 8
   Scalar* infiltration;  ///< m/s
+  SubgridGround<Scalar*> subgrid;
+
+  /// A flat cell is one terrace.
+  [[nodiscard]] SPATE_HOST_DEVICE Terraces<Scalar> terraces(std::int64_t cell) const {
+    return subgrid.cell.shares[0] != nullptr ? load_terraces<Scalar>(subgrid.cell, cell) : Terraces<Scalar>{{}, {1}};
+  }
+  /// The level above `bed` of a cell that holds a mean depth.
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar stage(std::int64_t cell, Scalar depth) const {
+    return subgrid.cell.shares[0] != nullptr ? stage_of(terraces(cell), depth) : depth;
+  }
 };
 
 /// The velocities in rounds of viscosity, and the factors in rounds of correction.
@@ -36,6 +88,7 @@ struct Maxima {
   Scalar* speed_squared;
   Scalar* total_depth_squared;
   Scalar* arrival_time;
+  Scalar* terrace_arrival[terrace_count - 1];  ///< on the higher terraces
   Scalar* time_of_max_depth;
   Scalar* duration;
   Scalar* duration_carry;
@@ -57,6 +110,11 @@ SPATE_HOST_DEVICE constexpr void for_each_field(const Visit& visit, Some&... fie
   visit(Spec{"bed", 0, nullptr, {"bed", "bed elevation at t = 0", "m", Shown::above_datum}}, fields.bed...);
   visit(Spec{"drag", 0, "varied roughness"}, fields.drag...);
   visit(Spec{"infiltration", 0, "infiltration"}, fields.infiltration...);
+  for_subgrid_values(
+      [&](const char* feature, auto&... values) SPATE_INLINE {
+        visit(Spec{"terraces", 0, feature}, values...);
+      },
+      fields.subgrid...);
 
   visit(Spec{"depth", state, nullptr, {"depth", "water depth", "m"}}, fields.depth...);
   visit(Spec{"depth_carry", carry}, fields.depth_carry...);
@@ -87,6 +145,9 @@ SPATE_HOST_DEVICE constexpr void for_each_field(const Visit& visit, Some&... fie
              nullptr,
              {"arrival_time", "time at which the arrival depth is reached", "s", Shown::once_arrived}},
         fields.maxima.arrival_time...);
+  visit(Spec{"arrival_on_terrace_1", map, "subgrid"}, fields.maxima.terrace_arrival[0]...);
+  visit(Spec{"arrival_on_terrace_2", map, "subgrid"}, fields.maxima.terrace_arrival[1]...);
+  visit(Spec{"arrival_on_terrace_3", map, "subgrid"}, fields.maxima.terrace_arrival[2]...);
   visit(Spec{"time_of_max_depth", map, "time_of_max_depth", {"time_of_max_depth", "time of the maximum depth", "s"}},
         fields.maxima.time_of_max_depth...);
   visit(Spec{"duration", map, "duration", {"duration", "time spent at or above the arrival depth", "s"}},

@@ -5,7 +5,7 @@
 #include "physics/force.hpp"
 #include "physics/rest.hpp"
 #include "physics/roe.hpp"
-#include "step/workspace.hpp"
+#include "step/subgrid.hpp"
 
 namespace spate {
 
@@ -19,10 +19,26 @@ SPATE_HOST_DEVICE RealOf<At> prebalanced_push(const At& at, Side side, RealOf<At
          at.get(column_step(side) != 0 ? field::level_force_x : field::level_force_y, dx, dy);
 }
 
+/// Whether a bank at the east or south face goes on above the water on both sides.
+template <Cursor At>
+SPATE_HOST_DEVICE auto is_straight_bank(const At& at, Side side) {
+  using Real = RealOf<At>;
+  const int dx = column_step(side);
+  const int dy = row_step(side);
+  const auto rises = at.get(field::bed, dx, dy) > at.get(field::bed);
+  const Real level = select(rises, at.get(field::bed) + at.get(field::depth),
+                            at.get(field::bed, dx, dy) + at.get(field::depth, dx, dy));
+  const auto bank_beside = [&](int way) SPATE_INLINE {
+    return select(rises, at.get(field::bed, dx + way * dy, dy + way * dx), at.get(field::bed, way * dy, way * dx));
+  };
+  return min(bank_beside(-1), bank_beside(1)) > level;
+}
+
 template <Kernel kernel, Cursor At, class Scalar>
 SPATE_HOST_DEVICE FaceFlux<RealOf<At>> open_face_flux(const At& at, Side side, const Constants<Scalar>& constants,
                                                       const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
+  if (kernel == Kernel::subgrid) return subgrid_flux(at, side, constants, now);
   const FaceState<Real> low = get_face(at, side);
   const FaceState<Real> high = get_face(at, opposite(side), column_step(side), row_step(side));
   const Real gravity(constants.gravity);
@@ -32,7 +48,8 @@ SPATE_HOST_DEVICE FaceFlux<RealOf<At>> open_face_flux(const At& at, Side side, c
     return method.flux == Flux::roe ? roe_flux(from, to, gravity)
                                     : hllc_flux(from, to, gravity, method.flux == Flux::hllc);
   };
-  if (method.scheme == Scheme::wsdgm) return face_flux(low, high, gravity, riemann);
+  if (method.scheme == Scheme::wsdgm)
+    return face_flux(low, high, gravity, riemann, [&]() SPATE_INLINE { return is_straight_bank(at, side); });
   FaceFlux<Real> flux = hydrostatic_face_flux(low, high, gravity, riemann);
   if (method.scheme == Scheme::prebalanced) {
     flux.momentum_of_low = flux.momentum_of_low + prebalanced_push(at, side, above_step(low, high).depth, gravity);
@@ -59,8 +76,11 @@ SPATE_HOST_DEVICE auto is_open(const At& at, Side side, const Constants<Scalar>&
   const auto next_moving =
       is_moving(get_beside(at, field::discharge_x, side), get_beside(at, field::discharge_y, side), least_motion);
   const Real bed_rise = get_beside(at, field::bed, side) - at.get(field::bed);
-  return (wet && (moving || level_falls(depth, next_depth, bed_rise))) ||
-         (next_wet && (next_moving || level_falls(next_depth, depth, -bed_rise)));
+  constexpr bool subgrid = kernel == Kernel::subgrid;
+  const Real stage = subgrid ? at.get(field::stage) : depth;
+  const Real next_stage = subgrid ? get_beside(at, field::stage, side) : next_depth;
+  return (wet && (moving || level_falls(stage, next_stage, bed_rise, subgrid ? 4 : 1))) ||
+         (next_wet && (next_moving || level_falls(next_stage, stage, -bed_rise, subgrid ? 4 : 1)));
 }
 
 /// The flux through the east or south face.
@@ -69,7 +89,7 @@ SPATE_HOST_DEVICE void flux_stage(const At& at, Side side, const Constants<Scala
                                   const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
   const Real zero(0);
-  if constexpr (takes_shortcuts<At> && kernel != Kernel::general) {
+  if constexpr (takes_shortcuts<At> && (kernel == Kernel::plain || kernel == Kernel::solute)) {
     const FaceState<Real> low = get_face(at, side);
     const FaceState<Real> high = get_face(at, opposite(side), column_step(side), row_step(side));
     if (all(at.get(field::depth) > Real(constants.dry_depth) && abs(high.bed_offset - low.bed_offset) <= zero &&

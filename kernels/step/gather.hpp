@@ -1,8 +1,7 @@
 // The first stage of a pass: from the grid into the workspace.
 #pragma once
 
-#include "step/fields.hpp"
-#include "step/workspace.hpp"
+#include "step/subgrid.hpp"
 
 namespace spate {
 
@@ -42,6 +41,7 @@ SPATE_HOST_DEVICE void gather_stage(const At& at, const Fields<Scalar>& fields, 
   if (carries_solute<kernel>(constants))
     at.set(field::concentration, load<Real>(fields.concentration + now.read + cell));
   if constexpr (kernel == Kernel::general) gather_for_method(at, fields, constants, now, cell);
+  if constexpr (kernel == Kernel::subgrid) gather_subgrid(at, fields.subgrid, constants, cell);
 }
 
 }  // namespace spate

@@ -4,7 +4,7 @@
 #include "physics/hancock.hpp"
 #include "physics/linear_reconstruction.hpp"
 #include "step/passes.hpp"
-#include "step/workspace.hpp"
+#include "step/subgrid.hpp"
 
 namespace spate {
 
@@ -109,10 +109,16 @@ SPATE_HOST_DEVICE void predict_stage(Cells cells, const Constants<Scalar>& const
     return any(max(max(depths.west, depths.east), max(depths.north, depths.south)) > dry_depth);
   };
   if (!cells.keep_if(has_open_face)) return;
-  predict_cells<kernel>(
-      cells, constants, now, [](const At& at, Side low) SPATE_INLINE { return get_stencil(at, low); },
-      [&](const At& at, const Prediction<Real>& prediction)
-          SPATE_INLINE { set_prediction(at, prediction, dry_depth); });
+  const auto finish = [&](const At& at, const Prediction<Real>& prediction)
+                          SPATE_INLINE { set_prediction(at, prediction, dry_depth); };
+  if constexpr (kernel == Kernel::subgrid) {
+    const auto x = cells.map([&](const At& at) SPATE_INLINE { return subgrid_slopes(at, Side::west, constants); });
+    const auto y = cells.map([&](const At& at) SPATE_INLINE { return subgrid_slopes(at, Side::north, constants); });
+    cells.each([&](const At& at) SPATE_INLINE { finish(at, subgrid_prediction(at, x(at), y(at), constants, now)); });
+  } else {
+    predict_cells<kernel>(
+        cells, constants, now, [](const At& at, Side low) SPATE_INLINE { return get_stencil(at, low); }, finish);
+  }
 }
 
 }  // namespace spate

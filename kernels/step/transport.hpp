@@ -135,15 +135,31 @@ SPATE_HOST_DEVICE void store_discharge(const At& at, const Discharge<RealOf<At>>
 
 /// How far the cell's bed stands above the lowest water beside it, summed over the two axes.
 template <Cursor At>
-SPATE_HOST_DEVICE RealOf<At> fall_to_neighbours(const At& at) {
+SPATE_HOST_DEVICE RealOf<At> fall_to_neighbours(const At& at, int stage_field) {
   using Real = RealOf<At>;
   const Sides<Real> level =
-      for_sides([&](Side side) { return get_beside(at, field::bed, side) + get_beside(at, field::depth, side); });
+      for_sides([&](Side side) { return get_beside(at, field::bed, side) + get_beside(at, stage_field, side); });
   const Real bed = at.get(field::bed);
   return positive_part(bed - min(level.west, level.east)) + positive_part(bed - min(level.north, level.south));
 }
 
 /// At a step's end: the signal speed and the maxima.
+template <Cursor At, class Scalar, class Report>
+SPATE_HOST_DEVICE void measure_flow(const At& at, RealOf<At> depth, RealOf<At> speed_squared,
+                                    RealOf<At> unbounded_signal, const Fields<Scalar>& fields,
+                                    const Constants<Scalar>& constants, const StepNow<Scalar>& now,
+                                    const Report& report) {
+  using Real = RealOf<At>;
+  const Real signal = select(depth > Real(0), min(unbounded_signal, Real(broken_speed_squared)), Real(0));
+  report(at, signal);
+  if (constants.has_optional_maps) {
+    const Real concentration = constants.solute ? load<Real>(fields.concentration + now.write + at.cell) : Real(0);
+    const CellFlow<Real> flow{depth, sqrt(speed_squared), speed_squared, signal, concentration};
+    track_optional_maxima(fields.maxima, at.cell, flow, constants, now);
+  }
+  track_maxima(fields.maxima, at.cell, depth, speed_squared, constants, now);
+}
+
 template <Cursor At, class Scalar, class Report>
 SPATE_HOST_DEVICE void measure(const At& at, RealOf<At> wet_depth, const Discharge<RealOf<At>>& discharge,
                                const Fields<Scalar>& fields, const Constants<Scalar>& constants,
@@ -152,17 +168,10 @@ SPATE_HOST_DEVICE void measure(const At& at, RealOf<At> wet_depth, const Dischar
   const Real inverse_depth = Real(1) / max(wet_depth, Real(constants.dry_depth));
   const Real velocity_x = discharge.x * inverse_depth;
   const Real velocity_y = discharge.y * inverse_depth;
-  const Real speed_squared = square(velocity_x) + square(velocity_y);
-  const Real unbounded =
-      signal_speed_squared(wet_depth, velocity_x, velocity_y, fall_to_neighbours(at), Real(constants.gravity));
-  const Real signal = select(wet_depth > Real(0), min(unbounded, Real(broken_speed_squared)), Real(0));
-  report(at, signal);
-  if (constants.has_optional_maps) {
-    const Real concentration = constants.solute ? load<Real>(fields.concentration + now.write + at.cell) : Real(0);
-    const CellFlow<Real> flow{wet_depth, sqrt(speed_squared), speed_squared, signal, concentration};
-    track_optional_maxima(fields.maxima, at.cell, flow, constants, now);
-  }
-  track_maxima(fields.maxima, at.cell, wet_depth, speed_squared, constants, now);
+  measure_flow(at, wet_depth, square(velocity_x) + square(velocity_y),
+               signal_speed_squared(wet_depth, velocity_x, velocity_y, fall_to_neighbours(at, field::depth),
+                                    Real(constants.gravity)),
+               fields, constants, now, report);
 }
 
 }  // namespace spate

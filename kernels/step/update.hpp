@@ -2,6 +2,7 @@
 #pragma once
 
 #include "step/general_update.hpp"
+#include "step/subgrid.hpp"
 
 namespace spate {
 
@@ -11,6 +12,45 @@ struct Transported {
   Real depth;
   Discharge<Real> discharge;
 };
+
+/// Friction and measuring on sub-grid terrain. `moved(at)` is a Transported.
+template <class Cells, class Moved, class Scalar, class Report>
+SPATE_HOST_DEVICE void finish_subgrid_update(const Cells& cells, const Moved& moved, const Fields<Scalar>& fields,
+                                             const Constants<Scalar>& constants, const StepNow<Scalar>& now,
+                                             const Report& report) {
+  using At = typename Cells::At;
+  using Real = RealOf<At>;
+  struct Settled {
+    Real stage, flow_depth, wet_share, resistance;
+  };
+  const auto settled = cells.map([&](const At& at) SPATE_INLINE {
+    const Terraces<Real> ground = load_terraces<Real>(fields.subgrid.cell, at.cell);
+    const Real stage = stage_of(ground, moved(at).depth);
+    track_terrace_arrivals(fields.maxima, at.cell, ground, stage, constants, now);
+    const WetPart<Real> wet = wet_part(ground, stage);
+    return Settled{stage, flow_depth(wet), wet.share,
+                   subgrid_resistance(ground, moved(at).depth, stage, fields.subgrid, at.cell, constants)};
+  });
+  const auto kept = cells.map([&](const At& at) SPATE_INLINE {
+    return implicit_friction_factor(moved(at).discharge.x, moved(at).discharge.y,
+                                    Real(now.step) * settled(at).resistance);
+  });
+  const auto in_deepest =
+      cells.map([&](const At& at) SPATE_INLINE { return speed_ratio(settled(at).stage, settled(at).flow_depth); });
+  cells.each([&](const At& at) SPATE_INLINE {
+    const Discharge<Real> discharge{moved(at).discharge.x * kept(at), moved(at).discharge.y * kept(at)};
+    store_discharge(at, discharge, fields, now);
+    const Real inverse_depth = Real(1) / max(moved(at).depth, Real(constants.dry_depth));
+    const Real velocity_x = discharge.x * inverse_depth;
+    const Real velocity_y = discharge.y * inverse_depth;
+    measure_flow(
+        at, settled(at).stage, (square(velocity_x) + square(velocity_y)) * square(in_deepest(at)),
+        signal_speed_squared(pacing_depth(settled(at).flow_depth, settled(at).wet_share,
+                                          square(velocity_x) + square(velocity_y), Real(constants.gravity)),
+                             velocity_x, velocity_y, fall_to_neighbours(at, field::stage), Real(constants.gravity)),
+        fields, constants, now, report);
+  });
+}
 
 /// The default method's, in passes that are short enough for the CPU to overlap.
 template <Kernel kernel, class Cells, class Scalar, class Report>
@@ -23,7 +63,7 @@ SPATE_HOST_DEVICE void default_update(Cells cells, const Fields<Scalar>& fields,
     const Exchange<Real> flow = exchange<kernel>(at, fluxes, constants, now);
     const Real depth = store_depth(at, add_depth(at.get(field::depth), flow.gain, fields, at.cell), flow, fields,
                                    constants, now, report);
-    if constexpr (kernel == Kernel::solute) {
+    if (carries_solute<kernel>(constants)) {
       store(fields.concentration + now.write + at.cell,
             add_with_carry(at.get(field::concentration), solute_change(at, flow.moved),
                            fields.concentration_carry + at.cell));
@@ -41,6 +81,7 @@ SPATE_HOST_DEVICE void default_update(Cells cells, const Fields<Scalar>& fields,
     return false;
   };
   if (!cells.keep_if(has_water)) return;
+  if (kernel == Kernel::subgrid) return finish_subgrid_update(cells, moved, fields, constants, now, report);
 
   const auto kept = cells.map([&](const At& at) SPATE_INLINE {
     if (!constants.friction) return Real(1);

@@ -7,17 +7,19 @@
 #pragma once
 
 #include "physics/friction.hpp"
-#include "physics/state.hpp"
+#include "physics/terraces.hpp"
 #include "step/clock.hpp"
 #include "step/tiles.hpp"
 
 namespace spate {
 
-/// Which code steps the flow. The default method has its own, with and without solute; one more does all the others.
-enum class Kernel : std::uint8_t { plain, solute, general };
+/// Which code steps the flow. The default method has its own, with and without solute; one more does all the others,
+/// and one sub-grid terrain.
+enum class Kernel : std::uint8_t { plain, solute, general, subgrid };
 
 template <class Scalar>
 SPATE_HOST_DEVICE Kernel kernel_for(const Constants<Scalar>& constants) {
+  if (constants.subgrid) return Kernel::subgrid;
   const Method& method = constants.method;
   const bool by_default = method.scheme == Scheme::wsdgm && method.flux == Flux::hllc &&
                           method.friction_solver == FrictionSolver::implicit &&
@@ -30,7 +32,7 @@ SPATE_HOST_DEVICE Kernel kernel_for(const Constants<Scalar>& constants) {
 
 template <Kernel kernel, class Scalar>
 SPATE_HOST_DEVICE bool carries_solute(const Constants<Scalar>& constants) {
-  return kernel == Kernel::solute || (kernel == Kernel::general && constants.solute);
+  return kernel == Kernel::solute || (kernel != Kernel::plain && constants.solute);
 }
 
 namespace field {
@@ -50,7 +52,16 @@ SPATE_HOST_DEVICE constexpr int face_concentration(Side side) { return face_stat
 inline constexpr int concentration = face_states + 16;
 inline constexpr int throttle_out = concentration + 1,
                      throttle_in = concentration + 2;  ///< of the iterative correction
+
+// With sub-grid terrain. `drag` is then the whole resistance, and a face state's depth a stage.
+inline constexpr int stage = concentration + 1, wet_share = stage + 1, velocity_x = stage + 2, velocity_y = stage + 3;
+/// Of the east or south face: the heights, the shares and the slant.
+SPATE_HOST_DEVICE constexpr int terraces(Side side) {
+  return stage + 4 + (side == Side::east ? 0 : 2 * terrace_count + 1);
+}
+
 SPATE_HOST_DEVICE constexpr int count(Kernel kernel) {
+  if (kernel == Kernel::subgrid) return terraces(Side::south) + 2 * terrace_count + 1;
   return kernel == Kernel::plain ? concentration : kernel == Kernel::solute ? concentration + 1 : throttle_in + 1;
 }
 

@@ -6,7 +6,6 @@
 namespace spate {
 
 const BlockCache::Entry& BlockCache::entry_with(Cell cell) {
-  constexpr std::size_t most_blocks = 24;  // 12 MB
   const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) { return entry.block.contains(cell); });
   if (found != entries_.end()) {
     entries_.splice(entries_.begin(), entries_, found);
@@ -20,7 +19,7 @@ const BlockCache::Entry& BlockCache::entry_with(Cell cell) {
 
 double BlockCache::at(Cell cell) {
   if (!grid_.whole().contains(cell)) return NAN;
-  const Entry& entry = entry_with(cell);
+  const Entry& entry = !entries_.empty() && entries_.front().block.contains(cell) ? entries_.front() : entry_with(cell);
   return entry.values[entry.block.index(cell)];
 }
 

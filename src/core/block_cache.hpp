@@ -9,6 +9,8 @@ namespace spate {
 
 class BlockCache {
  public:
+  static constexpr std::size_t most_blocks = 48;  ///< 24 MB
+
   BlockCache(Grid grid, Field field) : grid_(std::move(grid)), field_(std::move(field)) {}
 
   [[nodiscard]] const Grid& grid() const { return grid_; }

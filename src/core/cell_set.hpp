@@ -16,6 +16,17 @@ class CellSet {
     return cell.column >= 0 && cell.row >= 0 && block != blocks_.end() && block->second[bit_of(cell)];
   }
 
+  [[nodiscard]] bool meets(const Window& window) const {
+    const Cell first = block_of({window.column, window.row});
+    if (first == block_of({window.column + window.width - 1, window.row + window.height - 1}) &&
+        !blocks_.contains(first))
+      return false;
+    for (std::size_t index = 0; index < window.size() && !blocks_.empty(); ++index) {
+      if (contains(window.cell(index))) return true;
+    }
+    return false;
+  }
+
   /// False if it was there already.
   bool insert(Cell cell) {
     auto bit = blocks_[block_of(cell)][bit_of(cell)];

@@ -57,6 +57,8 @@ struct TerrainInput {
   std::optional<Voids> voids;
   std::optional<bool> counts_down;
   std::optional<double> cell_size;
+  bool subgrid = false;
+  Origin subgrid_origin;
   std::string crs;
   Origin crs_origin;
   std::optional<ShapeInput> clip;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "mesh/subgrid/subgrid.hpp"
+
 namespace spate {
 
 std::vector<Face> edge_faces(const Grid& grid, Side edge) {
@@ -15,6 +17,7 @@ std::vector<Face> edge_faces(const Grid& grid, Side edge) {
 }
 
 std::vector<double> initial_depths(const Domain& domain, const Window& block, const std::vector<double>& bed) {
+  if (domain.subgrid) return domain.subgrid->initial_depths(block, bed, domain.numerics.precision);
   std::vector<double> depths = domain.depth ? domain.depth(block) : std::vector<double>(block.size());
   const std::vector<double> levels = domain.level ? domain.level(block) : bed;
   for (std::size_t index = 0; index < depths.size(); ++index) {

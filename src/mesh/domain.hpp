@@ -1,14 +1,21 @@
 // The ground and the water on a grid. It knows nothing of files, processes or devices.
 #pragma once
 
+#include <memory>
+
 #include "core/faces.hpp"
 #include "scenario/settings.hpp"
 
 namespace spate {
 
+class Subgrid;
+
 struct Domain : RunSettings {
   Grid grid;
   Field bed;  ///< nodata is outside the domain
+  /// If the cells keep the shape of finer pixels. The bed is then their lowest terrace, and any field of roughness is
+  /// the pixels'.
+  std::shared_ptr<Subgrid> subgrid;
 
   double roughness = 0;  ///< Manning's n or Darcy-Weisbach's f everywhere, unless there is a field of it
   Field roughness_field;

@@ -9,7 +9,9 @@ namespace spate {
 inline bool needs(const Domain& domain, const char* feature) {
   if (feature == nullptr) return true;
   const std::string_view name = feature;
-  if (name == "varied roughness") return static_cast<bool>(domain.roughness_field);
+  if (name == "varied roughness") return domain.roughness_field && !domain.subgrid;
+  if (name == "subgrid") return domain.subgrid != nullptr;
+  if (name == "subgrid roughness") return domain.roughness_field && domain.subgrid;
   if (name == "infiltration") return static_cast<bool>(domain.infiltration);
   if (name == "solute") return domain.solute;
   if (name == "iteration")

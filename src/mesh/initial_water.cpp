@@ -4,6 +4,27 @@
 #include "mesh/shapes.hpp"
 
 namespace spate {
+namespace {
+
+/// A resampled cell at the domain's edge can have ground although its centre is nodata, and would be a hole in the sea.
+Field with_edge_cells(Field at_centres, Field in_any_part, const std::shared_ptr<BlockCache>& bed) {
+  return [at_centres = std::move(at_centres), in_any_part = std::move(in_any_part), bed](const Window& window) {
+    std::vector<double> levels = at_centres(window);
+    const std::vector<double> heights = bed->read(window);
+    std::vector<double> others;
+    for (std::size_t index = 0; index < levels.size(); ++index) {
+      if (!is_nodata(levels[index]) || is_nodata(heights[index])) continue;
+      const Cell cell = window.cell(index);
+      if (std::ranges::none_of(all_sides, [&](Side side) { return is_nodata(bed->at(beyond({cell, side}))); }))
+        continue;
+      if (others.empty()) others = in_any_part(window);
+      levels[index] = others[index];
+    }
+    return levels;
+  };
+}
+
+}  // namespace
 
 void open_initial_water(Site& site) {
   const InitialInput& initial = site.scenario.initial;
@@ -13,6 +34,9 @@ void open_initial_water(Site& site) {
   };
   // A blend of two lakes' levels is neither.
   domain.level = open(initial.level, {.content = geo::RasterContent::length, .blend = false});
+  if (initial.level && initial.level->raster && site.scenario.terrain.cell_size && !site.scenario.terrain.subgrid)
+    domain.level = with_edge_cells(
+        domain.level, open(initial.level, {.content = geo::RasterContent::length, .from_any_part = true}), site.bed);
   domain.depth = open(initial.depth, {.content = geo::RasterContent::length, .nodata_as = 0});
   domain.discharge_x = open(initial.discharge_x, {.nodata_as = 0});
   domain.discharge_y = open(initial.discharge_y, {.nodata_as = 0});

@@ -30,4 +30,13 @@ Cell domain_cell(Point point, BlockCache& bed, const Origin& origin) {
   return *cell;
 }
 
+Cell owning_cell(Subgrid& subgrid, Cell pixel, const TerrainInput& terrain) {
+  const std::optional<Cell> owner = subgrid.owner(pixel);
+  if (!owner)
+    refuse(terrain.subgrid_origin,
+           "the ground at {} is too narrow for a cell. Lower terrain.cell_size, or move what stands there.",
+           in_words(subgrid.pixels().grid.centre(pixel)));
+  return *owner;
+}
+
 }  // namespace spate

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "core/block_cache.hpp"
-#include "core/messages.hpp"
+#include "io/inputs.hpp"
+#include "mesh/subgrid/subgrid.hpp"
 
 namespace spate {
 
@@ -14,5 +15,8 @@ std::string extent_advice(const Grid& grid);
 
 /// Refuses a point off the grid or on nodata.
 Cell domain_cell(Point point, BlockCache& bed, const Origin& origin);
+
+/// Refuses a pixel that no cell owns.
+Cell owning_cell(Subgrid& subgrid, Cell pixel, const TerrainInput& terrain);
 
 }  // namespace spate

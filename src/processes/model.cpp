@@ -41,7 +41,48 @@ double stored_volume(const Model& model) {
   return total * model.grid.cell_area();
 }
 
+int subgrid_ratio(const TerrainInput& terrain, double pixel_size, Warnings& warnings) {
+  constexpr int largest = 256;
+  const double wanted = terrain.cell_size.value_or(pixel_size);
+  const double ratio = std::round(wanted / pixel_size);
+  if (ratio < 2 || ratio > largest) {
+    refuse(terrain.subgrid_origin,
+           "a cell must be 2 to {} of the DEM's pixels wide, and these are {:g} m. Set terrain.cell_size between {:g} "
+           "and {:g}, or leave this key out.",
+           largest, pixel_size, 2 * pixel_size, largest * pixel_size);
+  }
+  if (std::abs(ratio * pixel_size / wanted - 1) > 0.01)
+    warnings.add(terrain.subgrid_origin, "a cell holds whole pixels of {:g} m, so the cells are {:g} m and not {:g} m.",
+                 pixel_size, ratio * pixel_size, wanted);
+  return static_cast<int>(ratio);
+}
+
+/// For a glance at its size, before the pixels are read.
+Domain outline_on_cells(Domain domain, int ratio) {
+  domain.subgrid = std::make_shared<Subgrid>(domain, ratio, PixelMarks{});
+  domain.grid = domain.subgrid->grid();
+  domain.bed = [bed = domain.bed, ratio](const Window& one) {
+    return bed({one.column * ratio, one.row * ratio, 1, 1});
+  };
+  return domain;
+}
+
 }  // namespace
+
+Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnings& warnings) {
+  PixelMarks marks;
+  for (const Process* process : pixels.processes()) process->mark_pixels(marks);
+  Model model = pixels;
+  move_to_cells(model, std::make_shared<Subgrid>(pixels, ratio, std::move(marks)));
+  model.on_pixels = std::make_shared<const Model>(std::move(pixels));
+  Site cells{scenario, model, warnings, std::make_shared<BlockCache>(model.grid, model.bed)};
+  for (Process* process : model.processes()) process->move_to_cells(*model.subgrid, cells);
+  model.domain_cells = 0;
+  for (const Window& block : model.grid.blocks())
+    model.domain_cells += std::ranges::count_if(model.bed(block), std::not_fn(is_nodata));
+  model.initial_volume = stored_volume(model);
+  return model;
+}
 
 Scenario read_scenario(const std::filesystem::path& path, const Words& settings, Warnings& warnings) {
   return parse_scenario(read_text(path, most_scenario_bytes, "Scenario", warnings), path, settings, warnings);
@@ -64,7 +105,8 @@ Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<v
   const std::function<void()> inspect_terrain = open_ground(site);
   for (Process* process : model.processes()) process->open_fields(site);
   open_initial_water(site);
-  if (check_size) check_size(model);
+  const int ratio = scenario.terrain.subgrid ? subgrid_ratio(scenario.terrain, model.grid.cell_size, warnings) : 1;
+  if (check_size) check_size(ratio > 1 ? outline_on_cells(model, ratio) : Domain(model));
 
   inspect_terrain();
   survey(scenario, model, warnings);
@@ -79,7 +121,7 @@ Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<v
            "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the "
            "ground, an [[inflow]], [rain] or a [[boundary]] that brings water.");
   }
-  return model;
+  return ratio > 1 ? with_subgrid(std::move(model), ratio, scenario, warnings) : model;
 }
 
 }  // namespace spate

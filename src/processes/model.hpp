@@ -12,18 +12,24 @@ namespace spate {
 /// In the order in which they are placed on the grid.
 using Processes = ProcessList<Dams, Boundaries, Inflows, Rain, Probes>;
 
-struct Scenario : ScenarioBase, Processes {
+struct Scenario final : ScenarioBase, Processes {
   Scenario(ScenarioBase base, Processes list) : ScenarioBase(std::move(base)), Processes(std::move(list)) {}
 };
 
 /// A problem on a grid, ready to solve.
-struct Model : Domain, Processes {
+struct Model final : Domain, Processes {
   Model() = default;
   explicit Model(const RunSettings& settings, Processes list = {}) : Domain{settings}, Processes(std::move(list)) {}
 
   // As set_up found them.
   std::int64_t domain_cells = 0;
   double initial_volume = 0;  ///< m3
+
+  /// With sub-grid terrain, the model as it was set up on the pixels.
+  std::shared_ptr<const Model> on_pixels;
+
+  /// The model on the grid that results are given on.
+  [[nodiscard]] const Model& as_mapped() const { return on_pixels ? *on_pixels : *this; }
 
   [[nodiscard]] Claims claims() const {
     Claims all;
@@ -45,6 +51,9 @@ Scenario read_scenario(const std::filesystem::path& path, const Words& settings,
 /// The same from a text that is to be saved at `path`.
 Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const Words& settings,
                         Warnings& warnings);
+
+/// Moves a model to cells of `ratio` by `ratio` of its own, which keep their shape.
+Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnings& warnings);
 
 /// Reads and checks every input. `check_size` gets the domain as soon as its grid is known, before any large read.
 /// The model's fields add to `warnings`, which must outlive them.

@@ -7,6 +7,7 @@
 #include "io/gis/picture.hpp"
 #include "mesh/record_store.hpp"
 #include "mesh/site.hpp"
+#include "mesh/subgrid/subgrid.hpp"
 #include "processes/sample.hpp"
 
 namespace spate {
@@ -123,6 +124,13 @@ class Process {
   virtual void open_fields(Site& /*site*/) {}
   virtual void place(Site& /*site*/) {}
   [[nodiscard]] virtual bool brings_water(const Site& /*site*/) const { return false; }
+
+  // With sub-grid terrain a process is placed on the pixels, and then a copy of it moves to the cells.
+  virtual void mark_pixels(PixelMarks& /*marks*/) const {}
+  virtual void move_to_cells(Subgrid& /*subgrid*/, Site& /*cells*/) {}
+  /// The pixels whose ground has changed by the time of the records, with their heights then.
+  virtual void add_changed_ground(const Records& /*records*/, double /*time*/, double /*pixel_size*/,
+                                  std::map<Cell, double>& /*heights*/) const {}
 
   virtual void describe(Words& /*lines*/) const {}
   virtual void draw(Sketch& /*sketch*/) const {}

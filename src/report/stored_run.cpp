@@ -91,7 +91,14 @@ StoredRun::StoredRun(std::filesystem::path results)
 
 bool StoredRun::has(Quantity map) const { return std::filesystem::exists(map_path(folder, kind_of(map))); }
 
-Field StoredRun::open(Quantity map) const { return geo::open_map(map_path(folder, kind_of(map))); }
+Field StoredRun::open(Quantity map) const {
+  if (grid.blocks().size() > BlockCache::most_blocks || kind_of(map).is_optional())
+    return geo::open_map(map_path(folder, kind_of(map)));
+  // A report reads each of these several times.
+  std::shared_ptr<BlockCache>& cache = decoded_[kind_of(map).name];
+  if (!cache) cache = std::make_shared<BlockCache>(grid, geo::open_map(map_path(folder, kind_of(map))));
+  return std::bind_front(&BlockCache::read, cache);
+}
 
 Json StoredRun::describe(std::size_t points, std::size_t text_bytes) const {
   Json run = summary;

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "core/grid.hpp"
+#include "core/block_cache.hpp"
 #include "scenario/quantity.hpp"
 
 namespace spate::report {
@@ -26,6 +26,9 @@ struct StoredRun {
   Json summary;
   Grid grid;
   double arrival_depth;
+
+ private:
+  mutable std::map<Quantity, std::shared_ptr<BlockCache>> decoded_;
 };
 
 }  // namespace spate::report

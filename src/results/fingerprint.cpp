@@ -28,7 +28,8 @@ bool may_change(const std::string& key) {
   return key == "time.end" || key == "format_version" || (key.starts_with("output.") && key.ends_with("_interval"));
 }
 
-Fingerprint take_fingerprint(const Scenario& scenario, const Model& model) {
+Fingerprint take_fingerprint(const Scenario& scenario, const Model& solved) {
+  const Model& model = solved.as_mapped();
   const Grid& grid = model.grid;
   Fingerprint print{scenario.settings,
                     {{"terrain", digest_of_fields(grid, {&model.bed})},

@@ -5,21 +5,21 @@
 
 namespace spate {
 
-double flooded_area(const Model& model, Solver& solver) {
+double flooded_area(MappedResults& results) {
   std::int64_t cells = 0;
-  for (const Window& block : model.grid.blocks()) {
-    cells += std::ranges::count_if(solver.read(quantity::arrival_time, block),
+  for (const Window& block : results.grid().blocks()) {
+    cells += std::ranges::count_if(results.read(quantity::arrival_time, block),
                                    [](double time) { return !std::isnan(time); });
   }
-  return static_cast<double>(cells) * model.grid.cell_area();
+  return static_cast<double>(cells) * results.grid().cell_area();
 }
 
-void write_flooded_areas(ResultFolder& folder, const Model& model, Solver& solver) {
+void write_flooded_areas(ResultFolder& folder, MappedResults& results) {
   constexpr double per_metre = 10;
   constexpr double most_rows = 1e5;
   std::vector<std::int64_t> cells(1);  // by the number of values that they exceed
-  for (const Window& block : model.grid.blocks()) {
-    for (const double total_depth : solver.read(quantity::max_total_depth, block)) {
+  for (const Window& block : results.grid().blocks()) {
+    for (const double total_depth : results.read(quantity::max_total_depth, block)) {
       if (std::isnan(total_depth)) continue;
       const auto exceeded =
           static_cast<std::size_t>(std::min(std::ceil(static_cast<float>(total_depth) * per_metre), most_rows));
@@ -32,7 +32,7 @@ void write_flooded_areas(ResultFolder& folder, const Model& model, Solver& solve
   for (std::size_t row = 0; row < cells.size(); ++row) {
     above -= cells[row];
     text += fmt::format("{},{:.12g}\n", static_cast<double>(row) / per_metre,
-                        static_cast<double>(above) * model.grid.cell_area());
+                        static_cast<double>(above) * results.grid().cell_area());
   }
   folder.write_text(result_file::flooded_area, text);
 }

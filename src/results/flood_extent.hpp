@@ -4,14 +4,14 @@
 #include <filesystem>
 
 #include "results/result_folder.hpp"
-#include "solver/solver.hpp"
+#include "solver/mapped_results.hpp"
 
 namespace spate {
 
 /// Of the cells that reached the arrival depth, in m2.
-double flooded_area(const Model& model, Solver& solver);
+double flooded_area(MappedResults& results);
 
 /// The area whose maximum total depth exceeds each multiple of 0.1 m.
-void write_flooded_areas(ResultFolder& folder, const Model& model, Solver& solver);
+void write_flooded_areas(ResultFolder& folder, MappedResults& results);
 
 }  // namespace spate

@@ -17,14 +17,14 @@ void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, 
                [&](const std::filesystem::path& draft) { geo::write_geotiff(draft, grid, field, description, unit); });
 }
 
-void write_maps(ResultFolder& folder, const Model& model, Solver& solver) {
-  const double time = solver.status().time;
+void write_maps(ResultFolder& folder, MappedResults& results, double time) {
+  const Model& model = results.model();
   const std::string caveat =
       time < model.end_time ? fmt::format(" (INCOMPLETE: only up to {:g} s of {:g} s)", time, model.end_time) : "";
   for (const QuantityKind& kind : quantities_of(model)) {
     if (!kind.is_map) continue;
     write_map(
-        folder, map_name(kind), model.grid, [&](const Window& block) { return solver.read(kind.name, block); },
+        folder, map_name(kind), model.grid, [&](const Window& block) { return results.read(kind.name, block); },
         kind.description + caveat, kind.unit);
   }
 }

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "results/result_folder.hpp"
-#include "solver/solver.hpp"
+#include "solver/mapped_results.hpp"
 
 namespace spate {
 
@@ -13,6 +13,6 @@ std::filesystem::path map_path(const std::filesystem::path& folder, const Quanti
 void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, const Field& field,
                const std::string& description, const std::string& unit);
 
-void write_maps(ResultFolder& folder, const Model& model, Solver& solver);
+void write_maps(ResultFolder& folder, MappedResults& results, double time);
 
 }  // namespace spate

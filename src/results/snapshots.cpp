@@ -5,13 +5,14 @@
 
 namespace spate {
 
-SnapshotContent snapshot_content(const ScenarioBase& scenario, const Domain& domain, Solver& solver) {
+SnapshotContent snapshot_content(const ScenarioBase& scenario, MappedResults& results) {
+  const Domain& domain = results.model();
   SnapshotContent content{domain.grid, domain.numerics.precision, scenario.title, scenario.start_date,
                           result_format_version};
   for (const QuantityKind& kind : quantities_of(domain)) {
     if (kind.is_map) continue;
     SnapshotContent::Variable& variable = kind.name == quantity::bed ? content.bed : content.in_time.emplace_back();
-    variable = {kind.name, kind.description, kind.unit, std::bind_front(&Solver::read, &solver, kind.name)};
+    variable = {kind.name, kind.description, kind.unit, std::bind_front(&MappedResults::read, &results, kind.name)};
   }
   return content;
 }

@@ -71,7 +71,8 @@ std::string summary_text(const RunSummary& summary, const Scenario& scenario, co
       {"volume", nlohmann::json(summary.volume)},
       {"solute", nlohmann::json(summary.solute)},
       {"warnings", summary.warnings}};
-  for (const Process* process : model.processes()) process->summarise(outcome, json);
+  if (model.subgrid) json["grid"]["pixel_size_m"] = model.as_mapped().grid.cell_size;
+  for (const Process* process : model.as_mapped().processes()) process->summarise(outcome, json);
   json["series"] = Json::array();
   for (const SeriesFacts& facts : scenario.series) json["series"].push_back(json_of(facts));
   for (const auto& [path, checksum] : provenance.files)

@@ -27,7 +27,7 @@ std::vector<std::string> check_scenario(const CheckOptions& options, Warnings& w
       })) {
     refuse(picture.string(), "the scenario reads this file, and the picture would replace it. Choose another --out.");
   }
-  const std::string legend = draw_setup(model, picture);
+  const std::string legend = draw_setup(model.as_mapped(), picture);
 
   std::vector<std::string> lines = describe(scenario, model);
   lines.push_back(fmt::format("Memory needed: {}, of {} available to {}", format_bytes(needed), format_bytes(available),

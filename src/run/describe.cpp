@@ -32,8 +32,10 @@ std::vector<std::string> describe(const Scenario& scenario, const Model& model) 
   const Grid& grid = model.grid;
   std::vector<std::string> lines{fmt::format("Grid: {} x {} cells of {:g} m, {} in the domain; {}", grid.columns,
                                              grid.rows, grid.cell_size, model.domain_cells, geo::crs_name(grid))};
-  lines.push_back(fmt::format("Extent: x {:.10g} to {:.10g}, y {:.10g} to {:.10g}", grid.west, grid.east(),
-                              grid.south(), grid.north));
+  if (model.subgrid)
+    lines.push_back(fmt::format("Sub-grid terrain and maps: pixels of {:g} m", model.as_mapped().grid.cell_size));
+  lines.push_back(fmt::format("Extent: x {:.10g} to {:.10g}, y {:.10g} to {:.10g}", grid.west,
+                              model.as_mapped().grid.east(), model.as_mapped().grid.south(), grid.north));
   for (const Process* process : model.processes()) process->describe(lines);
   for (const SeriesFacts& facts : scenario.series) add_series(facts, lines);
   lines.push_back("Water at the start: " + format_volume(model.initial_volume));

@@ -15,8 +15,9 @@ Budget budget_of(double initial, const Balance& end) {
 Recording::Recording(const Context& context, RunHistory history, Warnings& warnings)
     : context_(context),
       history_(std::move(history)),
-      snapshots_(context.folder.path() / result_file::snapshots,
-                 snapshot_content(context.scenario, context.model, context.solver), context.threads, history_.files),
+      results_(context.model, context.solver),
+      snapshots_(context.folder.path() / result_file::snapshots, snapshot_content(context.scenario, results_),
+                 context.threads, history_.files),
       series_(context.folder.path(), context.model, history_.initial_volume, history_.files),
       first_step_(context.solver.status().steps),
       earlier_wall_seconds_(history_.wall_seconds) {

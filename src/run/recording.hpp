@@ -35,6 +35,7 @@ class Recording {
 
   Context context_;
   RunHistory history_;
+  MappedResults results_;
   SnapshotFile snapshots_;
   SeriesFiles series_;
   Sample latest_;

@@ -166,15 +166,18 @@ class Run {
       recording.fill_in(summary_);
     }
     folder.finish_growing();  // once they are closed
-    write_maps(folder, model, solver);
-    write_flooded_areas(folder, model, solver);
-    summary_.flooded_area = flooded_area(model, solver);
+    MappedResults results(model, solver);
+    write_maps(folder, results, solver.status().time);
+    write_flooded_areas(folder, results);
+    summary_.flooded_area = flooded_area(results);
   }
 
   void close(ResultFolder& folder, const Model& model, Solver& solver) {
     const std::string failure = solver.status().failed ? describe_failure(solver, model.grid) : "";
-    const Outcome outcome{model, solver.records(), solver.sample(), std::bind_front(&Solver::read, &solver)};
-    warn_of_outcome(model, outcome, solver.status().failed);
+    MappedResults results(model, solver);
+    const Outcome outcome{results.model(), solver.records(), solver.sample(),
+                          std::bind_front(&MappedResults::read, &results)};
+    warn_of_outcome(results.model(), outcome, solver.status().failed);
     pass_on_warnings();
     summary_.wall_seconds += stopwatch_.seconds();
     folder.write_text(result_file::summary, summary_text(summary_, scenario_, model, outcome, failure, provenance_));

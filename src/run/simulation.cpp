@@ -6,6 +6,7 @@
 #include "io/gis/geotiff.hpp"
 #include "mesh/fields.hpp"
 #include "run/describe.hpp"
+#include "solver/mapped_results.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/stepper.hpp"
 
@@ -106,7 +107,8 @@ Progress Simulation::progress() const {
 }
 
 Raster Simulation::read(const std::string& name) const {
-  const Model& model = parts_->model;
+  MappedResults results(parts_->model, *parts_->solver);
+  const Model& model = results.model();
   std::set<std::string> known{std::string(quantity::refinement_level)};
   for (const QuantityKind& kind : quantities_of(model)) known.insert(kind.name);
   if (!known.contains(name)) {
@@ -115,7 +117,8 @@ Raster Simulation::read(const std::string& name) const {
            fmt::join(known, ", "));
   }
   const Grid& grid = model.grid;
-  return {grid.columns, grid.rows, grid.west, grid.north, grid.cell_size, read_whole(*parts_->solver, grid, name),
+  return {grid.columns, grid.rows,      grid.west,
+          grid.north,   grid.cell_size, read_whole(grid, std::bind_front(&MappedResults::read, &results, name)),
           grid.crs};
 }
 

@@ -100,6 +100,22 @@ void read_adaptivity(Table& table) {
   refuse_if(scenario.diffusivity > 0, "diffusion");
 }
 
+void refuse_with_subgrid(const ScenarioBase& scenario) {
+  const auto refuse_if = [&](bool given, std::string_view what) {
+    if (given)
+      refuse(scenario.terrain.subgrid_origin,
+             "sub-grid terrain has a scheme of its own, which does not work with {}. Leave out one of the two.", what);
+  };
+  refuse_if(scenario.numerics.method != Method{},
+            "another scheme, flux, splitting, bed slope, friction solver or flux correction");
+  refuse_if(scenario.numerics.froude_limit != Numerics{}.froude_limit, "numerics.froude_limit");
+  refuse_if(scenario.friction && (scenario.friction->darcy || scenario.friction->second_order),
+            "a friction law other than Manning's");
+  refuse_if(scenario.viscosity > 0, "viscosity");
+  refuse_if(scenario.diffusivity > 0, "diffusion");
+  refuse_if(scenario.adaptivity.levels > 0, "adaptivity");
+}
+
 }  // namespace
 
 void read_numerics(Table& root, ScenarioBase& scenario) {
@@ -112,6 +128,7 @@ void read_numerics(Table& root, ScenarioBase& scenario) {
                warn_of_fragile(table, scenario);
              });
   root.table("adaptivity", {"levels", "threshold"}, read_adaptivity);
+  if (scenario.terrain.subgrid) refuse_with_subgrid(scenario);
 }
 
 }  // namespace spate

@@ -37,6 +37,11 @@ void read_terrain(Table& table) {
   if (table.has("voids")) terrain.voids = static_cast<Voids>(table.choice("voids", {"wall", "fill"}));
   if (table.has("positive")) terrain.counts_down = table.choice("positive", {"up", "down"}) == 1;
   terrain.cell_size = table.optional_number("cell_size", {1e-4, 1e5});
+  terrain.subgrid = table.has("subgrid") && table.flag("subgrid", false);
+  terrain.subgrid_origin = table.origin("subgrid");
+  if (terrain.subgrid && !terrain.cell_size)
+    refuse(terrain.subgrid_origin,
+           "it needs cells that are coarser than the DEM. Set terrain.cell_size, to about four of its pixels.");
   if (table.has("crs")) terrain.crs = table.text("crs");
   terrain.crs_origin = table.origin("crs");
   if (table.has("clip")) terrain.clip = read_shape(table, "clip", ShapeKind::area);
@@ -145,7 +150,8 @@ ScenarioBase parse_tables(const std::string& text, const std::filesystem::path& 
     refuse(root.origin("format_version"), "a newer Spate wrote this scenario. Update the program.");
   }
   scenario.title = root.text("title", "");
-  root.table("terrain", {"dem", "nodata", "voids", "positive", "cell_size", "crs", "clip", "vertical_unit", "edit"},
+  root.table("terrain",
+             {"dem", "nodata", "voids", "positive", "cell_size", "subgrid", "crs", "clip", "vertical_unit", "edit"},
              read_terrain);
   root.table("time", {"end", "start"}, read_time);
 

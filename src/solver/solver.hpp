@@ -34,7 +34,8 @@ class Solver {
   [[nodiscard]] virtual SolverStatus status() const = 0;
   virtual Sample sample() = 0;
 
-  /// One of the grid's blocks. NaN outside the domain, and in a map wherever the water never came.
+  /// One of the grid's blocks. NaN outside the domain, and in a map wherever the water never came. With sub-grid
+  /// terrain, the values are those on each cell's lowest terrace.
   virtual std::vector<double> read(Quantity quantity, const Window& block) = 0;
 
   /// Where a failed simulation broke down.
@@ -60,5 +61,6 @@ void assist(const Model& model, const Backend& backend, std::unique_ptr<SavedSta
 
 /// A quantity on the whole grid, row by row. For small grids.
 std::vector<double> read_whole(Solver& solver, const Grid& grid, Quantity quantity);
+std::vector<double> read_whole(const Grid& grid, const Field& field);
 
 }  // namespace spate

@@ -51,6 +51,11 @@ TEST_F(Cuda, AgreesAsAFrontWakesDryTiles) {
 
 TEST_F(Cuda, AgreesAsWavesAndDamsWakeStillWater) { expect_agreement(resting_lakes_model(), 50); }
 
+TEST_F(Cuda, AgreesOnSubgridTerrain) {
+  expect_agreement(on_subgrid(rough_model({.columns = 101, .rows = 70, .solute = true}), 3), 40);
+  expect_agreement(subgrid_study(Precision::float64), 25);
+}
+
 TEST_F(Cuda, AgreesWithSolute) {
   expect_agreement(rough_model({.columns = 37, .rows = 29, .solute = true, .limiter = Limiter::van_albada}), 50);
   expect_agreement(with_boundaries(rough_model({.columns = 34, .rows = 18, .solute = true})), 50);

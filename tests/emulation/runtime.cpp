@@ -25,6 +25,9 @@ struct EmulatedEvent {
   std::size_t place = 0;  ///< in the stream's work
 };
 
+// GDAL keeps its drivers to the end.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libgdal\nleak:libproj\n"; }  // NOLINT
+
 namespace emulator {
 namespace {
 

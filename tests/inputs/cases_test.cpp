@@ -7,7 +7,7 @@ namespace {
 using testing::HasSubstr;
 using Words = std::vector<std::string>;
 
-struct Sample {
+struct InputCase {
   std::string name;
   std::string figure;  ///< in the summary, as a JSON pointer; none if it is refused
   double value;
@@ -24,8 +24,8 @@ class Samples : public InFolder {
     return spate(words);
   }
 
-  void expect_right(const std::vector<Sample>& samples) const {
-    for (const Sample& sample : samples) {
+  void expect_right(const std::vector<InputCase>& samples) const {
+    for (const InputCase& sample : samples) {
       SCOPED_TRACE(sample.name);
       const Outcome outcome = run_sample(sample.name, sample.settings);
       EXPECT_EQ(outcome.status, sample.figure.empty() ? 2 : 0) << outcome.errors;
@@ -33,7 +33,9 @@ class Samples : public InFolder {
       for (const std::string& part : sample.message) EXPECT_THAT(message, HasSubstr(part));
       if (sample.message.empty()) EXPECT_EQ(message, "[]");
       if (outcome.status != 0 || sample.figure.empty()) continue;
-      EXPECT_NEAR(summary().at(nlohmann::json::json_pointer(sample.figure)).get<double>(), sample.value, 1);
+      // What is read is exact; what has flowed out depends on the scheme.
+      EXPECT_NEAR(summary().at(nlohmann::json::json_pointer(sample.figure)).get<double>(), sample.value,
+                  sample.figure == "/volume/outflow" ? 1e-3 * sample.value : 1);
     }
   }
 

@@ -80,7 +80,8 @@ TEST(Outlines, TheCentreLineFollowsStraightTaperedAndArchedDams) {
         Polyline axis;
         Polyline ring;
         Polyline back;
-        for (double x = -200; x <= 200; x += 20) {
+        for (int step = -10; step <= 10; ++step) {
+          const double x = 20.0 * step;
           const double y = bulge * (1 - x * x / 40000);
           const double half_width = tapers ? 5 + 30 * (1 - std::abs(x) / 200) : 10;
           axis.push_back(place(x, y));
@@ -92,7 +93,7 @@ TEST(Outlines, TheCentreLineFollowsStraightTaperedAndArchedDams) {
         const Polyline line = centre_line(ring, equivalent_rectangle(ring).value_or(std::pair(0.0, 0.0)).first);
         EXPECT_NEAR(length(line), length(axis), 0.05 * length(axis));
         double furthest = 0;
-        for (double at = 0; at < length(line); at += 1)
+        for (int at = 0; at < length(line); ++at)
           furthest = std::max(furthest, std::abs(project(extended(axis, 20), station_at(line, at).point).left));
         // An arch's line stays within half the width of its thinnest even stretch.
         EXPECT_LT(furthest, bulge > 0 ? 10 : 1) << degrees << " " << bulge << " " << tapers;

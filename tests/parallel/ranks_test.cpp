@@ -56,6 +56,8 @@ INSTANTIATE_TEST_SUITE_P(On, AcrossRanks, testing::Values("cpu", "cuda"));
 constexpr int scale = 6;
 #endif
 
+TEST_P(AcrossRanks, SubgridTerrainGivesTheSameBits) { expect_same_bits(subgrid_study(), 20 * scale); }
+
 TEST_P(AcrossRanks, StillWaterWakesAtTheSameStep) { expect_same_bits(resting_lakes_model(), 25 * scale); }
 
 TEST_P(AcrossRanks, EveryFeatureGivesTheSameBits) {

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "physics/boundary.hpp"
+#include "physics/flux_correction.hpp"
 #include "physics/hancock.hpp"
 #include "physics/hazard.hpp"
 #include "scenario/settings.hpp"
@@ -14,8 +15,34 @@ namespace {
 constexpr double gravity = 9.81;
 
 FaceFlux<double> default_flux(const FaceState<double>& low, const FaceState<double>& high, double acceleration) {
-  return face_flux(low, high, acceleration,
-                   [&](const auto& from, const auto& to) { return hllc_flux(from, to, acceleration); });
+  return face_flux(
+      low, high, acceleration, [&](const auto& from, const auto& to) { return hllc_flux(from, to, acceleration); },
+      [] { return true; });
+}
+
+TEST(Hazard, EachAidrClassEndsAtItsPublishedLimits) {
+  int number = 0;
+  for (const auto& [product, depth, speed] :
+       {std::array{0.3, 0.3, 2.0}, {0.6, 0.5, 2.0}, {0.6, 1.2, 2.0}, {1.0, 2.0, 2.0}, {4.0, 4.0, 4.0}}) {
+    ++number;
+    EXPECT_EQ(aidr_class(0.999 * depth, 0.0), number);
+    EXPECT_GT(aidr_class(1.001 * depth, 0.0), number);
+    EXPECT_LE(aidr_class(0.01, 0.999 * speed), number);
+    EXPECT_GT(aidr_class(0.01, 1.001 * speed), number);
+    EXPECT_EQ(aidr_class(0.999 * depth, product / depth), number);
+    EXPECT_GT(aidr_class(0.999 * depth, 1.01 * product / depth), number);
+  }
+}
+
+TEST(FluxCorrection, ACellGivesWhatIsAskedOrAllThatItHas) {
+  for (const double demand : {0.0, 0.5, 2.0, 2.1, 3.9, 100.0})
+    EXPECT_DOUBLE_EQ(demand * drain_factor(2.0, demand), std::min(demand, 2.0));
+}
+
+TEST(Banks, TurnBackOnlyWaterThatMeetsThemHeadOn) {
+  const FaceState<double> bank{0, 0, 0, 9};
+  EXPECT_EQ(default_flux({1, 2, 0, 0}, bank, gravity).momentum_of_low, wall_reaction(1.0, 2.0, gravity));
+  EXPECT_EQ(default_flux({1, 1, 2, 0}, bank, gravity).momentum_of_low, 0);
 }
 
 TEST(Number, InverseCubeRootHasTheTypesPrecision) {

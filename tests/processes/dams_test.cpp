@@ -53,11 +53,34 @@ TEST_F(Dams, AnIntactDamIsWatertightAtAnyAngle) {
   }
 }
 
+TEST_F(Dams, AnIntactDamIsWatertightOnSubgridCells) {
+  for (const double degrees : {0.0, 17.0, 45.0, 135.0}) {
+    run_well(lake_beside_pit(degrees) + "failure = \"none\"\n",
+             {"--set", "time.end=30", "--set", "terrain.cell_size=28", "--set", "terrain.subgrid=true"});
+    EXPECT_EQ(verify::largest(map("max_speed").values), 0) << degrees;
+  }
+}
+
+TEST_F(Dams, TheHighestLevelInABreachIsThatOfItsWater) {
+  run_well(scenario + "failure = \"breach\"\nbreach = {duration = 20, bottom_width = 60}\n");
+  const Point in_breach = corner + Point{305, 155};
+  EXPECT_LE(map("max_level").at(in_breach), 118.01);
+  EXPECT_GT(map("max_level").at(in_breach), height({305, 155}) + map("max_depth").at(in_breach) + 0.5);
+}
+
 TEST_F(Dams, ASlowBreachFollowsTheWeirLaw) {
-  for (const auto& [degrees, side_slope] : {std::pair{0.0, 0.0}, {0.0, 1.0}, {25.0, 1.0}, {45.0, 0.0}}) {
+  for (const auto& [degrees, side_slope, cell_size] : {std::tuple{0.0, 0.0, 4},
+                                                       {0.0, 1.0, 4},
+                                                       {25.0, 1.0, 4},
+                                                       {45.0, 0.0, 4},
+                                                       {0.0, 1.0, 16},
+                                                       {25.0, 1.0, 28},
+                                                       {45.0, 0.0, 20}}) {
     run_well(lake_beside_pit(degrees) + fmt::format("[dam.breach]\ncentre = [300, 300]\nbottom_level = "
                                                     "12\nbottom_width = 50\nside_slope = {}\nduration = 400\n",
-                                                    side_slope));
+                                                    side_slope),
+             {"--set", fmt::format("terrain.cell_size={}", cell_size), "--set",
+              fmt::format("terrain.subgrid={}", cell_size > 4)});
     const Csv gauges(path("out/gauges.csv"));
     const std::vector<double> times = gauges.numbers("time_s");
     const std::vector<double> levels = gauges.numbers("level_m");
@@ -71,8 +94,9 @@ TEST_F(Dams, ASlowBreachFollowsTheWeirLaw) {
       const double weir = std::sqrt(9.81) * std::pow(2 * head / 3, 1.5) * (50 * progress + 0.8 * side_slope * head);
       worst = std::max(worst, std::abs(discharges[row].value / weir - 1));
     }
-    expect_within_limits(
-        {{fmt::format("error of the outflow at {} degrees, side slope {}", degrees, side_slope), worst, 0.15}});
+    expect_within_limits({{fmt::format("error of the outflow at {} degrees, side slope {}, cells of {} m", degrees,
+                                       side_slope, cell_size),
+                           worst, 0.15}});
     expect_volume_kept();
   }
 }

@@ -6,6 +6,12 @@ namespace {
 
 using testing::HasSubstr;
 
+double sum_of_data(const std::vector<double>& values) {
+  double sum = 0;
+  for (const double value : values) sum += std::isnan(value) ? 0 : value;
+  return sum;
+}
+
 class Release : public LongStudy {
  protected:
   Release() {
@@ -22,8 +28,8 @@ class Release : public LongStudy {
 TEST_F(Release, ACheckpointOfFormat1GoesOn) {
   expect_status(0, command("out", {"--resume"}), {"Resuming at t = 4 s"});
   expect_status(0, command("whole"));
-  // Another processor, or a later correction, may round otherwise.
-  EXPECT_LT(largest_gap(map("max_depth").values, read_raster(path("whole/maps/max_depth.tif")).values), 0.01);
+  // The first half is the old scheme's, which later versions correct.
+  EXPECT_LT(verify::l1_error(map("max_depth").values, read_raster(path("whole/maps/max_depth.tif")).values), 0.01);
   EXPECT_THAT(Csv(path("out/gauges.csv")).numbers("time_s"), testing::ElementsAre(0, 2, 4, 6, 8));
   EXPECT_LT(std::abs(summary()["volume"]["relative_error"].get<double>()), 1e-6);
 }
@@ -37,9 +43,14 @@ TEST_F(Release, ResultsOfFormat1AreReportedComparedAndTakenFurther) {
   expect_status(0, command("whole", options));
   for (const std::string name : {"max_total_depth", "duration"}) {
     const auto values = [&](const std::string& folder) {
-      return read_raster(path(folder + "/maps/" + name + ".tif")).values;
+      return read_raster(path(fmt::format("{}/maps/{}.tif", folder, name))).values;
     };
-    EXPECT_LT(largest_gap(values("finished"), values("whole")), 0.3) << name;
+    const std::vector<double> stored =
+        read_raster(source_folder / "tests/fixtures/format-1/finished/maps" / (name + ".tif")).values;
+    EXPECT_TRUE(std::ranges::equal(values("finished"), stored, [](double now, double before) {
+      return std::isnan(before) || now >= before;
+    })) << name;
+    EXPECT_NEAR(sum_of_data(values("finished")) / sum_of_data(values("whole")), 1, 0.02) << name;
   }
 }
 

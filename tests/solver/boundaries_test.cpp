@@ -97,6 +97,17 @@ TEST_P(Boundaries, NormalDepthHoldsManningsDepthUpToTheOutlet) {
   EXPECT_LT(largest_gap(trial.read(quantity::depth), std::vector(200, normal)), 0.01 * normal);
 }
 
+TEST_P(Boundaries, EverySchemeReportsTheDischargeThatPasses) {
+  for (const Scheme scheme : {Scheme::wsdgm, Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov}) {
+    Model model = channel();
+    model.numerics = defaults_of(scheme);
+    add_boundary(model, Side::west, BoundaryType::discharge, 10);
+    Trial trial(model, backend());
+    trial.run_to(5);
+    EXPECT_NEAR(trial.solver().sample().lines.at(spate::Boundaries::edge_kind)[0].discharge, -10, 1e-4);
+  }
+}
+
 /// The discharge over that of critical flow under the same head.
 double weir_share(const Backend& backend, Scheme scheme) {
   Model model = flat_model({0, 0}, 60, 1, 2, defaults_of(scheme));

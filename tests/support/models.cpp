@@ -128,6 +128,28 @@ Model adaptive_lake_model(int columns, int rows, int block, Precision precision)
   return model;
 }
 
+Model on_subgrid(Model model, int ratio) {
+  Warnings warnings;
+  return with_subgrid(std::move(model), ratio, {}, warnings);
+}
+
+Model subgrid_study(Precision precision) {
+  static Warnings warnings;
+  const Words settings{"terrain.subgrid=true",
+                       "terrain.cell_size=400",
+                       "dam.0.failure=breach",
+                       "dam.0.breach.duration=60",
+                       "dam.0.concentration=2",
+                       "rain.rate=200",
+                       "rain.infiltration=30",
+                       "boundary=[{edge='all',type='open'},{edge='north',type='level',level=400,absorbing=true}]",
+                       "friction.zone=[{area=[[739000,4044000],[742000,4044000],[742000,4046000]],coefficient=0.1}]",
+                       "output.maps=['duration','hazard_aidr']",
+                       std::string("numerics.precision=") + name_of(precision)};
+  return set_up(read_scenario(std::filesystem::path(SPATE_SOURCE_DIR) / "data/valley.toml", settings, warnings),
+                warnings);
+}
+
 std::vector<Model> with_each_method(const Model& model) {
   std::vector<Model> models(6, model);
   for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov})

@@ -32,6 +32,12 @@ Model resting_lakes_model(int shift = 0, Precision precision = Precision::float3
 /// A deep lake on an adaptive grid, with a wave and a blob of solute in it, an inlet and every study feature.
 Model adaptive_lake_model(int columns, int rows, int block, Precision precision);
 
+/// On cells of `ratio` by `ratio` of the model's own.
+Model on_subgrid(Model model, int ratio);
+
+/// The example valley on sub-grid cells, with a breach, a tide, rain, solute and varied roughness.
+Model subgrid_study(Precision precision = Precision::float32);
+
 /// Between them, every scheme, flux, friction law and solver, splitting, bed slope, correction and kind of mixing.
 std::vector<Model> with_each_method(const Model& model);
 

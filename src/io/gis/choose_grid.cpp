@@ -127,7 +127,7 @@ Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings
     const double digit = std::pow(10.0, std::floor(std::log10(spacing)) - 1);
     cell_size = only_rescaled ? cell_size * dem.crs().GetLinearUnits() : std::round(spacing / digit) * digit;
   }
-  cell_size = input.cell_size.value_or(cell_size);
+  if (!input.subgrid) cell_size = input.cell_size.value_or(cell_size);
 
   Box box;
   for (const Point pixel : outline_of({columns, rows})) box.include(at(pixel.x, pixel.y));

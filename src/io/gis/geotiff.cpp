@@ -13,7 +13,7 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
   const std::string action = fmt::format("write '{}'", path.string());
   static_assert(block_size == 256);
   const std::array<const char*, 8> options{"TILED=YES",   "BLOCKXSIZE=256", "BLOCKYSIZE=256",   "COMPRESS=DEFLATE",
-                                           "PREDICTOR=3", "ZLEVEL=3",       "BIGTIFF=IF_SAFER", nullptr};
+                                           "PREDICTOR=3", "ZLEVEL=1",       "BIGTIFF=IF_SAFER", nullptr};
   GDALDatasetUniquePtr dataset(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
       path.c_str(), static_cast<int>(grid.columns), static_cast<int>(grid.rows), 1, GDT_Float32, options.data()));
   require_success(dataset ? CE_None : CE_Failure, action);

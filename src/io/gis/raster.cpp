@@ -56,7 +56,8 @@ Field field_of(const std::shared_ptr<CleanRaster>& raster, const Grid& grid, con
       return raster->read({window.column - columns, window.row - rows, window.width, window.height});
     };
   }
-  const GDALResampleAlg method = overlay.coincide || !options.blend         ? GRA_NearestNeighbour
+  const GDALResampleAlg method = options.from_any_part                      ? GRA_Mode
+                                 : overlay.coincide || !options.blend       ? GRA_NearestNeighbour
                                  : grid.cell_size > 1.5 * overlay.cell_size ? GRA_Average
                                                                             : GRA_Bilinear;
   return [=](const Window& window) { return raster->warp(placement_of(grid), grid.crs, window, method); };

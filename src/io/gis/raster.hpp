@@ -21,6 +21,7 @@ struct RasterOptions {
   std::optional<bool> counts_down;
   std::vector<double> nodata;  ///< beside the file's own
   bool blend = true;           ///< average or interpolate; otherwise take the nearest value
+  bool from_any_part = false;  ///< without blending: take the commonest value under a cell, wherever it lies
   double nodata_as = std::numeric_limits<double>::quiet_NaN();
 };
 

@@ -1,8 +1,9 @@
 #include "io/hdf5/grid_dataset.hpp"
 
-#include <zlib.h>
+#include <cpl_compressor.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstring>
@@ -32,15 +33,20 @@ Bytes compress_block(const std::vector<double>& values, const Window& block, con
   }
   if (std::ranges::all_of(words, [&](Word word) { return word == filler; })) return {};
 
-  std::vector<Bytef> shuffled(words.size() * sizeof(Word));
+  std::vector<std::uint8_t> shuffled(words.size() * sizeof(Word));
   for (std::size_t byte = 0; byte < sizeof(Word); ++byte) {
     std::ranges::transform(words, &shuffled[byte * words.size()],
-                           [&](Word word) { return static_cast<Bytef>(word >> (8 * byte)); });
+                           [&](Word word) { return static_cast<std::uint8_t>(word >> (8 * byte)); });
   }
-  uLongf size = compressBound(shuffled.size());
-  Bytes packed(size);
-  if (compress2(reinterpret_cast<Bytef*>(packed.data()), &size, shuffled.data(), shuffled.size(), deflate_level) !=
-      Z_OK)
+  // GDAL has libdeflate where it can, which is faster than zlib.
+  Bytes packed(shuffled.size() + shuffled.size() / 8 + 128);
+  std::size_t size = packed.size();
+  void* start = packed.data();
+  static const CPLCompressor* const zlib = CPLGetCompressor("zlib");
+  static_assert(deflate_level == 1);
+  const std::array<const char*, 2> options{"LEVEL=1", nullptr};
+  if (zlib == nullptr ||
+      !zlib->pfnFunc(shuffled.data(), shuffled.size(), &start, &size, options.data(), zlib->user_data))
     throw std::bad_alloc();  // with that much room, nothing else can fail
   packed.resize(size);
   return packed;

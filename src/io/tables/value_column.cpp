@@ -263,7 +263,7 @@ class ValueFinder {
   /// From the scenario, the header, a column of units, a parameter code or the notes, in that order.
   [[nodiscard]] NamedUnit stated_unit(UnitSize size_of) const {
     if (!request_.unit.empty()) return unit_alone(request_.unit, size_of);
-    const NamedUnit in_header = unit_in_header(table_.header(found_.column), size_of);
+    NamedUnit in_header = unit_in_header(table_.header(found_.column), size_of);
     if (in_header.size) return in_header;
     if (const std::optional<std::size_t> column = unit_column(size_of)) {
       NamedUnit unit;

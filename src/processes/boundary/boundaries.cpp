@@ -1,11 +1,14 @@
 #include "processes/boundary/boundaries.hpp"
 
 #include "mesh/places.hpp"
+#include "processes/boundary/valley_floor.hpp"
 #include "processes/feature_digest.hpp"
 #include "scenario/values.hpp"
 
 namespace spate {
 namespace {
+
+bool holds_a_level(BoundaryType type) { return type == BoundaryType::level || type == BoundaryType::depth; }
 
 BoundaryInput read_boundary(Table& table) {
   BoundaryInput boundary{.origin = table.origin()};
@@ -22,6 +25,7 @@ BoundaryInput read_boundary(Table& table) {
   }
   if (boundary.type == BoundaryType::level) boundary.value = read_series(table, "level", Measure::level);
   if (boundary.type == BoundaryType::depth) boundary.value = read_series(table, "depth", Measure::depth);
+  if (holds_a_level(boundary.type) && table.has("absorbing")) boundary.absorbing = table.flag("absorbing", false);
   if (boundary.type == BoundaryType::normal_depth) {
     boundary.value = constant_series(table.number("slope", {0, 1, true}));
     if (!table.scenario().friction)
@@ -34,25 +38,31 @@ BoundaryInput read_boundary(Table& table) {
 }
 
 /// The level of critical flow above the lowest bed, as a table over the discharge.
-Series critical_heights(const std::vector<double>& beds, double lowest, const Domain& domain) {
+Series critical_heights(const std::vector<BoundaryFace>& faces, double lowest, const Domain& domain) {
   Series table{{0, 0}};
   for (int entry = 0; entry < 380; ++entry) {
     const double height = 1e-4 * std::pow(1.05, entry);  // up to 10 km
     double weights = 0;
-    for (const double bed : beds) weights += inflow_weight(lowest + height, bed);
+    for (const BoundaryFace& face : faces) weights += inflow_weight(lowest + height, face.ground);
     table.push_back({std::sqrt(domain.gravity) * domain.grid.cell_size * weights, height});
   }
   return table;
 }
 
-Boundary load_boundary(const OpenBoundary& boundary, const Domain& domain, DeviceArrays& arrays) {
-  std::vector<std::int64_t> cells;
-  for (const Face& face : boundary.faces) {
-    if (boundary.type == BoundaryType::discharge) cells.push_back(arrays.layout().index_of(face.cell));
+Boundary load_boundary(const OpenBoundary& boundary, int number, const Loading& loading) {
+  const Domain& domain = loading.domain;
+  DeviceArrays& arrays = loading.arrays;
+  std::vector<BoundaryFace> faces;
+  double lowest = never;
+  for (std::size_t index = 0; index < boundary.faces.size(); ++index) {
+    const auto [cell, side] = boundary.faces[index];
+    Terraces<double> ground = boundary.ground[index];
+    for (double& height : ground.heights)
+      height = rounded_to(domain.numerics.precision, height - loading.layout.datum());
+    lowest = std::min(lowest, ground.heights[0]);
+    faces.push_back({number, side, loading.layout.holds(cell) ? loading.layout.index_of(cell) : 0, ground,
+                     boundary.falls[index].value_or(0), boundary.falls[index].has_value(), boundary.starts_dry[index]});
   }
-  std::vector<double> beds = boundary.beds;
-  for (double& bed : beds) bed = rounded_to(domain.numerics.precision, bed - arrays.layout().datum());
-  const double lowest = *std::ranges::min_element(beds);
   Series value = boundary.value;
   if (boundary.type == BoundaryType::level) {
     for (SeriesPoint& point : value) point.value -= arrays.layout().datum();
@@ -62,16 +72,21 @@ Boundary load_boundary(const OpenBoundary& boundary, const Domain& domain, Devic
           .inflow_depth = arrays.series(boundary.inflow_depth),
           .concentration = arrays.series(boundary.concentration),
           .critical_height = arrays.series(
-              boundary.type == BoundaryType::discharge ? critical_heights(beds, lowest, domain) : Series{}),
+              boundary.type == BoundaryType::discharge ? critical_heights(faces, lowest, domain) : Series{}),
           .lowest_bed = lowest,
-          .cells = arrays.copy_of(cells),
-          .cell_count = static_cast<int>(cells.size())};
+          .faces = arrays.copy_of(faces),
+          .face_count = static_cast<int>(faces.size()),
+          .lasting_velocity = boundary.absorbing ? loading.records.add(fmt::format("boundary_{}_velocity", number), 1,
+                                                                       {{0, loading.ranks.is_root()}}, 0.0)
+                                                 : nullptr,
+          .memory = 4 * domain.grid.cell_size * static_cast<double>(std::max(domain.grid.columns, domain.grid.rows))};
 }
 
 }  // namespace
 
 void Boundaries::read(Table& root) {
-  root.tables("boundary", {"edge", "line", "type", "discharge", "level", "depth", "slope", "concentration"},
+  root.tables("boundary",
+              {"edge", "line", "type", "discharge", "level", "depth", "slope", "concentration", "absorbing"},
               [&](Table& table) { boundary_inputs.push_back(read_boundary(table)); });
 }
 
@@ -95,8 +110,23 @@ void Boundaries::digest(std::map<std::string, std::string>& digests) const {
 
 void Boundaries::survey(const Domain& domain, Ranks& /*ranks*/) {
   BlockCache bed(domain.grid, domain.bed);
+  BlockCache level(domain.grid,
+                   domain.level && !domain.discharge_x && !domain.discharge_y ? domain.level : uniform_field(NAN));
+  const auto is_in_lake = [&](Face face) {
+    return level.at(face.cell) > bed.at(face.cell) &&
+           !(std::abs(level.at(beyond({face.cell, opposite(face.side)})) - level.at(face.cell)) > 1e-6);
+  };
+  BlockCache depth(domain.grid, [&](const Window& block) { return initial_depths(domain, block, domain.bed(block)); });
+  ValleyFloor floor(bed);
   for (OpenBoundary& boundary : boundaries) {
-    for (const Face& face : boundary.faces) boundary.beds.push_back(bed.at(face.cell));
+    const bool lets_out =
+        boundary.type == BoundaryType::open || (boundary.type == BoundaryType::normal_depth && domain.subgrid);
+    for (const Face& face : boundary.faces) {
+      const double height = bed.at(face.cell);
+      if (!domain.subgrid) boundary.ground.push_back({{height, height, height, height}, {1}});
+      boundary.starts_dry.push_back(depth.at(face.cell) == 0);
+      boundary.falls.push_back(lets_out && !is_in_lake(face) ? std::optional(floor.fall_beyond(face)) : std::nullopt);
+    }
   }
 }
 
@@ -107,7 +137,7 @@ void Boundaries::claim(const Domain& /*domain*/, Claims& claims) const {
       edge.faces.push_back(face);
       if (boundary.type != BoundaryType::open && boundary.type != BoundaryType::normal_depth)
         claims.woken.push_back(face.cell);
-      if (boundary.type == BoundaryType::discharge) claims.watched.push_back(face.cell);
+      if (boundary.type == BoundaryType::discharge || holds_a_level(boundary.type)) claims.watched.push_back(face.cell);
     }
   }
 }
@@ -117,15 +147,14 @@ void Boundaries::load(const Loading& loading) const {
   std::vector<Boundary> list;
   std::map<std::int64_t, BoundaryCell> cells;
   for (const OpenBoundary& boundary : boundaries) {
-    for (const auto& [cell, side] : boundary.faces) {
+    list.push_back(load_boundary(boundary, static_cast<int>(list.size()), loading));
+    for (std::size_t index = 0; index < boundary.faces.size(); ++index) {
+      const auto [cell, side] = boundary.faces[index];
       if (!loading.layout.holds(cell)) continue;
-      const BoundaryCell walled{static_cast<int>(cell.column % tile_size),
-                                static_cast<int>(cell.row % tile_size),
-                                {no_boundary, no_boundary, no_boundary, no_boundary}};
-      cells.try_emplace(loading.layout.index_of(cell), walled).first->second.boundary[static_cast<int>(side)] =
-          static_cast<int>(list.size());
+      const BoundaryCell walled{static_cast<int>(cell.column % tile_size), static_cast<int>(cell.row % tile_size), {}};
+      cells.try_emplace(loading.layout.index_of(cell), walled).first->second.faces[static_cast<int>(side)] =
+          list.back().faces + index;
     }
-    list.push_back(load_boundary(boundary, loading.domain, arrays));
   }
   loading.set(BoundaryView{arrays.copy_of(list), arrays.zeros<BoundaryNow>(list.size()), static_cast<int>(list.size()),
                            arrays.per_tile(cells)});

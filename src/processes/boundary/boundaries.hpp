@@ -11,6 +11,7 @@ struct BoundaryInput {
   std::optional<ShapeInput> line;  ///< instead of the edge
   BoundaryType type = BoundaryType::wall;
   Series value, inflow_depth, concentration;
+  bool absorbing = false;
   Origin origin;
 };
 
@@ -21,7 +22,13 @@ struct OpenBoundary {
   Series inflow_depth;
   Series concentration;
   std::vector<Face> faces;
-  std::vector<double> beds;  ///< by face, once it is surveyed
+  bool absorbing = false;
+  Origin origin;
+
+  // By face, once it is surveyed. See BoundaryFace.
+  std::vector<Terraces<double>> ground;
+  std::vector<std::optional<double>> falls;  ///< where it drains
+  std::vector<bool> starts_dry;
 
   [[nodiscard]] auto digested() const { return std::tie(value, inflow_depth, concentration, faces); }
 };
@@ -37,6 +44,8 @@ struct Boundaries : Process {
   void read(Table& root) override;
   void place(Site& site) override;
   [[nodiscard]] bool brings_water(const Site& site) const override;
+  void mark_pixels(PixelMarks& marks) const override;
+  void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void draw(Sketch& sketch) const override;
   void digest(std::map<std::string, std::string>& digests) const override;
   void survey(const Domain& domain, Ranks& ranks) override;

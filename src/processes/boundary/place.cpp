@@ -90,7 +90,8 @@ void Boundaries::place(Site& site) {
       site.warnings.add(input.origin, "later boundaries take over all of this one, so it has no effect.");
       continue;
     }
-    boundaries.push_back({input.type, input.value, input.inflow_depth, input.concentration, std::move(faces[index])});
+    boundaries.push_back({input.type, input.value, input.inflow_depth, input.concentration, std::move(faces[index]),
+                          input.absorbing, input.origin});
   }
 }
 

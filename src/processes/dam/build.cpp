@@ -15,11 +15,13 @@ namespace {
 /// Builds one dam as it stands, and plans its failure.
 class DamBuilder {
  public:
-  DamBuilder(const DamInput& input, const DamSite& site, const Barriers& barriers, BlockCache& bed, Warnings& warnings)
+  DamBuilder(const DamInput& input, const DamSite& site, const Barriers& barriers, BlockCache& bed, bool subgrid,
+             Warnings& warnings)
       : input_(input),
         site_(site),
         barriers_(barriers),
         bed_(bed),
+        subgrid_(subgrid),
         warnings_(warnings),
         reservoir_(fill_reservoir(input, site, barriers, bed, warnings)) {}
 
@@ -118,7 +120,7 @@ class DamBuilder {
     const Breach breach = complete_breach(given, top, bottom, volume, gravity);
     const double mean_width = breach.bottom_width + breach.side_slope * (top - bottom);
     if (mean_width <= 0) refuse(given.origin, "the breach has no width. Raise bottom_width or side_slope.");
-    if (mean_width < 3 * cell_size) {
+    if (mean_width < 3 * cell_size && !subgrid_) {
       warnings_.add(given.origin,
                     "the breach is on average {:.3g} m wide, under three cells, so its outflow is rough. Set "
                     "terrain.cell_size = {:.2g} or less.",
@@ -131,6 +133,7 @@ class DamBuilder {
   const DamSite& site_;
   const Barriers& barriers_;
   BlockCache& bed_;
+  bool subgrid_;
   Warnings& warnings_;
   Reservoir reservoir_;
 };
@@ -149,6 +152,15 @@ Field raised_to_tops(Field bed, const std::vector<StandingDam>& dams) {
 
 }  // namespace
 
+Section outflow_of(const DamFacts& dam, const std::vector<Face>& faces, BlockCache& bed) {
+  Section outflow{.name = dam.input.name};
+  for (const Face& face : faces) {
+    if (!std::isnan(bed.at(face.cell)) && !std::isnan(bed.at(beyond(face))))
+      outflow.faces.push_back(dam.holds_left ? face : reversed(face));
+  }
+  return outflow;
+}
+
 void Dams::place(Site& site) {
   std::vector<DamSite> sites;
   Barriers barriers;
@@ -162,7 +174,7 @@ void Dams::place(Site& site) {
   std::vector<Change> concentrations;
   for (std::size_t index = 0; index < sites.size(); ++index) {
     const DamInput& input = dam_inputs[index];
-    const DamBuilder builder(input, sites[index], barriers, *site.bed, site.warnings);
+    const DamBuilder builder(input, sites[index], barriers, *site.bed, site.scenario.terrain.subgrid, site.warnings);
     const Footprint pool{mask_of(builder.reservoir().cells), domain.grid.whole()};
     if (!input.is_levee)
       levels.push_back({pool, [level = input.level](double other) { return std::fmax(level, other); }});
@@ -170,11 +182,8 @@ void Dams::place(Site& site) {
     DamFacts& facts = dam_facts.emplace_back(
         DamFacts{.input = input, .line = sites[index].line, .volume = builder.reservoir().volume});
     facts.input.crest = sites[index].crest;
-    Section& outflow = outflows.emplace_back(Section{.name = input.name});
-    for (const Face& face : sites[index].faces) {
-      if (!std::isnan(site.bed->at(face.cell)) && !std::isnan(site.bed->at(beyond(face))))
-        outflow.faces.push_back(builder.reservoir().on_left ? face : reversed(face));
-    }
+    facts.holds_left = builder.reservoir().on_left;
+    outflows.push_back(outflow_of(facts, sites[index].faces, *site.bed));
 
     std::optional<StandingDam> dam = builder.build(domain.gravity);
     if (!dam) continue;

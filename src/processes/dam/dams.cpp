@@ -20,6 +20,18 @@ double failure_time(const DamFacts& dam, const Outcome& outcome) {
 
 }  // namespace
 
+void Dams::add_changed_ground(const Records& records, double time, double pixel_size,
+                              std::map<Cell, double>& heights) const {
+  for (std::size_t index = 0; index < dams.size(); ++index) {
+    const double elapsed = time - records.at(record_name(index, "failure_time")).front();
+    if (elapsed < 0) continue;
+    const Breach& breach = dams[index].breach;
+    for (const DamPart& part : dams[index].parts)
+      heights[part.cell] =
+          breached_bed(breach, breach_progress(breach, elapsed), part.from_centre, pixel_size, part.ground, part.top);
+  }
+}
+
 void Dams::describe(Words& lines) const {
   for (const DamFacts& dam : dam_facts) {
     lines.push_back(dam.input.is_levee
@@ -68,11 +80,16 @@ void Dams::load(const Loading& loading) const {
   for (const StandingDam& dam : dams) {
     std::vector<DamCell> cells;
     std::vector<RecordStore::Item> items;
+    std::vector<StoredShape> frames;
     for (std::size_t ordinal = 0; ordinal < dam.parts.size(); ++ordinal) {
       const DamPart& part = dam.parts[ordinal];
       if (!layout.holds(part.cell)) continue;
       cells.push_back({layout.index_of(part.cell), part.ground - datum, part.top - datum, part.from_centre});
       items.push_back({ordinal, layout.owns(part.cell)});
+      for (int frame = 0; !dam.frames.empty() && frame < StandingDam::frame_count; ++frame) {
+        const auto& [shape, east_bed, south_bed] = dam.frames[ordinal * StandingDam::frame_count + frame];
+        frames.push_back(as_stored(shape, east_bed, south_bed, datum, loading.domain.numerics.precision));
+      }
     }
     Breach breach = dam.breach;
     breach.top -= datum;
@@ -85,7 +102,10 @@ void Dams::load(const Loading& loading) const {
                     .failure_time = loading.records.add(record_name(list.size(), "failure_time"), 1,
                                                         {{0, loading.ranks.is_root()}}, dam.start),
                     .highest_levels = loading.records.add(record_name(list.size(), "levels"), dam.parts.size(),
-                                                          std::move(items), -wall_height)});
+                                                          std::move(items), -wall_height),
+                    .frames = loading.arrays.copy_of(frames),
+                    .frame_count = frames.empty() ? 0 : StandingDam::frame_count,
+                    .shown_progress = loading.arrays.copy_of(std::vector{-1.0})});
   }
   loading.set(DamView{loading.arrays.copy_of(list), static_cast<int>(list.size())});
 }

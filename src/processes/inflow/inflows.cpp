@@ -51,6 +51,14 @@ bool Inflows::brings_water(const Site& site) const {
       inflows, [&](const InflowArea& inflow) { return view(inflow.discharge).peak(0, site.domain.end_time) > 0; });
 }
 
+void Inflows::move_to_cells(Subgrid& subgrid, Site& cells) {
+  for (InflowArea& inflow : inflows) {
+    std::set<Cell> owners;
+    for (const Cell& pixel : inflow.cells) owners.insert(owning_cell(subgrid, pixel, cells.scenario.terrain));
+    inflow.cells.assign(owners.begin(), owners.end());
+  }
+}
+
 void Inflows::draw(Sketch& sketch) const {
   sketch.legend.emplace_back("inflows purple");
   for (const InflowArea& inflow : inflows) {

@@ -28,6 +28,7 @@ struct Inflows : Process {
   void read(Table& root) override;
   void place(Site& site) override;
   [[nodiscard]] bool brings_water(const Site& site) const override;
+  void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void draw(Sketch& sketch) const override;
   void digest(std::map<std::string, std::string>& digests) const override;
   void claim(const Domain& domain, Claims& claims) const override;

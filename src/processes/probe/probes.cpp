@@ -33,11 +33,27 @@ std::vector<Gauge> place_gauges(const std::vector<GaugeInput>& inputs, Site& sit
   return gauges;
 }
 
+/// With sub-grid terrain, a line from bank to bank also gets the faces of a channel that runs between cells' centres.
+std::vector<Face> section_faces(const Polyline& line, Site& site) {
+  const Grid& grid = site.domain.grid;
+  std::vector<Face> crossed = crossed_faces(grid, line);
+  if (!site.domain.subgrid) return crossed;
+  const std::set<Face> certain(crossed.begin(), crossed.end());
+  std::vector<Face> faces = crossed_faces(grid, extended(line, grid.cell_size));
+  std::erase_if(faces, [&](Face face) {
+    const Face inner = is_nodata(site.bed->at(face.cell)) ? reversed(face) : face;
+    if (is_nodata(site.bed->at(inner.cell))) return true;
+    const double along = project(line, site.domain.subgrid->lowest_point(inner)).along;
+    return !certain.contains(face) && !(along > 0 && along < length(line));
+  });
+  return faces;
+}
+
 Section place_section(const SectionInput& input, const Polyline& line, Site& site) {
   const Grid& grid = site.domain.grid;
   const auto in_domain = [&](Cell cell) { return !std::isnan(site.bed->at(cell)); };
   Section section{.name = input.name};
-  for (const Face& face : crossed_faces(grid, line)) {
+  for (const Face& face : section_faces(line, site)) {
     if (in_domain(face.cell)) {
       section.faces.push_back(face);
     } else if (in_domain(beyond(face))) {
@@ -49,6 +65,20 @@ Section place_section(const SectionInput& input, const Polyline& line, Site& sit
            extent_advice(grid));
   }
   return section;
+}
+
+/// `beside` holds the samples of the cell's neighbours.
+CellSample on_pixel(const GaugePixel& pixel, const CellSample& cell, const CellSample* beside, double dry_depth) {
+  const auto level_of = [&](const CellSample& sample) {
+    return sample.depth > dry_depth ? sample.bed + sample.depth : NAN;
+  };
+  std::array<double, side_count> levels{};
+  std::transform(beside, beside + side_count, levels.begin(), level_of);
+  const double level = CellSurface(level_of(cell), levels, pixel.sills).at(pixel.offset, pixel.height);
+  if (!(level > pixel.reach)) return {pixel.height, 0, 0, 0, 0};
+  const double depth = level - pixel.height;
+  const double share = depth / cell.depth * pixel_speed_ratio(depth, cell.depth);
+  return {pixel.height, depth, share * cell.discharge_x, share * cell.discharge_y, cell.concentration};
 }
 
 std::string gauge_row(double time, const Gauge& gauge, const CellSample& cell, const Domain& domain) {
@@ -87,6 +117,20 @@ void Probes::place(Site& site) {
   }
 }
 
+void Probes::move_to_cells(Subgrid& subgrid, Site& cells) {
+  std::multimap<std::size_t, Gauge*> by_block;
+  for (Gauge& gauge : gauges) by_block.emplace(subgrid.pixels().grid.block_index(gauge.cell), &gauge);
+  for (const auto& [block, gauge] : by_block) {
+    const Cell pixel = gauge->cell;
+    const std::shared_ptr<const PixelPatch> patch = subgrid.patch_at(subgrid.cell_over(pixel));
+    gauge->cell = owning_cell(subgrid, pixel, cells.scenario.terrain);
+    gauge->pixel = {offset_in(gauge->cell, pixel, subgrid.ratio()), patch->height(pixel), patch->reach(pixel),
+                    sills_of(subgrid, gauge->cell)};
+  }
+  for (std::size_t index = 0; index < sections.size(); ++index)
+    sections[index] = place_section(section_inputs[index], section_lines[index], cells);
+}
+
 void Probes::draw(Sketch& sketch) const {
   sketch.legend.emplace_back("sections orange, gauges yellow");
   for (const Section& section : sections) sketch.mark(section.faces, geo::orange, 2);
@@ -103,6 +147,11 @@ void Probes::digest(std::map<std::string, std::string>& digests) const {
 
 void Probes::claim(const Domain& /*domain*/, Claims& claims) const {
   for (const Gauge& gauge : gauges) claims.sampled.push_back(gauge.cell);
+  for (const Gauge& gauge : gauges) {
+    for (int side = 0; gauge.pixel && side < side_count; ++side)
+      claims.sampled.push_back(gauge.pixel->sills[side] < closed_height ? beyond({gauge.cell, all_sides[side]})
+                                                                        : gauge.cell);
+  }
   claims.lines[section_kind] = sections;
 }
 
@@ -112,8 +161,13 @@ void Probes::add_series(const Domain& domain, std::vector<SeriesTable>& tables) 
                                 domain.solute ? ",concentration" : ""),
                     [&](const Sample& sample) {
                       std::string rows;
-                      for (std::size_t index = 0; index < gauges.size(); ++index)
-                        rows += gauge_row(sample.time, gauges[index], sample.gauges[index], domain);
+                      for (std::size_t index = 0; index < gauges.size(); ++index) {
+                        CellSample water = sample.gauges[index];
+                        if (const std::optional<GaugePixel>& pixel = gauges[index].pixel)
+                          water = on_pixel(*pixel, water, &sample.gauges[gauges.size() + side_count * index],
+                                           domain.numerics.dry_depth);
+                        rows += gauge_row(sample.time, gauges[index], water, domain);
+                      }
                       return rows;
                     }});
   tables.push_back(flow_table(section_file, "section", section_kind, sections));

@@ -1,6 +1,7 @@
 // Gauges and sections, and the flux probes on all the lines that processes claim.
 #pragma once
 
+#include "mesh/subgrid/pixel_water.hpp"
 #include "processes/process.hpp"
 
 namespace spate {
@@ -16,9 +17,17 @@ struct SectionInput {
   ShapeInput line;
 };
 
+/// Where a gauge stands in a sub-grid cell.
+struct GaugePixel {
+  Point offset;
+  double height, reach;
+  std::array<double, side_count> sills;
+};
+
 struct Gauge {
   std::string name;
   Cell cell;
+  std::optional<GaugePixel> pixel;
 
   [[nodiscard]] auto digested() const { return std::tie(name, cell); }
 };
@@ -38,6 +47,7 @@ struct Probes : Process {
   }
   void read(Table& root) override;
   void place(Site& site) override;
+  void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void draw(Sketch& sketch) const override;
   void digest(std::map<std::string, std::string>& digests) const override;
   void claim(const Domain& domain, Claims& claims) const override;

@@ -32,6 +32,18 @@ void Rain::open_fields(Site& site) {
 
 bool Rain::brings_water(const Site& site) const { return view(rain).peak(0, site.domain.end_time) > 0; }
 
+void Rain::move_to_cells(Subgrid& subgrid, Site& /*cells*/) {
+  if (rain.empty()) return;
+  double area = 0;
+  for (const Window& block : subgrid.grid().blocks()) {
+    for (std::size_t index = 0; index < block.size(); ++index) {
+      for (const double share : subgrid.at(block.cell(index)).shape.cell.shares)
+        area += rounded_to(subgrid.pixels().numerics.precision, share);
+    }
+  }
+  catching_cells = area;
+}
+
 void Rain::digest(std::map<std::string, std::string>& digests) const { digests["rain"] = digest_of(rain); }
 
 void Rain::survey(const Domain& domain, Ranks& ranks) {
@@ -61,7 +73,8 @@ void Rain::load(const Loading& loading) const {
 }
 
 void Rain::add_to(Tally& tally) const {
-  tally.water_in.depth += tally.clock.total_rain_depth * static_cast<double>(tally.census.domain_cells());
+  tally.water_in.depth +=
+      tally.clock.total_rain_depth * catching_cells.value_or(static_cast<double>(tally.census.domain_cells()));
   tally.water_out.depth += tally.sums[sum_of::lost_depth];
   tally.solute_out.depth += tally.sums[sum_of::lost_solute];
 }

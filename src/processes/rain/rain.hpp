@@ -13,11 +13,13 @@ struct Rain : Process {
   Series rain;                                   ///< m/s
   /// At least the largest fall from a cell to its neighbours, but for those across the edge of a block.
   double steepest_fall = 0;
+  std::optional<double> catching_cells;  ///< with sub-grid terrain: the area of the ground, in cells
 
   void name_tables(Words& inputs, Words& /*outputs*/) const override { inputs.emplace_back("rain"); }
   void read(Table& root) override;
   void open_fields(Site& site) override;
   [[nodiscard]] bool brings_water(const Site& site) const override;
+  void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void digest(std::map<std::string, std::string>& digests) const override;
   void survey(const Domain& domain, Ranks& ranks) override;
   void claim(const Domain& domain, Claims& claims) const override;

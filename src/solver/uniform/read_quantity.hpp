@@ -33,6 +33,34 @@ double shown_value(Shown shown, double value, double depth, double datum, const 
   return value + 0.0;  // which turns -0 into 0
 }
 
+/// Turns the mean depths or discharges of sub-grid cells into those on their lowest terraces.
+template <class Scalar>
+void to_lowest_terraces(Quantity quantity, std::vector<double>& values, const Window& block,
+                        const Subdomain<Scalar>& subdomain, int copy) {
+  if (quantity != quantity::depth && quantity != quantity::discharge_x && quantity != quantity::discharge_y) return;
+  const GridView<Scalar>& grid = subdomain.view;
+  const std::vector<double> depths = subdomain.arrays.read_block(grid.depth + grid.tiles.copy_offset(copy), block);
+  std::vector<Terraces<double>> ground(block.size());
+  for (int terrace = 0; terrace < terrace_count; ++terrace) {
+    const std::vector<double> heights = subdomain.arrays.read_block(grid.subgrid.cell.heights[terrace], block);
+    const std::vector<double> shares = subdomain.arrays.read_block(grid.subgrid.cell.shares[terrace], block);
+    for (std::size_t index = 0; index < ground.size(); ++index) {
+      ground[index].heights[terrace] = heights[index];
+      ground[index].shares[terrace] = shares[index];
+    }
+  }
+  const double dry_depth = grid.constants.dry_depth;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    if (!(depths[index] > dry_depth)) {
+      values[index] = 0;
+    } else {
+      values[index] = quantity == quantity::depth
+                          ? stage_of(ground[index], depths[index])
+                          : values[index] * deepest_discharge_ratio(ground[index], depths[index], dry_depth);
+    }
+  }
+}
+
 /// See Solver::read. `copy` says which copy of the water is the present one.
 template <class Scalar>
 std::vector<double> read_quantity(const QuantityKind& kind, const Window& block, const Subdomain<Scalar>& subdomain,
@@ -46,6 +74,7 @@ std::vector<double> read_quantity(const QuantityKind& kind, const Window& block,
       },
       grid);
   if (values.empty()) throw std::logic_error("A quantity was read that this run does not track.");
+  if (grid.constants.subgrid) to_lowest_terraces(kind.name, values, block, subdomain, copy);
   const bool by_depth = kind.is_map || kind.shown == Shown::where_wet;
   const std::vector<double> others = subdomain.arrays.read_block(kind.is_map ? grid.maxima.depth
                                                                  : by_depth  ? grid.depth + grid.tiles.copy_offset(copy)

@@ -24,6 +24,7 @@ Constants<Scalar> constants_of(const Domain& domain) {
       .method = domain.numerics.method,
       .arrival_depth = Scalar(domain.arrival_depth),
       .two_over_gravity = Scalar(2 / domain.gravity),
+      .subgrid = domain.subgrid != nullptr,
       .has_optional_maps = !domain.optional_maps.empty(),
       .cell_size = domain.grid.cell_size,
       .cfl = domain.numerics.cfl,
@@ -55,6 +56,26 @@ void fill_copies(const Subdomain<Scalar>& subdomain, Scalar* field, int copies, 
     subdomain.arrays.fill_block(field + subdomain.view.tiles.copy_offset(copy), block, values);
 }
 
+template <class Scalar>
+void load_terraces(const Domain& domain, const Window& block, const Subdomain<Scalar>& subdomain) {
+  Subgrid& subgrid = *domain.subgrid;
+  SubgridGround<std::vector<double>> values;
+  for (std::size_t index = 0; index < block.size(); ++index) {
+    const Cell cell = block.cell(index);
+    const double east_bed = subgrid.bed(beyond({cell, Side::east}));
+    const double south_bed = subgrid.bed(beyond({cell, Side::south}));
+    const StoredShape stored =
+        as_stored(subgrid.at(cell).shape, east_bed, south_bed, subdomain.layout.datum(), domain.numerics.precision);
+    for_subgrid_values([](const char* /*feature*/, std::vector<double>& list, double value) { list.push_back(value); },
+                       values, stored.ground);
+  }
+  for_subgrid_values(
+      [&](const char* /*feature*/, Scalar* field, const std::vector<double>& list) {
+        if (field != nullptr) subdomain.arrays.fill_block(field, block, list);
+      },
+      subdomain.view.subgrid, values);
+}
+
 /// Returns the bed as it is stored, so that a lake which is filled on it is level to the kernels.
 template <class Scalar>
 std::vector<double> load_ground(const Domain& domain, const Window& block, const Subdomain<Scalar>& subdomain) {
@@ -63,7 +84,9 @@ std::vector<double> load_ground(const Domain& domain, const Window& block, const
   for (double& height : bed) height = Scalar(height - subdomain.layout.datum());
   arrays.fill_block(subdomain.view.bed, block, bed, wall_height);
   for (double& height : bed) height += subdomain.layout.datum();
-  if (domain.roughness_field) {
+  if (domain.subgrid) {
+    load_terraces(domain, block, subdomain);
+  } else if (domain.roughness_field) {
     std::vector<double> drag = domain.roughness_field(block);
     for (double& value : drag) value = domain.drag_of(value);
     arrays.fill_block(subdomain.view.drag, block, drag);

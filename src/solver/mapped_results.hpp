@@ -1,0 +1,64 @@
+// A solver's quantities on the grid that users get: its own, or with sub-grid terrain the DEM's pixels.
+#pragma once
+
+#include "solver/solver.hpp"
+
+namespace spate {
+
+class MappedResults {
+ public:
+  /// Both must outlive it.
+  MappedResults(const Model& model, Solver& solver) : model_(&model), solver_(&solver) {}
+
+  [[nodiscard]] const Model& model() const { return model_->as_mapped(); }
+  [[nodiscard]] const Grid& grid() const { return model().grid; }
+
+  /// As Solver::read, for one of grid()'s blocks.
+  std::vector<double> read(Quantity quantity, const Window& block);
+
+ private:
+  /// A pixel under water, with what its cell knows.
+  struct WetPixel {
+    Cell cell;
+    double height, reach;
+    double level;
+    double tilt;   ///< of the surface: its level here above the cell's
+    double stage;  ///< the cell's
+    double value;  ///< the cell's, of the quantity that is read
+  };
+
+  /// The pixels that one cell owns in one block.
+  struct OwnedPixels {
+    struct Pixel {
+      double height, reach;
+      float east, south;  ///< from the cell's centre, in cells
+      std::uint16_t index;
+    };
+    std::array<double, side_count> sills;
+    std::vector<Pixel> pixels;
+  };
+
+  /// What stays the same in a block from one reading to the next. Cells are added once they are wet.
+  struct BlockGround {
+    std::vector<bool> in_domain;
+    mutable std::vector<std::optional<OwnedPixels>> by_cell;
+  };
+
+  [[nodiscard]] OwnedPixels find_pixels(Cell cell, const Window& block) const;
+
+  /// Forgets what was read before the last step.
+  void catch_up();
+  /// Of a quantity or a saved field, by cell.
+  BlockCache& cells(std::string_view name);
+  std::function<double(const WetPixel&)> formula_for(const QuantityKind& kind);
+  double arrival_time(const WetPixel& pixel);
+
+  const Model* model_;
+  Solver* solver_;
+  std::int64_t steps_ = -1;
+  std::map<std::string, BlockCache, std::less<>> cells_;
+  std::map<Cell, double> changed_ground_;
+  RecentlyUsed<Cell, BlockGround> grounds_{96};  ///< up to 200 MB
+};
+
+}  // namespace spate
