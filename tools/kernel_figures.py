@@ -15,7 +15,7 @@ SOURCE = """
 #include "cuda/step_kernel.cuh"
 using namespace spate;
 template __global__ void gpu::step_kernel<float, Kernel::plain, SPARSE>(ModelView<float>, const int*, const int*);
-__device__ char slab_bytes[gpu::Slab<float>::bytes(Kernel::plain)];
+__device__ char slab_bytes[gpu::Slab<float, Kernel::plain>::bytes];
 """
 # For one multiprocessor, from the CUDA Programming Guide's table of compute capabilities.
 SHARED_BYTES = {"sm_80": 164 * 1024, "sm_90": 228 * 1024}
