@@ -12,7 +12,7 @@
 namespace spate {
 
 struct Progress {
-  double time = 0, end_time = 0;  ///< simulated, s
+  double time = 0, end_time = 0;  ///< simulated, s. The end is infinite in a run that ends by itself.
   std::int64_t steps = 0;
   double volume_error = 0;  ///< relative
 };
@@ -60,6 +60,8 @@ struct RunSummary {
   bool stopped = false;  ///< early, with a checkpoint to resume from
   int ranks = 1;
   SharingFigures sharing;
+  double newly_flooded_area = 0;  ///< m2 that were not flooded at t = 0
+  bool complete = false;          ///< the flood had stopped spreading and rising
 };
 
 /// Throws InputError before anything is written, or NumericalError after writing the results so far.

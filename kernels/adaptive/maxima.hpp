@@ -15,6 +15,10 @@ SPATE_HOST_DEVICE void fold_into(const LevelWork<Scalar>& work, std::int64_t par
   if (to.time_of_max_depth != nullptr && from.depth[parent] + deeper > to.depth[cell])
     to.time_of_max_depth[cell] = from.time_of_max_depth[parent];
   take(to.depth, from.depth[parent] + deeper);
+  if (to.wave_arrival_time[cell] == 0 && to.depth[cell] >= to.base_depth[cell] + work.fine.constants.arrival_rise) {
+    const Scalar time = from.wave_arrival_time[parent];
+    to.wave_arrival_time[cell] = time > 0 ? time : Scalar(work.fine.clock->time);
+  }
   take(to.total_depth_squared, square(sqrt(from.total_depth_squared[parent]) + deeper));
   for_each_field(
       [&](const FieldSpec& spec, Scalar* fine, const Scalar* coarse) SPATE_INLINE {

@@ -164,7 +164,8 @@ class Sweep {
     });
     for_batches(row, tiles, [&](const RowCursor<Real>& at) SPATE_INLINE {
       prefetch(at, row, data_.depth + now_.write, data_.discharge_x + now_.write, data_.discharge_y + now_.write,
-               data_.depth_carry, data_.maxima.depth, data_.maxima.speed_squared, data_.maxima.total_depth_squared);
+               data_.depth_carry, data_.maxima.depth, data_.maxima.base_depth, data_.maxima.speed_squared,
+               data_.maxima.total_depth_squared);
       flux_stage<kernel>(at, Side::south, data_.constants, now_);
     });
   }

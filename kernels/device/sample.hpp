@@ -86,7 +86,8 @@ struct SampleJob {
                                      model.concentration != nullptr ? model.concentration[copy + cell] : Scalar(0)};
     });
     const ProcessViews& processes = model.processes;
-    processes.with<hook::add_sums>([&](const auto& view, int) { view.add_sums(team, model.tiles, request.sums); });
+    processes.with<hook::add_sums>(
+        [&](const auto& view, int) { view.add_sums(team, model.tiles, model.depth + copy, request.sums); });
   }
 };
 

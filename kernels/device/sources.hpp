@@ -16,6 +16,8 @@ struct SourceJob {
     if (!grid.clock->under_way || !grid.now->starts_step) return;
     if constexpr (place == hook::feed) {
       view.feed(item, grid, grid.constants, *grid.now);
+    } else if constexpr (place == hook::transfer) {
+      view.transfer(team, grid);
     } else {
       view.soak(team, wall_slot + 1 + item, grid);
     }
@@ -27,6 +29,9 @@ void run_sources(Device auto& device, const ModelView<Scalar>& model) {
   const ProcessViews& processes = model.processes;
   processes.with<hook::feed>([&]<class View>(const View& view, int) {
     device.run(SourceJob<Scalar, View, hook::feed>{model, view}, {.count = view.feed_count});
+  });
+  processes.with<hook::transfer>([&]<class View>(const View& view, int) {
+    device.run(SourceJob<Scalar, View, hook::transfer>{model, view}, {.count = view.transfers(), .by_teams = true});
   });
   processes.with<hook::soak>([&]<class View>(const View& view, int) {
     device.run(SourceJob<Scalar, View, hook::soak>{model, view},

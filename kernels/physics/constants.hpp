@@ -50,6 +50,7 @@ struct Constants {
   Method method;
 
   Scalar arrival_depth;  ///< m
+  Scalar arrival_rise;
   Scalar two_over_gravity;
   bool subgrid;
   bool has_optional_maps;

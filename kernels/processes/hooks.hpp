@@ -21,6 +21,8 @@ inline constexpr unsigned plan = 8;        ///< plan(team, present, constants, c
 inline constexpr unsigned feed =
     16;  ///< feed(index, water, constants, now), for `feed_count` cells; `feeds_any_rank()`
 inline constexpr unsigned soak = 32;  ///< soak(team, slot, grid), for every tile if `soaks`
+/// transfer(team, grid), by one team if `transfers()`: between watched cells, alike on every rank.
+inline constexpr unsigned transfer = 4096;
 
 // Within the step: on_cell<hook, kernel>(cursor, index, constants, now), for each item of `PerTile cells`.
 inline constexpr unsigned after_predict = 64, after_flux = 128, after_drain = 256;
@@ -28,7 +30,7 @@ inline constexpr unsigned before_update = 512;  ///< only to read
 inline constexpr unsigned on_cells = after_predict | after_flux | after_drain | before_update;
 
 inline constexpr unsigned opens = 1024;     ///< opens(cell, side): a face at the domain's edge is no wall
-inline constexpr unsigned add_sums = 2048;  ///< add_sums(team, tiles, sums): its part of a sample
+inline constexpr unsigned add_sums = 2048;  ///< add_sums(team, tiles, depths, sums): its part of a sample
 
 /// How many cells beyond those that it updates a step needs the earliest of some hooks.
 SPATE_HOST_DEVICE constexpr int reach(unsigned hooks) {

@@ -83,7 +83,9 @@ struct InflowView {
     record.solute += solute;
   }
 
-  SPATE_HOST_DEVICE void add_sums(const Team auto& team, const TileGrid& tiles, ExactSum* sums) const {
+  template <class Scalar>
+  SPATE_HOST_DEVICE void add_sums(const Team auto& team, const TileGrid& tiles, const Scalar* /*depths*/,
+                                  ExactSum* sums) const {
     team.for_each(feed_count, [&](int index) {
       if (tiles.roles[fed_cells[index].index / tile_cells] == Role::ghost) return;
       add_exactly(team, sums[first_sum], records[index].depth);

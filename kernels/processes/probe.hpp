@@ -44,7 +44,9 @@ struct ProbeView {
     }
   }
 
-  SPATE_HOST_DEVICE void add_sums(const Team auto& team, const TileGrid& /*tiles*/, ExactSum* sums) const {
+  template <class Scalar>
+  SPATE_HOST_DEVICE void add_sums(const Team auto& team, const TileGrid& /*tiles*/, const Scalar* /*depths*/,
+                                  ExactSum* sums) const {
     team.for_each(record_count, [&](int index) {
       ExactSum* group = sums + sums_of_records[index];
       add_exactly(team, group[0], records[index].forward);

@@ -4,12 +4,13 @@
 #include "processes/boundary.hpp"
 #include "processes/dam.hpp"
 #include "processes/inflow.hpp"
+#include "processes/outlet.hpp"
 #include "processes/probe.hpp"
 #include "processes/rain.hpp"
 
 namespace spate {
 
-using ProcessViews = ViewList<DamView, BoundaryView, RainView, InflowView, ProbeView>;
+using ProcessViews = ViewList<DamView, OutletView, BoundaryView, RainView, InflowView, ProbeView>;
 
 /// All that a back end steps.
 template <class Scalar>
@@ -21,6 +22,7 @@ SPATE_HOST_DEVICE bool has_sources(const ProcessViews& processes) {
   bool any = false;
   processes.with<hook::feed>([&](const auto& view, int) { any = any || view.feeds_any_rank(); });
   processes.with<hook::soak>([&](const auto& view, int) { any = any || view.soaks; });
+  processes.with<hook::transfer>([&](const auto& view, int) { any = any || view.transfers(); });
   return any;
 }
 

@@ -15,6 +15,7 @@ enum class Shown : std::uint8_t {
   where_wet,
   total_depth,   ///< the root, and never less than the maximum depth
   once_arrived,  ///< where the maximum depth has reached the arrival depth
+  once_set,      ///< where it is not zero
   time_step,     ///< from a squared signal speed
   highest_level,
   zero,

@@ -88,6 +88,8 @@ struct Maxima {
   Scalar* speed_squared;
   Scalar* total_depth_squared;
   Scalar* arrival_time;
+  Scalar* base_depth;                          ///< at t = 0
+  Scalar* wave_arrival_time;                   ///< zero until then
   Scalar* terrace_arrival[terrace_count - 1];  ///< on the higher terraces
   Scalar* time_of_max_depth;
   Scalar* duration;
@@ -145,6 +147,12 @@ SPATE_HOST_DEVICE constexpr void for_each_field(const Visit& visit, Some&... fie
              nullptr,
              {"arrival_time", "time at which the arrival depth is reached", "s", Shown::once_arrived}},
         fields.maxima.arrival_time...);
+  visit(Spec{"base_depth", Spec::saved}, fields.maxima.base_depth...);
+  visit(Spec{"wave_arrival_time",
+             map,
+             nullptr,
+             {"wave_arrival_time", "time at which the water has risen above that at t = 0", "s", Shown::once_set}},
+        fields.maxima.wave_arrival_time...);
   visit(Spec{"arrival_on_terrace_1", map, "subgrid"}, fields.maxima.terrace_arrival[0]...);
   visit(Spec{"arrival_on_terrace_2", map, "subgrid"}, fields.maxima.terrace_arrival[1]...);
   visit(Spec{"arrival_on_terrace_3", map, "subgrid"}, fields.maxima.terrace_arrival[2]...);

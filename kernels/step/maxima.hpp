@@ -18,11 +18,15 @@ SPATE_HOST_DEVICE void raise(ScalarOf<Real>* maximum, Real value) {
 template <Number Real, class Scalar>
 SPATE_HOST_DEVICE void track_maxima(const Maxima<Scalar>& maxima, std::int64_t cell, Real depth, Real speed_squared,
                                     const Constants<Scalar>& constants, const StepNow<Scalar>& now) {
-  const Real arrival_depth(constants.arrival_depth);
-  const auto arrives = depth >= arrival_depth && load<Real>(maxima.depth + cell) < arrival_depth;
-  if (any(arrives)) {
-    store(maxima.arrival_time + cell, select(arrives, Real(now.end_time), load<Real>(maxima.arrival_time + cell)));
-  }
+  const Real deepest = load<Real>(maxima.depth + cell);
+  const auto note_arrival = [&](Scalar* time, Real needed) SPATE_INLINE {
+    const auto arrives = depth >= needed && deepest < needed;
+    if (any(arrives)) store(time + cell, select(arrives, Real(now.end_time), load<Real>(time + cell)));
+  };
+  note_arrival(maxima.arrival_time, Real(constants.arrival_depth));
+  // As in `raise`, only a GPU thread gains by asking first.
+  if (NumberTraits<Real>::lanes > 1 || any(depth > deepest))
+    note_arrival(maxima.wave_arrival_time, load<Real>(maxima.base_depth + cell) + Real(constants.arrival_rise));
   raise(maxima.depth + cell, depth);
   raise(maxima.speed_squared + cell, speed_squared);
   raise(maxima.total_depth_squared + cell, total_depth_squared(depth, speed_squared, Real(constants.two_over_gravity)));

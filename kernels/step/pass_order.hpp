@@ -91,7 +91,9 @@ SPATE_HOST_DEVICE StepNow<Scalar> describe_pass(Clock& clock, const TileGrid& ti
                       .last_round = clock.round + 1 == clock.rounds,
                       .read_scratch = tiles.copy_offset(1 - clock.round % 2),
                       .write_scratch = tiles.copy_offset(clock.round % 2),
-                      .stable_ratio = Scalar(clock.primed ? clock.stable_step / constants.cell_size : 1)};
+                      .stable_ratio = Scalar(clock.primed        ? clock.stable_step / constants.cell_size
+                                             : constants.subgrid ? 0
+                                                                 : 1)};
   if (clock.pass == Pass::diffusion)
     now.mixing = Scalar(fourier_number(constants.diffusivity, constants, clock) / clock.rounds);
   if (clock.pass == Pass::viscosity) {

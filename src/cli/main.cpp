@@ -118,11 +118,18 @@ void add_init(CLI::App& app, InitOptions& options) {
   add_path(command, "--out", options.out, "The scenario to write; by default scenario.toml");
   CLI::Option* dam =
       add_numbers("--dam", options.dam, "The dam's line, in the grid's metres")->type_name("X1,Y1,X2,Y2");
-  dam->needs(command.add_option("--level", options.level, "The reservoir's level, m")->needs(dam));
-  add_numbers("--reservoir", options.reservoir, "A point in the reservoir, if its side is not clear")
+  add_numbers("--dam-at", options.dam_at, "Or a point within a few hundred metres of the dam")
       ->type_name("X,Y")
-      ->needs(dam);
-  command.add_flag("--in-dem", options.in_dem, "The DEM shows the dam")->needs(dam);
+      ->excludes(dam);
+  command.add_flag("--lonlat", options.lonlat, "The points are longitude and latitude, in degrees");
+  command.add_option("--level", options.level, "The reservoir's level, m; by default that of the lake in the DEM");
+  command.add_option("--height", options.height, "The dam's height, m");
+  command.add_option("--volume", options.volume, "The reservoir's volume, m3");
+  command.add_option("--type", options.type, "The dam's type; by default an embankment")
+      ->transform(CLI::IsMember({"embankment", "gravity", "arch"}, CLI::ignore_case));
+  command.add_flag("--level-pool", options.level_pool, "The reservoir is a storage curve, and need not lie on the DEM");
+  add_numbers("--reservoir", options.reservoir, "A point in the reservoir, if its side is not clear")->type_name("X,Y");
+  command.add_flag("--in-dem", options.in_dem, "The DEM shows the dam");
   command.add_option("--cell-size", options.cell_size, "Resample the DEM to cells of this size, m");
   command.add_option("--vertical-unit", options.vertical_unit, "The unit of the DEM's heights")
       ->check(CLI::IsMember({"m", "ft", "us-ft"}));

@@ -33,12 +33,13 @@ void ProgressDisplay::show(const Progress& progress) {
   next_due_ = elapsed + (on_terminal_ ? 0.1 : std::clamp(elapsed, 2.0, 60.0));
 
   const std::string left =
-      progress.time > first_time_ && share < 1
+      progress.time > first_time_ && share > 0 && share < 1
           ? fmt::format(", {} left", format_duration(std::ceil(elapsed * (progress.end_time - progress.time) /
                                                                (progress.time - first_time_))))
           : "";
   const std::string figures =
-      fmt::format("{:3.0f}% t = {}, step {}, volume error {:.0e}{}", std::floor(100 * share),
+      fmt::format("{}t = {}, step {}, volume error {:.0e}{}",
+                  std::isinf(progress.end_time) ? "" : fmt::format("{:3.0f}% ", std::floor(100 * share)),
                   format_duration(progress.time), progress.steps, std::abs(progress.volume_error), left);
   if (!on_terminal_) {
     std::cerr << figures << '\n';

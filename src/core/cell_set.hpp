@@ -49,13 +49,23 @@ class CellSet {
     }
   }
 
-  static Cell block_of(Cell cell) { return {cell.column / block_size, cell.row / block_size}; }
+  /// Block by block.
+  template <class Function>
+  void for_each(const Function& function) const {
+    for (const auto& [block, bits] : blocks_) {
+      const Window window{block.column * block_size, block.row * block_size, block_size, block_size};
+      for (std::size_t index = 0; index < window.size(); ++index) {
+        if (bits[index]) function(window.cell(index));
+      }
+    }
+  }
 
- private:
+  static Cell block_of(Cell cell) { return {cell.column / block_size, cell.row / block_size}; }
   static std::size_t bit_of(Cell cell) {
     return static_cast<std::size_t>(cell.row % block_size * block_size + cell.column % block_size);
   }
 
+ private:
   std::map<Cell, std::bitset<block_size * block_size>> blocks_;
 };
 

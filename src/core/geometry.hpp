@@ -20,6 +20,9 @@ inline double length(Point vector) { return std::hypot(vector.x, vector.y); }
 /// Positive if `b` points to the left of `a`.
 inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 
+/// Turned by a right angle.
+inline Point to_left_of(Point direction) { return {-direction.y, direction.x}; }
+
 using Polyline = std::vector<Point>;
 
 /// The least rectangle round some points. It starts out empty.
@@ -35,6 +38,12 @@ struct Box {
     return least.x <= other.most.x && other.least.x <= most.x && least.y <= other.most.y && other.least.y <= most.y;
   }
 };
+
+inline Box box_around(const Polyline& points, double margin) {
+  Box box;
+  for (const Point point : points) box.include(point);
+  return {box.least - Point{margin, margin}, box.most + Point{margin, margin}};
+}
 
 /// Points along the edges of a rectangle from the origin, since a straight edge may bend in another CRS.
 inline Polyline outline_of(Point size) {

@@ -10,6 +10,15 @@ std::optional<Cell> Grid::cell_at(Point point) const {
               std::min(static_cast<std::int64_t>((north - point.y) / cell_size), rows - 1)};
 }
 
+Window Grid::window_over(const Box& box) const {
+  const auto count = [&](double metres) {
+    return static_cast<std::int64_t>(std::clamp(std::floor(metres / cell_size), -1e12, 1e12));
+  };
+  return overlap(hull({count(box.least.x - west), count(north - box.most.y), 1, 1},
+                      {count(box.most.x - west), count(north - box.least.y), 1, 1}),
+                 whole());
+}
+
 Grid Grid::cropped(const Window& window) const {
   return {window.width,
           window.height,

@@ -80,6 +80,9 @@ struct Grid {
   /// A point on the outer edge belongs to the cell inside.
   [[nodiscard]] std::optional<Cell> cell_at(Point point) const;
 
+  /// The cells that a box touches; none if it is off the grid.
+  [[nodiscard]] Window window_over(const Box& box) const;
+
   [[nodiscard]] Grid cropped(const Window& window) const;
 
   /// Row by row, cut off at the grid's edges.

@@ -65,6 +65,12 @@ Polyline extended(const Polyline& line, double distance) {
   return longer;
 }
 
+Polyline shifted(Polyline line, double to_left) {
+  const Point step = to_left * to_left_of(station_at(line, length(line) / 2).direction);
+  for (Point& point : line) point = point + step;
+  return line;
+}
+
 std::vector<Face> crossed_faces(const Grid& grid, const Polyline& line) {
   // In cells, with the centres at whole numbers. The uneven nudge takes a line drawn through centres off them.
   const auto in_cells = [&](Point point) {

@@ -23,6 +23,9 @@ Projection project(const Polyline& line, Point point);
 /// Longer by `distance` at each end.
 Polyline extended(const Polyline& line, double distance);
 
+/// Moved to the left, as seen at its middle.
+Polyline shifted(Polyline line, double to_left);
+
 /// The faces between two cells whose centres the line separates, each as a face of the cell on the line's left. One of
 /// the two may lie just off the grid. No water can cross the line but through one of them.
 std::vector<Face> crossed_faces(const Grid& grid, const Polyline& line);

@@ -31,6 +31,11 @@ class Warnings {
     if (seen_.insert(text).second) texts_.push_back(std::move(text));
   }
 
+  void add_all(const Warnings& others) {
+    for (const std::string& text : others.texts_) {
+      if (seen_.insert(text).second) texts_.push_back(text);
+    }
+  }
   [[nodiscard]] const std::vector<std::string>& texts() const { return texts_; }
 
  private:

@@ -136,6 +136,34 @@ std::optional<double> discharge_in(std::string_view unit) {
                         {"|kcfs|", 1000 * cubic_foot}});
 }
 
+constexpr double acre = 43560 * metres_per_foot * metres_per_foot;
+
+std::optional<double> volume_in(std::string_view unit) {
+  constexpr double cubic_foot = metres_per_foot * metres_per_foot * metres_per_foot;
+  return look_up(unit, {{"|m3|cum|cubicmetres|cubicmeters|", 1},
+                        {"|ml|megalitres|dam3|1000m3|x1000m3|103m3|x103m3|thousandm3|tcm|", 1e3},
+                        {"|104m3|x104m3|ham|hectaremetres|", 1e4},
+                        {"|mm3|hm3|mcm|mcum|gl|106m3|x106m3|1e6m3|miom3|millm3|millionm3|millioncum|"
+                         "millioncubicmetres|millioncubicmeters|",
+                         1e6},
+                        {"|km3|bcm|109m3|", 1e9},
+                        {"|ft3|cuft|cubicfeet|", cubic_foot},
+                        {"|mcft|", 1e6 * cubic_foot},
+                        {"|tmc|tmcft|", 1e9 * cubic_foot},
+                        {"|af|acft|acreft|acrefeet|acrefoot|", acre * metres_per_foot},
+                        {"|taf|kaf|1000af|1000acft|1000acreft|1000acrefeet|", 1000 * acre * metres_per_foot}});
+}
+
+std::optional<double> area_in(std::string_view unit) {
+  return look_up(unit, {{"|m2|sqm|squaremetres|squaremeters|", 1},
+                        {"|1000m2|103m2|", 1e3},
+                        {"|ha|hectare|hectares|104m2|", 1e4},
+                        {"|km2|sqkm|106m2|millionm2|", 1e6},
+                        {"|ft2|sqft|squarefeet|", metres_per_foot * metres_per_foot},
+                        {"|ac|acre|acres|", acre},
+                        {"|mi2|sqmi|", 640 * acre}});
+}
+
 std::optional<double> rain_rate_in(std::string_view unit) {
   return look_up(unit, {{"|mmh|mmhr|mmhour|mmph|", 1},
                         {"|mmmin|", 60},

@@ -19,6 +19,12 @@ std::optional<double> metres_in(std::string_view unit);
 // These take a unit without its punctuation: "m3s" for m3/s.
 /// m3/s in a unit of discharge.
 std::optional<double> discharge_in(std::string_view unit);
+/// m3 in a unit of volume.
+std::optional<double> volume_in(std::string_view unit);
+
+/// m2 in a unit of area.
+std::optional<double> area_in(std::string_view unit);
+
 /// mm/h in a unit of rainfall.
 std::optional<double> rain_rate_in(std::string_view unit);
 /// mm in a depth of rain.

@@ -33,6 +33,9 @@ struct Domain : RunSettings {
   }
 };
 
+/// No flood is waited for longer than this, in s: the time to cross the grid at 1 cm/s.
+inline double longest_settling(const Grid& grid) { return std::ceil(length(grid.box().most - grid.box().least)) * 100; }
+
 /// The faces along one edge of the grid, nodata cells included.
 std::vector<Face> edge_faces(const Grid& grid, Side edge);
 

@@ -112,6 +112,7 @@ std::function<void()> open_ground(Site& site) {
   };
   const Window kept = input.clip ? clip(*input.clip, terrain, site) : whole.grid.whole();
   const Grid& grid = site.domain.grid = terrain.grid;
+  site.pixel_size = terrain.pixel_size;
   site.dem_edge_beyond = terrain.edge_beyond;
   std::vector<Change> edits;
   for (const EditInput& edit : input.edits) {

@@ -1,5 +1,6 @@
 #include "mesh/initial_water.hpp"
 
+#include "mesh/earlier_run.hpp"
 #include "mesh/input_fields.hpp"
 #include "mesh/shapes.hpp"
 
@@ -41,6 +42,7 @@ void open_initial_water(Site& site) {
   domain.discharge_x = open(initial.discharge_x, {.nodata_as = 0});
   domain.discharge_y = open(initial.discharge_y, {.nodata_as = 0});
   domain.concentration = open(initial.concentration, {});
+  if (initial.from) open_earlier_run(*initial.from, site);
   // The deeper of a level and a depth holds, so a zone sets one and clears the other.
   std::vector<Change> levels;
   std::vector<Change> depths;

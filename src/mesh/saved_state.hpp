@@ -15,6 +15,10 @@ using Records = std::map<std::string, std::vector<double>>;
 struct SavedState {
   Records records;
   std::function<std::vector<double>(const std::string& field, const Window& block)> read_saved;
+  std::function<bool(const std::string& field)> has_field;
+
+  /// Otherwise it is only the water at t = 0, as a spin-up left it.
+  [[nodiscard]] bool has_begun() const { return records.contains("clock"); }
 };
 
 }  // namespace spate

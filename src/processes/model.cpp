@@ -26,6 +26,8 @@ void survey(const Scenario& scenario, Model& model, Warnings& warnings) {
   }
   if (model.domain_cells == 0)
     refuse(scenario.terrain.origin(), "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
+  if (scenario.initial.from && !initial_gives_water)
+    warnings.add(scenario.initial.from->origin, "that run left no water on this grid.");
   const std::optional<FieldInput>& water = scenario.initial.level ? scenario.initial.level : scenario.initial.depth;
   if (water && !initial_gives_water && (scenario.initial.level || water->raster)) {
     warnings.add(water->origin, "it puts no water on the grid: it lies below the ground, or off the DEM.");
@@ -114,6 +116,10 @@ Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<v
   warn_of_dry_zones(site);
   for (Process* process : model.processes()) process->place(site);
 
+  if (model.ends_by_itself) {
+    const Timing timing = model.whole_timing({});
+    model.end_time = 10 * std::max(timing.last_event, timing.last_rise) + longest_settling(model.grid);
+  }
   model.initial_volume = stored_volume(model);
   if (model.initial_volume == 0 &&
       std::ranges::none_of(model.processes(), [&](const Process* process) { return process->brings_water(site); })) {

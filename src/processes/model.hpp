@@ -37,6 +37,17 @@ struct Model final : Domain, Processes {
     return all;
   }
 
+  [[nodiscard]] Timing whole_timing(const Records& records) const {
+    // A flood travels at about 2 m/s.
+    Timing all{.scale = length(grid.box().most - grid.box().least) / 2};
+    for (const Process* process : processes()) {
+      const Timing own = process->timing(records);
+      all = {std::max(all.last_event, own.last_event), std::max(all.last_rise, own.last_rise),
+             std::min(all.scale, own.scale)};
+    }
+    return all;
+  }
+
   /// They refer to the model.
   [[nodiscard]] std::vector<SeriesTable> series_tables() const {
     std::vector<SeriesTable> tables;

@@ -17,6 +17,7 @@ struct Section {
   std::string name;
   std::vector<Face> faces;    ///< positive discharge leaves their cells through them
   std::vector<Face> entries;  ///< at the domain's edge: positive discharge enters their cells through them
+  std::vector<std::pair<std::size_t, double>> bypasses;  ///< those that cross it, with the share of each that does
 
   [[nodiscard]] auto digested() const { return std::tie(name, faces, entries); }
 };
@@ -76,6 +77,8 @@ struct Tally {
   std::vector<double> sums;
   std::map<int, std::vector<FluxRecord>> flows;  ///< through each claimed line's faces
   Amount water_in, water_out, solute_in, solute_out;
+  double water_off_grid = 0, solute_off_grid = 0;
+  std::vector<SectionSample> bypasses;  ///< in the order of the site's
   Sample sample;
 };
 
@@ -87,8 +90,25 @@ struct Sketch {
     int radius;  ///< in pixels
   };
 
+  /// Heights by distance; NaN leaves a gap.
+  struct Trace {
+    Polyline points;
+    geo::Colour colour;
+  };
+  struct Chart {
+    std::string title;
+    std::vector<Trace> areas;  ///< filled from below, in order
+    std::vector<Trace> lines;
+  };
+  struct CloseUp {
+    std::string title;
+    Box box;
+    std::array<Chart, 2> charts;
+  };
+
   const Grid& grid;
   std::vector<Marker> markers;
+  std::vector<CloseUp> close_ups;
   Words legend;
 
   void mark(Cell cell, geo::Colour colour, int radius) { markers.push_back({grid.centre(cell), colour, radius}); }
@@ -102,6 +122,9 @@ struct SeriesTable {
   const char* file;
   std::string header;
   std::function<std::string(const Sample&)> rows;
+  // If an earlier version wrote fewer columns, a resumed file keeps to them.
+  std::string former_header;
+  std::function<std::string(const Sample&)> former_rows;
 };
 
 /// A run at its end.
@@ -110,6 +133,16 @@ struct Outcome {
   Records records;
   Sample sample;
   std::function<std::vector<double>(Quantity, const Window&)> read;
+  /// Of each line in a table that the run wrote, but for the first steps after the given times.
+  std::function<std::vector<double>(const char* file, const char* column, const std::vector<double>& jumps)>
+      peak_discharges;
+};
+
+/// For a run that is to know when its flood is over, in s.
+struct Timing {
+  double last_event = 0;  ///< when the last failure that is known of is complete
+  double last_rise = 0;   ///< of any series
+  double scale = never;   ///< about as long as the quickest flood takes to pass
 };
 
 /// The calls are in the order of a run. A process overrides those that it needs.
@@ -136,6 +169,13 @@ class Process {
   virtual void draw(Sketch& /*sketch*/) const {}
   /// What a resumed run must find unchanged, by a name for users.
   virtual void digest(std::map<std::string, std::string>& digests) const = 0;
+
+  /// For a spin-up: from now on, all stays as it is at t = 0.
+  virtual void hold_at_start() {}
+  /// Before a run is resumed.
+  virtual void go_on_from(const Records& /*records*/) {}
+  /// Before the run there are no records.
+  [[nodiscard]] virtual Timing timing(const Records& /*records*/) const { return {}; }
 
   /// Reads from the whole grid what `load` needs, once. The ranks may share that.
   virtual void survey(const Domain& /*domain*/, Ranks& /*ranks*/) {}

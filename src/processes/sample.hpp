@@ -30,6 +30,7 @@ struct Sample {
   Balance water, solute;
   std::vector<CellSample> gauges;                   ///< with the true bed, and y to the north
   std::map<int, std::vector<SectionSample>> lines;  ///< as they were claimed
+  std::vector<double> reservoirs;                   ///< m3 behind each dam
   double waiting_solute = 0;                        ///< spilt on ground that is still dry
 };
 

@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "io/files/text_file.hpp"
+#include "io/gis/lettering.hpp"
 #include "io/gis/polygons.hpp"
 #include "io/hdf5/array_file.hpp"
-#include "report/lettering.hpp"
 #include "report/scales.hpp"
 #include "results/maps.hpp"
 #include "results/result_folder.hpp"
@@ -62,7 +62,7 @@ void draw_legend(geo::Picture& picture, const Scale& scale, double metres_a_pixe
   fill_box(picture, picture.width - 16 - bar, top + 44, bar, 6, ink);
   write_text(picture, picture.width - 16 - bar, top + 58,
              metres >= 1000 ? fmt::format("{:g} km", metres / 1000) : fmt::format("{:g} m", metres), ink);
-  write_text(picture, picture.width - 16 - 8 * letter_width, top + 12, "NORTH UP", ink);
+  write_text(picture, picture.width - 16 - 8 * geo::letter_width, top + 12, "NORTH UP", ink);
 }
 
 }  // namespace
@@ -115,7 +115,7 @@ void write_styles(ResultFolder& folder, const StoredRun& run) {
     // A level is no hazard, and a GIS stretches it well by itself.
     if (!run.has(kind.name) || kind.name == quantity::max_level) continue;
     double largest = 0;
-    if (kind.is_optional() || kind.name == quantity::arrival_time) {
+    if (kind.is_optional() || kind.unit == std::string_view("s")) {
       for (const double value : reduce(whole, run.open(kind.name), Keep::largest)) largest = std::fmax(largest, value);
     }
     folder.write_text(style_name(kind), qgis_style(scale_for(kind.name, run.arrival_depth, largest)));

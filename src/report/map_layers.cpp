@@ -1,5 +1,6 @@
 #include "report/map_layers.hpp"
 
+#include <fmt/format.h>
 #include <openssl/evp.h>
 #include <zlib.h>
 
@@ -121,6 +122,7 @@ Json fitted(std::size_t bytes, const std::function<Json(double pixels)>& make) {
 
 Json map_of_run(const StoredRun& run, const View& flooded, std::size_t bytes) {
   const ArrayReader snapshots(run.folder / result_file::snapshots);
+  const Quantity arrival = run.has(quantity::wave_arrival_time) ? quantity::wave_arrival_time : quantity::arrival_time;
   return fitted(bytes, [&](double pixels) {
     const View view = flooded.within(pixels);
     Json map{{"ground", ground_of(view, snapshots.field("bed"))}};
@@ -128,13 +130,16 @@ Json map_of_run(const StoredRun& run, const View& flooded, std::size_t bytes) {
     for (const auto& [quantity, name] : {std::pair{quantity::max_total_depth, "D"},
                                          {quantity::max_depth, "Depth"},
                                          {quantity::max_speed, "Speed"},
-                                         {quantity::arrival_time, "Arrival time"}}) {
-      const Keep keep = quantity == quantity::arrival_time ? Keep::smallest : Keep::largest;
+                                         {arrival, "Arrival time"}}) {
+      const Keep keep = quantity == arrival ? Keep::smallest : Keep::largest;
       const Pixels values = reduce(view, run.open(quantity), keep);
       if (quantity == quantity::max_depth) deepest = largest_of(values);
       map["layers"].push_back(
           layer_of(name, scale_for(quantity, run.arrival_depth, largest_of(values)), view, values, keep));
     }
+    if (arrival == quantity::wave_arrival_time)
+      map["layers"].back()["note"] = fmt::format("When the water first stood {:g} m above that at the start.",
+                                                 run.summary.value("arrival_rise_m", 0.0));
     map["layers"].push_back(hazard_layer(run, view));
     map["layers"].push_back(film_of(run, flooded.within(pixels / 5), snapshots, deepest));
     return map;

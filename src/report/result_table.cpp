@@ -118,6 +118,18 @@ Curve Curve::thinned(std::size_t points) const {
   return fewer;
 }
 
+void leave_out_overshoot(Curve& discharge, const std::vector<double>& jumps, double seconds, double steps) {
+  const double lasts = 4 * seconds / std::max(steps, 1.0);
+  Curve kept{discharge.name, {}, {}};
+  for (std::size_t row = 0; row < discharge.x.size(); ++row) {
+    const double time = discharge.x[row];
+    if (std::ranges::any_of(jumps, [&](double jump) { return time >= jump && time < jump + lasts; })) continue;
+    kept.x.push_back(time);
+    kept.y.push_back(discharge.y[row]);
+  }
+  if (!kept.x.empty()) discharge = std::move(kept);
+}
+
 std::vector<Curve> read_curves(const std::filesystem::path& path, const Columns& columns) {
   std::optional<CurveSet> curves = read_as_written(path, columns);
   return (curves ? std::move(*curves) : read_as_saved(path, columns)).in_order();

@@ -23,6 +23,10 @@ struct Columns {
 /// Also from a table that a spreadsheet has sorted or saved again. None if there is no file.
 std::vector<Curve> read_curves(const std::filesystem::path& path, const Columns& columns);
 
+/// Across a fresh jump in level, the Riemann flux of the first few steps is up to 2.25 times Ritter's discharge. Little
+/// water passes in them, but they would be given as the peak. The run took `steps` in `seconds`.
+void leave_out_overshoot(Curve& discharge, const std::vector<double>& jumps, double seconds, double steps);
+
 /// The rows as text, the header first.
 std::vector<std::vector<std::string>> read_rows(const std::filesystem::path& path);
 

@@ -56,11 +56,6 @@ std::string Scale::label(std::size_t index) const {
                                          : fmt::format("{:g} or more", lower_bounds[index]);
 }
 
-double round_down(double value) {
-  const double power = std::pow(10, std::floor(std::log10(value) + 1e-9));
-  return power * (value >= 5 * power ? 5 : value >= 2 * power ? 2 : 1);
-}
-
 Scale scale_for(Quantity map, double arrival_depth, double largest) {
   const QuantityKind& kind = kind_of(map);
   if (map == quantity::max_total_depth)
@@ -69,14 +64,15 @@ Scale scale_for(Quantity map, double arrival_depth, double largest) {
   if (map == quantity::max_speed) return make_scale("Maximum speed", "m/s", {0, 0.5, 1, 2, 4, 8, 16}, pace);
   if (map == quantity::hazard_aidr) return make_scale("AIDR hazard class", "class", {1, 2, 3, 4, 5, 6}, heat);
   if (map == quantity::hazard_defra) return make_scale("Defra hazard rating", "", {0, 0.75, 1.25, 2}, heat);
-  if (map == quantity::arrival_time) {
+  if (map == quantity::arrival_time || map == quantity::wave_arrival_time) {
     // The first minutes matter most.
     std::vector<double> bounds{0};
     const double unit = largest >= 900 ? 60 : 1;
     for (double bound = round_down(std::max(largest / unit, 1e-3) * 0.75); bounds.size() < 7;
          bound = round_down(bound * 0.6))
       bounds.insert(bounds.begin() + 1, unit * bound);
-    return make_scale("Arrival time", "s", bounds, pace, true);
+    return make_scale(map == quantity::arrival_time ? "Arrival time" : "Arrival time of the wave", "s", bounds, pace,
+                      true);
   }
   return make_scale(kind.description, kind.unit == std::string("1") ? "" : kind.unit, even_bounds(0, largest), pace,
                     map == quantity::time_step_limit);

@@ -1,6 +1,7 @@
 // The classes and colours of the maps, the same in the page, the picture and the GIS styles.
 #pragma once
 
+#include "core/round_numbers.hpp"
 #include "io/gis/picture.hpp"
 #include "scenario/quantity.hpp"
 
@@ -20,9 +21,6 @@ struct Scale {
 /// Maps of depth start at `arrival_depth`. `largest` is the map's largest value, for those with no customary classes.
 Scale scale_for(Quantity map, double arrival_depth, double largest);
 Scale share_scale();
-
-/// 1, 2 or 5 times a power of ten: the largest that is at most the value.
-double round_down(double value);
 
 /// As a QGIS layer style.
 std::string qgis_style(const Scale& scale);

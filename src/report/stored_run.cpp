@@ -42,22 +42,12 @@ Json short_numbers(const std::vector<double>& values) {
   return list;
 }
 
-/// Across a fresh jump in level, the Riemann flux of the first few steps is up to 2.25 times Ritter's discharge. Little
-/// water passes in them, but they would be given as the peak.
-void leave_out_overshoot(Curve& discharge, const Json& summary) {
-  constexpr double steps = 4;
-  const double lasts = steps * summary.value("simulated_seconds", 0.0) / std::max(summary.value("steps", 1.0), 1.0);
+/// t = 0, and the times at which dams failed.
+std::vector<double> jumps_in(const Json& summary) {
   std::vector<double> jumps{0};
   for (const Json& dam : summary.value("dams", Json::array()))
     if (dam.contains("failed_at_s") && dam["failed_at_s"].is_number()) jumps.push_back(dam["failed_at_s"]);
-  Curve kept{discharge.name, {}, {}};
-  for (std::size_t row = 0; row < discharge.x.size(); ++row) {
-    const double time = discharge.x[row];
-    if (std::ranges::any_of(jumps, [&](double jump) { return time >= jump && time < jump + lasts; })) continue;
-    kept.x.push_back(time);
-    kept.y.push_back(discharge.y[row]);
-  }
-  if (!kept.x.empty()) discharge = std::move(kept);
+  return jumps;
 }
 
 /// Lists that could outgrow the page are cut, and it says so.
@@ -119,7 +109,9 @@ Json StoredRun::describe(std::size_t points, std::size_t text_bytes) const {
   for (const char* column : {"volume_m3", "inflow_m3", "outflow_m3", "relative_error"})
     charts[column] = {tables.balance(column)};
   for (const char* kind : {"dams", "sections"})
-    for (Curve& discharge : charts[kind]) leave_out_overshoot(discharge, summary);
+    for (Curve& discharge : charts[kind])
+      leave_out_overshoot(discharge, jumps_in(summary), summary.value("simulated_seconds", 0.0),
+                          summary.value("steps", 1.0));
   const Curve& area = charts["area"].front();
   const auto two_metres = std::ranges::find(area.x, 2.0);
   run["area_above_2_m"] = two_metres == area.x.end() ? 0 : area.y[two_metres - area.x.begin()];
@@ -138,8 +130,9 @@ Json StoredRun::describe(std::size_t points, std::size_t text_bytes) const {
       if (index < volumes.size()) place["passed_m3"] = volumes[index].y.back();
     }
   }
-  for (const Quantity map :
-       {quantity::arrival_time, quantity::max_depth, quantity::max_total_depth, quantity::max_speed}) {
+  for (const Quantity map : {quantity::arrival_time, quantity::wave_arrival_time, quantity::max_depth,
+                             quantity::max_total_depth, quantity::max_speed}) {
+    if (map == quantity::wave_arrival_time && !has(map)) continue;
     BlockCache values(grid, open(map));
     for (Json& gauge : run["gauges"]) {
       if (gauge.contains("point")) gauge[kind_of(map).name] = values.at(Point{gauge["point"][0], gauge["point"][1]});

@@ -9,6 +9,7 @@
 
 namespace spate {
 
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Envelope, time, area, volume, stored)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Setting, value, given)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Fingerprint, settings, digests)
 
@@ -34,7 +35,9 @@ NamedArrays content_of(const RunHistory& history, const Model& model, Solver& so
                      {"initial_volume", history.initial_volume},
                      {"initial_solute", history.initial_solute},
                      {"loop_seconds", history.loop_seconds},
-                     {"wall_seconds", history.wall_seconds}};
+                     {"wall_seconds", history.wall_seconds},
+                     {"envelopes", history.envelopes},
+                     {"has_settled", history.has_settled}};
   for (const auto& [name, mark] : history.files) {
     run["files"][name] = {{"crc32", mark.checksum}, {"loose", mark.loose}};
     arrays.bytes["loose_" + name] = mark.loose_bytes;
@@ -89,6 +92,8 @@ RunHistory read_history(const std::filesystem::path& path) {
   const nlohmann::json run = run_in(file);
   RunHistory history{run.at("inputs"),         run.at("time"),         run.at("initial_volume"),
                      run.at("initial_solute"), run.at("loop_seconds"), run.at("wall_seconds")};
+  history.envelopes = run.value("envelopes", history.envelopes);
+  history.has_settled = run.value("has_settled", false);
   for (const auto& entry : run.at("files").items())
     history.files[entry.key()] = {entry.value().at("crc32"), entry.value().at("loose"),
                                   file.bytes("loose_" + entry.key())};
@@ -103,6 +108,7 @@ std::unique_ptr<SavedState> open_saved_state(const std::filesystem::path& path) 
   state->read_saved = [file](const std::string& name, const Window& block) {
     return file.field(field_prefix + name)(block);
   };
+  state->has_field = [file](const std::string& name) { return file.has(field_prefix + name); };
   return state;
 }
 

@@ -4,7 +4,7 @@
 #include "io/files/file_journal.hpp"
 #include "results/fingerprint.hpp"
 #include "results/result_folder.hpp"
-#include "solver/solver.hpp"
+#include "solver/settling.hpp"
 
 namespace spate {
 
@@ -17,6 +17,8 @@ struct RunHistory {
   double initial_volume = 0, initial_solute = 0;
   double loop_seconds = 0, wall_seconds = 0;
   FileMarks files;
+  std::vector<Envelope> envelopes;
+  bool has_settled = false;  ///< it ended by itself
 };
 
 /// Replaces the file in one step.

@@ -46,6 +46,8 @@ std::vector<std::string> changes_between(const Fingerprint& before, const Finger
   std::vector<std::string> changes;
   for (const auto& [key, old] : before.settings) {
     const std::string value = now.settings.contains(key) ? now.settings.at(key).value : "left out";
+    // That was once the default, and now the digests tell whether the dam is the same.
+    if (key.ends_with(".in_dem") && old.value == "false" && !now.settings.contains(key)) continue;
     if (value != old.value) changes.push_back(fmt::format("{} was {:.60} and is {:.60}", key, old.value, value));
   }
   for (const auto& [key, setting] : now.settings) {

@@ -5,13 +5,17 @@
 
 namespace spate {
 
-double flooded_area(MappedResults& results) {
-  std::int64_t cells = 0;
+FloodedAreas flooded_areas(MappedResults& results) {
+  std::int64_t all = 0;
+  std::int64_t newly = 0;
   for (const Window& block : results.grid().blocks()) {
-    cells += std::ranges::count_if(results.read(quantity::arrival_time, block),
-                                   [](double time) { return !std::isnan(time); });
+    for (const double time : results.read(quantity::arrival_time, block)) {
+      all += time >= 0 ? 1 : 0;
+      newly += time > 0 ? 1 : 0;
+    }
   }
-  return static_cast<double>(cells) * results.grid().cell_area();
+  return {static_cast<double>(all) * results.grid().cell_area(),
+          static_cast<double>(newly) * results.grid().cell_area()};
 }
 
 void write_flooded_areas(ResultFolder& folder, MappedResults& results) {

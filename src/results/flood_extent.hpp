@@ -9,7 +9,11 @@
 namespace spate {
 
 /// Of the cells that reached the arrival depth, in m2.
-double flooded_area(MappedResults& results);
+struct FloodedAreas {
+  double all;
+  double newly;  ///< after t = 0
+};
+FloodedAreas flooded_areas(MappedResults& results);
 
 /// The area whose maximum total depth exceeds each multiple of 0.1 m.
 void write_flooded_areas(ResultFolder& folder, MappedResults& results);

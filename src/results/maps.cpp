@@ -17,10 +17,12 @@ void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, 
                [&](const std::filesystem::path& draft) { geo::write_geotiff(draft, grid, field, description, unit); });
 }
 
-void write_maps(ResultFolder& folder, MappedResults& results, double time) {
+void write_maps(ResultFolder& folder, MappedResults& results, std::optional<double> cut_off_at) {
   const Model& model = results.model();
-  const std::string caveat =
-      time < model.end_time ? fmt::format(" (INCOMPLETE: only up to {:g} s of {:g} s)", time, model.end_time) : "";
+  const std::string caveat = !cut_off_at
+                                 ? ""
+                                 : fmt::format(" (INCOMPLETE: only up to {:g} s{})", *cut_off_at,
+                                               model.ends_by_itself ? "" : fmt::format(" of {:g} s", model.end_time));
   for (const QuantityKind& kind : quantities_of(model)) {
     if (!kind.is_map) continue;
     write_map(

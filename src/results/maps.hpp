@@ -13,6 +13,6 @@ std::filesystem::path map_path(const std::filesystem::path& folder, const Quanti
 void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, const Field& field,
                const std::string& description, const std::string& unit);
 
-void write_maps(ResultFolder& folder, MappedResults& results, double time);
+void write_maps(ResultFolder& folder, MappedResults& results, std::optional<double> cut_off_at);
 
 }  // namespace spate

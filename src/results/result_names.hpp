@@ -13,7 +13,7 @@ inline constexpr int result_format_version = 1;
 
 namespace result_file {
 
-inline constexpr const char* snapshots = "snapshots.h5";
+inline constexpr const char* snapshots = snapshots_of_a_run;
 inline constexpr const char* snapshots_link = "snapshots.nc";
 inline constexpr const char* gauges = Probes::gauge_file;
 inline constexpr const char* sections = Probes::section_file;

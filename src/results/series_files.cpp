@@ -1,6 +1,7 @@
 #include "results/series_files.hpp"
 
 #include <fmt/format.h>
+#include "io/files/raw_file.hpp"
 
 #include "results/result_folder.hpp"
 
@@ -11,6 +12,8 @@ SeriesFiles::Table::Table(const std::filesystem::path& path, const FileMarks& ma
       journal(path, marks.empty() ? FileMark{} : marks.at(path.filename())),
       rows(table.rows) {
   if (marks.empty()) write(table.header);
+  if (!marks.empty() && table.former_rows && start_of_file(path, table.former_header.size()) == table.former_header)
+    rows = table.former_rows;
 }
 
 void SeriesFiles::Table::write(std::string_view text) {

@@ -5,6 +5,7 @@
 #include "io/files/text_file.hpp"
 #include "io/gis/raster.hpp"
 #include "results/result_names.hpp"
+#include "solver/spin_up.hpp"
 #include "spate/version.hpp"
 
 namespace spate {
@@ -63,14 +64,20 @@ std::string summary_text(const RunSummary& summary, const Scenario& scenario, co
       {"computed_share", static_cast<double>(summary.cell_updates) /
                              std::max(static_cast<double>(summary.cells) * static_cast<double>(summary.steps), 1.0)},
       {"simulated_seconds", summary.simulated_seconds},
-      {"end_seconds", scenario.end_time},
+      {"end_seconds", !model.ends_by_itself ? Json(model.end_time)
+                      : summary.stopped     ? Json()
+                                            : Json(summary.simulated_seconds)},
+      {"complete", summary.complete},
       {"arrival_depth_m", model.arrival_depth},
+      {"arrival_rise_m", model.arrival_rise},
       {"loop_seconds", summary.loop_seconds},
       {"wall_seconds", summary.wall_seconds},
       {"flooded_area_m2", summary.flooded_area},
+      {"newly_flooded_area_m2", summary.newly_flooded_area},
       {"volume", nlohmann::json(summary.volume)},
       {"solute", nlohmann::json(summary.solute)},
       {"warnings", summary.warnings}};
+  if (outcome.records.contains(spin_up_record)) json["spin_up_seconds"] = outcome.records.at(spin_up_record)[0];
   if (model.subgrid) json["grid"]["pixel_size_m"] = model.as_mapped().grid.cell_size;
   for (const Process* process : model.as_mapped().processes()) process->summarise(outcome, json);
   json["series"] = Json::array();
@@ -114,7 +121,9 @@ std::optional<RunSummary> read_finished_summary(const std::filesystem::path& fol
                       json.at("warnings"),
                       false,
                       json.at("ranks"),
-                      json.value("sharing", SharingFigures{})};
+                      json.value("sharing", SharingFigures{}),
+                      json.value("newly_flooded_area_m2", 0.0),
+                      json.value("complete", false)};
   } catch (const nlohmann::json::exception&) {
     return std::nullopt;
   }

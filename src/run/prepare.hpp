@@ -13,8 +13,12 @@ namespace spate {
 struct InitOptions {
   std::filesystem::path dem;
   std::filesystem::path out = "scenario.toml";
-  std::vector<double> dam;  ///< x1, y1, x2, y2, and so on
-  std::optional<double> level;
+  std::vector<double> dam;     ///< x1, y1, x2, y2, and so on
+  std::vector<double> dam_at;  ///< x, y
+  bool lonlat = false;         ///< all points are in degrees
+  std::optional<double> level, height, volume;
+  std::string type;
+  bool level_pool = false;
   std::vector<double> reservoir;  ///< x, y
   bool in_dem = false;
   std::optional<double> cell_size;

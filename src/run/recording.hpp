@@ -27,10 +27,14 @@ class Recording {
 
   /// To the end, a failure or an early stop.
   void run(Deadline& deadline);
+  /// Neither stopped early nor failed.
+  [[nodiscard]] bool has_ended() const;
   void write_checkpoint();
   void fill_in(RunSummary& summary) const;
 
  private:
+  void append(const Sample& sample);
+  bool is_over();
   bool goes_on(const SolverStatus& status, const Sample& latest, const Deadline& deadline);
 
   Context context_;

@@ -4,6 +4,7 @@
 
 #include "cpu/cpu_device.hpp"
 #include "report/report.hpp"
+#include "report/result_table.hpp"
 #include "results/flood_extent.hpp"
 #include "results/maps.hpp"
 #include "results/summary.hpp"
@@ -12,6 +13,7 @@
 #include "run/resume.hpp"
 #include "run/run_on.hpp"
 #include "solver/memory_check.hpp"
+#include "solver/spin_up.hpp"
 
 namespace spate {
 namespace {
@@ -47,7 +49,7 @@ class Run {
     const Model model = read_model();
     const Fingerprint inputs = take_fingerprint(scenario_, model);
     provenance_ = {input_files_.checksums_of(scenario_), inputs.digests};
-    const std::optional<RunSummary> finished = find_finished(folder, history, inputs);
+    const std::optional<RunSummary> finished = find_finished(folder, history, inputs, model);
     if (!finished) folder.require_replaceable(names_of_run(false));
     if (!finished && history) require_no_reader(summary_.folder);
     const Start start = agree_on(finished ? Start::not_needed : history ? Start::from_checkpoint : Start::afresh);
@@ -57,6 +59,7 @@ class Run {
       return *finished;
     }
 
+    if (model.spin_up > 0 && !history) note("Spinning up");
     const Stopwatch loading;
     const std::unique_ptr<Solver> solver = make_solver(model, backend_, saved_state(start));
     if (folder_is_new) {  // another run may have made it meanwhile
@@ -102,10 +105,12 @@ class Run {
 
   /// Refuses to go on with, or start again over, results that were made from other inputs.
   std::optional<RunSummary> find_finished(ResultFolder& folder, const std::optional<RunHistory>& history,
-                                          const Fingerprint& inputs) {
+                                          const Fingerprint& inputs, const Model& model) {
     if (history) {
-      require_resumable(*history, inputs, scenario_.end_time, summary_.folder);
-      return history->time == scenario_.end_time ? read_finished_summary(summary_.folder) : std::nullopt;
+      require_resumable(*history, inputs, model.end_time, summary_.folder);
+      return history->time == model.end_time || (model.ends_by_itself && history->has_settled)
+                 ? read_finished_summary(summary_.folder)
+                 : std::nullopt;
     }
     if (options_.overwrite || !folder.holds(result_file::summary)) return std::nullopt;
     std::optional<RunSummary> finished = read_finished_summary(summary_.folder);
@@ -144,10 +149,23 @@ class Run {
 
   void warn_of_outcome(const Model& model, const Outcome& outcome, bool failed) {
     if (summary_.stopped) {
-      warnings_.add("Stopped early", "the maps cover only the first {:g} s of {:g} s. Go on with --resume.",
-                    summary_.simulated_seconds, scenario_.end_time);
+      warnings_.add("Stopped early", "the maps cover only the first {:g} s{}. Go on with --resume.",
+                    summary_.simulated_seconds, model.ends_by_itself ? "" : fmt::format(" of {:g} s", model.end_time));
     }
+    if (const auto spun = outcome.records.find(spin_up_record);
+        spun != outcome.records.end() && spun->second[1] > 4 * steady_share)
+      warnings_.add("time.spin_up",
+                    "the flow was not steady after {:g} s: {:.0f} % of it was still filling or draining the ground. "
+                    "Give it longer, and check that the rivers have a way out.",
+                    spun->second[0], 100 * spun->second[1]);
     if (failed || summary_.stopped) return;
+    if (!summary_.complete)
+      warnings_.add("time.end",
+                    "the flood was still spreading or rising when the run ended at {:g} s, so the maps are not "
+                    "complete. {}",
+                    summary_.simulated_seconds,
+                    model.ends_by_itself ? "Check that its water has a way out."
+                                         : "Set a later end, or \"auto\", and go on with --resume.");
     for (const Process* process : model.processes()) process->warn(outcome, warnings_);
     if (std::abs(summary_.volume.relative_error) > 1e-5) {
       warnings_.add("Mass balance", "the relative error is {:.1e}. Run again with numerics.precision = \"double\".",
@@ -157,26 +175,38 @@ class Run {
 
   void simulate(ResultFolder& folder, const Model& model, Solver& solver, RunHistory history) {
     const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
+    bool has_ended = false;
     {
       Recording recording({options_, scenario_, model, solver, stopwatch_, folder, threads, backend_.least_batch()},
                           std::move(history), warnings_);
       pass_on_warnings();
       recording.run(deadline_);
-      if (solver.status().time >= scenario_.end_time) recording.write_checkpoint();  // for going on to a later end
+      has_ended = recording.has_ended();
+      if (has_ended) recording.write_checkpoint();  // for going on to a later end
       recording.fill_in(summary_);
     }
     folder.finish_growing();  // once they are closed
     MappedResults results(model, solver);
-    write_maps(folder, results, solver.status().time);
+    write_maps(folder, results, has_ended ? std::nullopt : std::optional(solver.status().time));
     write_flooded_areas(folder, results);
-    summary_.flooded_area = flooded_area(results);
+    const FloodedAreas areas = flooded_areas(results);
+    summary_.flooded_area = areas.all;
+    summary_.newly_flooded_area = areas.newly;
   }
 
   void close(ResultFolder& folder, const Model& model, Solver& solver) {
     const std::string failure = solver.status().failed ? describe_failure(solver, model.grid) : "";
     MappedResults results(model, solver);
-    const Outcome outcome{results.model(), solver.records(), solver.sample(),
-                          std::bind_front(&MappedResults::read, &results)};
+    const Outcome outcome{
+        results.model(), solver.records(), solver.sample(), std::bind_front(&MappedResults::read, &results),
+        [&](const char* file, const char* column, const std::vector<double>& jumps) {
+          std::vector<double> peaks;
+          for (report::Curve& curve : report::read_curves(folder.path() / file, {"time_s", "discharge_m3_s", column})) {
+            report::leave_out_overshoot(curve, jumps, summary_.simulated_seconds, static_cast<double>(summary_.steps));
+            peaks.push_back(std::ranges::max(curve.y));
+          }
+          return peaks;
+        }};
     warn_of_outcome(results.model(), outcome, solver.status().failed);
     pass_on_warnings();
     summary_.wall_seconds += stopwatch_.seconds();

@@ -18,7 +18,8 @@ namespace quantity {
 inline constexpr Quantity bed = "bed", depth = "depth", discharge_x = "discharge_x", discharge_y = "discharge_y",
                           concentration = "concentration", refinement_level = "refinement_level";
 inline constexpr Quantity max_total_depth = "max_total_depth", max_depth = "max_depth", max_level = "max_level",
-                          max_speed = "max_speed", arrival_time = "arrival_time";
+                          max_speed = "max_speed", arrival_time = "arrival_time",
+                          wave_arrival_time = "wave_arrival_time";
 inline constexpr Quantity duration = "duration", time_of_max_depth = "time_of_max_depth",
                           max_concentration = "max_concentration", hazard_aidr = "hazard_aidr",
                           hazard_defra = "hazard_defra", time_step_limit = "time_step_limit";

@@ -15,7 +15,10 @@ namespace {
 
 void read_time(Table& table) {
   ScenarioBase& scenario = table.scenario();
-  scenario.end_time = table.time("end", range::time);
+  scenario.ends_by_itself = table.is_auto("end");
+  constexpr double a_year = 365 * 86400.0;  // for reading dated series; the grid will set a nearer limit
+  scenario.end_time = scenario.ends_by_itself ? a_year : table.time("end", range::time);
+  if (table.has("spin_up")) scenario.spin_up = table.is_auto("spin_up") ? never : table.time("spin_up", {0, 1e10});
   if (!table.has("start")) return;
   scenario.start_date = table.date("start");
   scenario.start_lacks_zone = !table.has_zone("start");
@@ -89,7 +92,18 @@ void read_friction(Table& table) {
 void read_initial(Table& table) {
   ScenarioBase& scenario = table.scenario();
   InitialInput& initial = scenario.initial;
-  const std::string water = table.one_of({"level", "depth"}, false);
+  const std::string water = table.one_of({"level", "depth", "from"}, false);
+  if (water == "from") {
+    initial.from = table.file(water);
+    FileInput& snapshots = scenario.files.back();
+    if (!std::filesystem::is_regular_file(snapshots.path /= snapshots_of_a_run))
+      refuse(snapshots.origin, "'{}' is no folder of results with a {}. Run that scenario first, and name its folder.",
+             initial.from->path.string(), snapshots_of_a_run);
+  }
+  for (const char* key : {"discharge_x", "discharge_y"}) {
+    if (initial.from && table.has(key))
+      refuse(table.origin(key), "the run in initial.from gives the discharge. Leave out one of the two.");
+  }
   if (water == "level") initial.level = read_field(table, water, range::elevation);
   if (water == "depth") initial.depth = read_field(table, water, range::depth);
   initial.discharge_x = read_optional_field(table, "discharge_x", range::any);
@@ -114,10 +128,15 @@ void read_output(Table& table) {
   ScenarioBase& scenario = table.scenario();
   const double end = scenario.end_time;
   OutputInput& output = scenario.output;
-  output.snapshot_interval = table.time("snapshot_interval", {end / 1e5}, end / 20);
-  output.series_interval = table.time("series_interval", {end / 1e7}, end / 1000);
+  const auto interval = [&](const std::string& key, double most_count, double usual_count) {
+    if (!scenario.ends_by_itself) return table.time(key, {end / most_count}, end / usual_count);
+    return table.has(key) ? table.time(key, range::time) : 0;
+  };
+  output.snapshot_interval = interval("snapshot_interval", 1e5, 20);
+  output.series_interval = interval("series_interval", 1e7, 1000);
   output.checkpoint_interval = table.time("checkpoint_interval", range::time, 900);
   scenario.arrival_depth = table.number("arrival_depth", {0, 1000, true}, 0.1);
+  scenario.arrival_rise = table.number("arrival_rise", {0, 1000, true}, 0.3);
   Words names;
   for (const QuantityKind& kind : map_kinds) names.emplace_back(kind.name);
   for (const std::string& name : table.texts("maps")) {
@@ -153,17 +172,19 @@ ScenarioBase parse_tables(const std::string& text, const std::filesystem::path& 
   root.table("terrain",
              {"dem", "nodata", "voids", "positive", "cell_size", "subgrid", "crs", "clip", "vertical_unit", "edit"},
              read_terrain);
-  root.table("time", {"end", "start"}, read_time);
+  root.table("time", {"end", "start", "spin_up"}, read_time);
 
   root.table("physics", {"gravity", "viscosity", "diffusivity"}, read_physics);
   root.table("friction", {"law", "coefficient", "landcover", "classes", "zone"}, read_friction);
-  root.table("initial", {"level", "depth", "discharge_x", "discharge_y", "concentration", "zone"}, read_initial);
+  root.table("initial", {"level", "depth", "discharge_x", "discharge_y", "concentration", "zone", "from"},
+             read_initial);
   processes.read(root);
   if (scenario.diffusivity > 0 && !scenario.solute)
     refuse(root.origin("physics"),
            "there is a diffusivity, but no solute. Give a concentration somewhere, or leave the key out.");
   read_numerics(root, scenario);
-  root.table("output", {"snapshot_interval", "series_interval", "checkpoint_interval", "arrival_depth", "maps"},
+  root.table("output",
+             {"snapshot_interval", "series_interval", "checkpoint_interval", "arrival_depth", "arrival_rise", "maps"},
              read_output);
   scenario.as_run = format_document(as_run, keys);
   const std::map<std::string, std::string> given = flatten_document(document);

@@ -37,14 +37,16 @@ struct WaterZone {
 struct InitialInput {
   std::optional<FieldInput> level, depth, discharge_x, discharge_y, concentration;
   std::vector<WaterZone> zones;
+  std::optional<FileInput> from;  ///< a folder of results
 };
 
 struct OutputInput {
-  double snapshot_interval = 0, series_interval = 0;
-  double checkpoint_interval = 0;  ///< on the wall clock
+  double snapshot_interval = 0, series_interval = 0;  ///< zero leaves it to a run that ends by itself
+  double checkpoint_interval = 0;                     ///< on the wall clock
 };
 
 inline constexpr std::size_t most_scenario_bytes = 4'000'000;
+inline constexpr const char* snapshots_of_a_run = "snapshots.h5";
 inline constexpr const char* file_setting = "a file";
 
 /// One key's value as run, in TOML; or for a path just `file_setting`.

@@ -33,8 +33,10 @@ struct Adaptivity {
 struct RunSettings {
   double gravity = 9.81;
   double viscosity = 0, diffusivity = 0;  ///< m2/s
-  double end_time = 0;
-  double arrival_depth = 0.1;
+  double end_time = 0;                    ///< with `ends_by_itself`, the latest
+  bool ends_by_itself = false;
+  double spin_up = 0;  ///< s before t = 0; `never` for as long as it takes
+  double arrival_depth = 0.1, arrival_rise = 0.3;
   bool solute = false;
   Numerics numerics;
   Adaptivity adaptivity;

@@ -100,6 +100,10 @@ double Table::time(const std::string& key, Range range, std::optional<double> fa
   return checked(key, *seconds, range);
 }
 
+bool Table::is_auto(const std::string& key) {
+  return lower_case(trim((*source_)[key].value_or(std::string()))) == "auto" && !text(key).empty();
+}
+
 bool Table::flag(const std::string& key, bool fallback) {
   const toml::node* node = take(key, false);
   const std::optional<bool> value = node != nullptr ? node->value_exact<bool>() : fallback;

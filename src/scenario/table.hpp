@@ -40,6 +40,8 @@ class Table {
   double number(const std::string& key, Range range, std::optional<double> fallback = {});
   std::optional<double> optional_number(const std::string& key, Range range);
   double time(const std::string& key, Range range, std::optional<double> fallback = {});
+  /// Takes the key if it is "auto".
+  bool is_auto(const std::string& key);
   bool flag(const std::string& key, bool fallback);
   std::string text(const std::string& key, std::optional<std::string> fallback = {});
   Words texts(const std::string& key);

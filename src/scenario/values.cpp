@@ -31,6 +31,11 @@ Series series_from_list(Table& table, const std::string& key, Range range) {
   return series;
 }
 
+std::optional<char> read_decimal_mark(Table& table) {
+  if (!table.has("decimal")) return {};
+  return table.choice("decimal", {".", ","}) == 0 ? '.' : ',';
+}
+
 void read_request(Table& table, SeriesRequest& request) {
   request.time = table.has("time") ? table.columns("time") : Words();
   if (table.has("column")) {
@@ -51,7 +56,7 @@ void read_request(Table& table, SeriesRequest& request) {
   }
   if (table.has("date_order"))
     request.date_order = static_cast<DateOrder>(table.choice("date_order", {"dmy", "mdy", "ymd"}));
-  if (table.has("decimal")) request.decimal_mark = table.choice("decimal", {".", ","}) == 0 ? '.' : ',';
+  request.decimal_mark = read_decimal_mark(table);
   if (table.has("missing")) request.missing = table.numbers("missing");
   if (request.measure != Measure::rain) return;
   if (table.has("kind")) request.kind = static_cast<RainKind>(table.choice("kind", rain_kind_names));
@@ -127,15 +132,19 @@ Series read_series(Table& table, const std::string& key, Measure measure) {
   SeriesFacts facts{.key = table.full_name(key), .measure = measure};
   Series series =
       table.has_list(key) ? series_from_list(table, key, range_of(measure)) : series_from_file(table, key, facts);
-  const double end = table.scenario().end_time;
+  const bool ends_by_itself = table.scenario().ends_by_itself;
+  const double end = ends_by_itself ? std::max(series.back().time, 1.0) : table.scenario().end_time;
   add_figures(facts, series, end);
   table.scenario().series.push_back(std::move(facts));
   Warnings& warnings = table.warnings();
-  if (series.back().time < end * (1 - 1e-9)) {
+  if (!ends_by_itself && series.back().time < end * (1 - 1e-9)) {
     warnings.add(table.origin(key),
                  "the series ends at {:g} s, before the run does at {:g} s. Its last value, {:g}, is held.",
                  series.back().time, end, series.back().value);
   }
+  if (ends_by_itself && series.size() > 1 && series.back().value != 0)
+    warnings.add(table.origin(key), "the series ends at {:g} s. If the run goes on, its last value, {:g}, is held.",
+                 series.back().time, series.back().value);
   if (series.front().time > 0 && series.front().value != 0) {
     warnings.add(table.origin(key), "the series starts at {:g} s. Its first value, {:g}, holds until then.",
                  series.front().time, series.front().value);
@@ -147,6 +156,29 @@ Series read_solute_series(Table& table, const std::string& key, Measure measure)
   if (!table.has(key)) return {};
   table.scenario().solute = true;
   return read_series(table, key, measure);
+}
+
+Series read_by_level(Table& table, const std::string& key, ByLevel kind) {
+  if (!table.has_text(key) && !table.has_table(key)) {
+    Series rows;
+    for (const auto [level, value] :
+         table.pairs(key, 2, kind == ByLevel::volume ? "[[level, volume], ...]" : "[[level, discharge], ...]"))
+      rows.push_back({level, value});
+    return checked_level_table(std::move(rows), kind, table.origin(key));
+  }
+  FileInput file;
+  std::optional<char> decimal_mark;
+  if (table.has_text(key)) {
+    file = table.file(key);
+  } else {
+    table.table(key, {"file", "sheet", "decimal"}, [&](Table& keys) {
+      file = read_file_and_sheet(keys);
+      decimal_mark = read_decimal_mark(keys);
+    });
+  }
+  CsvTable rows(geo::read_table(file, table.warnings()));
+  if (decimal_mark) rows.set_decimal_mark(*decimal_mark);
+  return read_level_table(rows, kind);
 }
 
 ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind) {

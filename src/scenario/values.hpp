@@ -1,6 +1,7 @@
 // The kinds of value that a key may hold in more than one form.
 #pragma once
 
+#include "io/tables/level_table.hpp"
 #include "scenario/table.hpp"
 
 namespace spate {
@@ -15,6 +16,9 @@ Series read_series(Table& table, const std::string& key, Measure measure);
 
 /// None if the key is left out. Naming a concentration anywhere turns solute transport on.
 Series read_solute_series(Table& table, const std::string& key, Measure measure = Measure::concentration);
+
+/// [[level, value], ...], or a table in a file.
+Series read_by_level(Table& table, const std::string& key, ByLevel kind);
 
 /// Coordinates, or the path of a vector file; or either with its CRS.
 ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind);

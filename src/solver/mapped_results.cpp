@@ -26,34 +26,44 @@ BlockCache& MappedResults::cells(std::string_view name) {
   return cells_.try_emplace(std::string(name), model_->grid, std::move(field)).first->second;
 }
 
-/// The cell knows when its level passed each terrace and when it peaked. Between those it is taken to rise evenly.
-double MappedResults::arrival_time(const WetPixel& pixel) {
+/// The cell knows when its level passed each terrace, when its wave came and when it peaked. Between those it is taken
+/// to rise evenly.
+double MappedResults::time_of_level(const WetPixel& pixel, double needed) {
   constexpr std::array<std::string_view, terrace_count> names{quantity::arrival_time, "arrival_on_terrace_1",
                                                               "arrival_on_terrace_2", "arrival_on_terrace_3"};
-  const double arrival_depth = model_->arrival_depth;
-  if (pixel.level - pixel.height < arrival_depth) return NAN;
-  const Subgrid::Summary& cell = model_->subgrid->at(pixel.cell);
-  const double needed = std::max(pixel.height + arrival_depth, pixel.reach);
-  if (needed <= cell.lake_level) return 0;
-  const double peak = pixel.level - pixel.tilt;
   struct Moment {
-    double level, time;
+    double stage, time;
   };
-  std::optional<Moment> below;
-  Moment above{peak, cells(quantity::time_of_max_depth).at(pixel.cell)};
-  for (int terrace = 0; terrace < terrace_count; ++terrace) {
-    const double stage = cell.shape.cell.heights[terrace] - bed_of(cell.shape) + arrival_depth;
-    if (stage > pixel.stage * (1 - 1e-6)) break;
-    const Moment moment{peak - pixel.stage + stage, cells(names[terrace]).at(pixel.cell)};
-    if (moment.level >= needed - pixel.tilt) {
-      above = moment;
-      break;
-    }
-    below = {std::fmax(moment.level, cell.lake_level), moment.time};
-  }
-  if (!below || above.level <= below->level) return above.time;
-  return std::lerp(below->time, above.time,
-                   std::clamp((needed - pixel.tilt - below->level) / (above.level - below->level), 0.0, 1.0));
+  const double base = cells("base_depth").at(pixel.cell);
+  if (base > 0 && needed <= base * (1 + 1e-6)) return 0;
+  Moment below{base > 0 ? base : -never, 0};
+  Moment above{pixel.stage, cells(quantity::time_of_max_depth).at(pixel.cell)};
+  const auto narrow = [&](double stage, std::string_view name) {
+    if (stage > pixel.stage * (1 - 1e-6) || stage <= below.stage || stage >= above.stage) return;
+    (stage < needed ? below : above) = {stage, cells(name).at(pixel.cell)};
+  };
+  const CellShape& shape = model_->subgrid->at(pixel.cell).shape;
+  for (int terrace = 0; terrace < terrace_count; ++terrace)
+    narrow(shape.cell.heights[terrace] - bed_of(shape) + model_->arrival_depth, names[terrace]);
+  if (!is_nodata(cells(quantity::wave_arrival_time).at(pixel.cell)))
+    narrow(base + model_->arrival_rise, quantity::wave_arrival_time);
+  if (below.stage == -never || above.stage <= below.stage) return above.time;
+  return std::lerp(below.time, above.time, std::clamp((needed - below.stage) / (above.stage - below.stage), 0.0, 1.0));
+}
+
+double MappedResults::arrival_time(const WetPixel& pixel) {
+  const double needed = std::max(pixel.height + model_->arrival_depth, pixel.reach);
+  if (pixel.level - pixel.height < model_->arrival_depth) return NAN;
+  if (needed <= model_->subgrid->at(pixel.cell).lake_level && model_->spin_up == 0) return 0;
+  return time_of_level(pixel, needed - pixel.level + pixel.stage);
+}
+
+double MappedResults::wave_arrival_time(const WetPixel& pixel) {
+  const double base = cells("base_depth").at(pixel.cell);
+  const double ground = pixel.height - pixel.level + pixel.stage;
+  const double needed = std::max(base > 0 ? base : -never, ground) + model_->arrival_rise;
+  if (needed > pixel.stage) return NAN;
+  return time_of_level(pixel, std::max(needed, ground + pixel.reach - pixel.height));
 }
 
 std::function<double(const MappedResults::WetPixel&)> MappedResults::formula_for(const QuantityKind& kind) {
@@ -63,6 +73,7 @@ std::function<double(const MappedResults::WetPixel&)> MappedResults::formula_for
   if (name == quantity::depth || name == quantity::max_depth) return depth;
   if (name == quantity::max_level) return &WetPixel::level;
   if (name == quantity::arrival_time) return std::bind_front(&MappedResults::arrival_time, this);
+  if (name == quantity::wave_arrival_time) return std::bind_front(&MappedResults::wave_arrival_time, this);
   const auto own = [](const WetPixel& pixel) { return pixel.value; };
   if (name == quantity::max_speed) return [=](const WetPixel& pixel) { return own(pixel) * slowing(pixel); };
   if (name == quantity::discharge_x || name == quantity::discharge_y)

@@ -51,7 +51,10 @@ class MappedResults {
   /// Of a quantity or a saved field, by cell.
   BlockCache& cells(std::string_view name);
   std::function<double(const WetPixel&)> formula_for(const QuantityKind& kind);
+  /// When the pixel's cell first had the stage `needed`.
+  double time_of_level(const WetPixel& pixel, double needed);
   double arrival_time(const WetPixel& pixel);
+  double wave_arrival_time(const WetPixel& pixel);
 
   const Model* model_;
   Solver* solver_;

@@ -7,7 +7,7 @@ template <class Scalar>
 std::unique_ptr<SolverPart> started(const Model& model, const Backend& backend,
                                     std::unique_ptr<AnyDevice<Scalar>> device, const SavedState* saved) {
   const auto start = [&](auto solver) -> std::unique_ptr<SolverPart> {
-    solver->start(saved);
+    solver->start(saved != nullptr && saved->has_begun() ? saved : nullptr);
     return solver;
   };
   if (model.adaptivity.levels > 0)
@@ -23,6 +23,8 @@ std::unique_ptr<SolverPart> make_part(const Model& model, const Backend& backend
         "adaptivity.levels: an adaptive grid cannot be shared among ranks. Start one process, or set adaptivity.levels "
         "= 0. A sweep may still give each rank its own members.");
   }
+  std::optional<SavedState> settled;
+  if (saved == nullptr && model.spin_up > 0) saved = &settled.emplace(spin_up(model, backend));
   if (model.numerics.precision == Precision::float32) return started(model, backend, backend.make_single(), saved);
   return started(model, backend, backend.make_double(), saved);
 }

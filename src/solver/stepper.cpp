@@ -8,25 +8,29 @@
 namespace spate {
 namespace {
 
-/// Multiples of an interval, and then the end.
+/// Multiples of an interval, and then the end. If they thin out, the interval doubles with the time from the 16th on.
 class Ticks {
  public:
-  Ticks(double interval, double end) : interval_(interval), end_(end) {}
+  Ticks(double interval, double end, bool thins_out = false) : interval_(interval), end_(end), thins_out_(thins_out) {}
 
   /// `never` after the end.
   [[nodiscard]] double next() const {
     if (interval_ == never) return never;
     if (count_ == 0) return 0;
-    return reaches_end(count_ - 1) ? never : reaches_end(count_) ? end_ : static_cast<double>(count_) * interval_;
+    return reaches_end(count_ - 1) ? never : reaches_end(count_) ? end_ : time_of(count_);
   }
   void pass() { ++count_; }
+  void end_at(double time) { end_ = time; }
 
  private:
-  [[nodiscard]] bool reaches_end(std::int64_t count) const {
-    return static_cast<double>(count) * interval_ >= end_ * (1 - 1e-12);
+  [[nodiscard]] double time_of(std::int64_t count) const {
+    if (!thins_out_ || count < 8) return static_cast<double>(count) * interval_;
+    return std::ldexp(static_cast<double>(8 + count % 8) * interval_, static_cast<int>(count / 8) - 1);
   }
+  [[nodiscard]] bool reaches_end(std::int64_t count) const { return time_of(count) >= end_ * (1 - 1e-12); }
 
   double interval_, end_;
+  bool thins_out_;
   std::int64_t count_ = 0;
 };
 
@@ -55,6 +59,8 @@ Sample between(const Sample& before, const Sample& after, double time) {
           {mix(from.discharge, lines[index].discharge), mix(from.volume, lines[index].volume)});
     }
   }
+  for (std::size_t index = 0; index < after.reservoirs.size(); ++index)
+    sample.reservoirs.push_back(mix(before.reservoirs[index], after.reservoirs[index]));
   return sample;
 }
 
@@ -62,12 +68,14 @@ Sample between(const Sample& before, const Sample& after, double time) {
 
 SolverStatus run_stepper(Solver& solver, const Schedule& schedule, const Observer& observer) {
   std::int64_t batch_steps = schedule.least_batch;
-  Ticks snapshots(schedule.snapshot_interval, schedule.end_time);
+  double end_time = schedule.end_time;
+  Ticks checks(schedule.check_interval, end_time, true);
+  Ticks snapshots = schedule.snapshot_interval > 0 ? Ticks(schedule.snapshot_interval, end_time) : checks;
   Ticks series(schedule.series_interval, schedule.end_time);
   SolverStatus status = solver.status();
   const std::int64_t first_step = status.steps;
   Sample latest = series.next() < never ? solver.sample() : Sample{};
-  for (Ticks* ticks : {&snapshots, &series}) {
+  for (Ticks* ticks : {&snapshots, &series, &checks}) {
     while (status.steps > 0 && ticks->next() <= status.time) ticks->pass();
   }
   const auto emit_due_series = [&] {
@@ -77,6 +85,12 @@ SolverStatus run_stepper(Solver& solver, const Schedule& schedule, const Observe
   };
 
   while (true) {
+    if (checks.next() <= status.time) {
+      checks.pass();
+      if (observer.is_over()) end_time = status.time;
+      snapshots.end_at(end_time);
+      series.end_at(end_time);
+    }
     if (series.next() <= status.time) emit_due_series();
     if (snapshots.next() <= status.time) {
       observer.on_snapshot(status.time);
@@ -84,10 +98,10 @@ SolverStatus run_stepper(Solver& solver, const Schedule& schedule, const Observe
     }
     const bool goes_on = !observer.on_progress || observer.on_progress(status, latest);
     const std::int64_t steps = std::min(batch_steps, schedule.most_steps - (status.steps - first_step));
-    if (!goes_on || status.failed || status.time >= schedule.end_time || steps <= 0) return status;
+    if (!goes_on || status.failed || status.time >= end_time || steps <= 0) return status;
 
     const std::int64_t steps_before = status.steps;
-    const double stop = std::min(snapshots.next(), schedule.end_time);
+    const double stop = std::min({snapshots.next(), checks.next(), end_time});
     const Stopwatch batch;
     status = solver.advance(stop, series.next(), steps);
     const bool paused = status.steps - steps_before < steps && status.time < std::min(stop, series.next());

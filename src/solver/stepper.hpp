@@ -12,6 +12,9 @@ struct Schedule {
   /// Of steps between two reports of progress, unless an output falls due. The results do not depend on them.
   std::int64_t least_batch = 1, largest_batch = 64;
   std::int64_t most_steps = std::numeric_limits<std::int64_t>::max();
+  /// For a run that ends by itself: the interval at which that is first asked. It doubles as the run goes on, and a
+  /// snapshot interval of zero follows it.
+  double check_interval = never;
 };
 
 /// Each is needed only if the schedule has its interval.
@@ -21,6 +24,8 @@ struct Observer {
   /// Between batches of steps, with the latest sample of a series, once all that is due has been handed over. False
   /// ends the loop. It may be left out.
   std::function<bool(const SolverStatus&, const Sample&)> on_progress;
+  /// True ends the run, with a last row and snapshot.
+  std::function<bool()> is_over;
 };
 
 /// Steps land on the snapshots' times. Series are interpolated between the two steps round their times, so that

@@ -73,6 +73,7 @@ std::vector<double> Trial::read(Quantity quantity) const {
                         : kind.shown == Shown::where_wet ? quantity::depth
                                                          : quantity::bed;
   const double least = mask == quantity::bed               ? -never
+                       : kind.shown == Shown::once_set     ? never
                        : kind.shown == Shown::once_arrived ? 1.001 * model_.arrival_depth
                                                            : 0;
   if (!std::ranges::equal(values, read_whole(*solver_, model_.grid, mask),

@@ -15,7 +15,7 @@ TEST_F(Preparing, InitWritesAScenarioThatRuns) {
   ASSERT_EQ(outcome.status, 0) << outcome.errors;
   ASSERT_EQ(spate({"run", "scenario.toml", "--out", "out"}).status, 0);
   EXPECT_NEAR(summary()["volume"]["initial"].get<double>(), reservoir_volume(), 0.1);
-  EXPECT_THAT(summary()["warnings"], testing::IsEmpty());
+  EXPECT_THAT(other_warnings(summary()), testing::IsEmpty());
 }
 
 TEST_F(Preparing, InitWithoutADamStillRuns) {

@@ -147,7 +147,8 @@ TEST_F(Results, ProgressGoesToStandardErrorUnlessQuiet) {
   EXPECT_THAT(normal.errors, HasSubstr("Running on the"));
   EXPECT_THAT(normal.errors, testing::ContainsRegex("100% t = 60 s, step [0-9]+, volume error"));
   EXPECT_THAT(normal.errors, testing::Not(HasSubstr("\r")));
-  const Outcome quiet = run(scenario + "[[boundary]]\nedge = \"all\"\ntype = \"wall\"\n", {"--quiet"});
+  const Outcome quiet =
+      run(scenario + "[[boundary]]\nedge = \"all\"\ntype = \"wall\"\n", {"--quiet", "--set", "time.end=auto"});
   EXPECT_EQ(quiet.errors + quiet.output, "");
 }
 

@@ -18,7 +18,7 @@ class Cuda : public testing::Test {
     if (cpu::chosen_instruction_set().name == "baseline") GTEST_SKIP() << "this CPU does not round as a GPU does";
   }
 
-  /// The two do the same operations in the same order, but for the sums that share out an inflow.
+  /// The two do the same operations in the same order, but for the sums that share out an inflow, or an outlet's water.
   static void expect_agreement(Model model, std::int64_t steps) {
     const bool single = model.numerics.precision == Precision::float32;
     const double tolerance = model.boundaries.empty() ? 0 : single ? 1e-4 : 1e-10;
@@ -30,8 +30,11 @@ class Cuda : public testing::Test {
     EXPECT_LE(largest_gap(read_all(on_gpu, model), read_all(on_cpu, model)), tolerance);
     EXPECT_EQ(on_gpu.solver().status().cell_updates, on_cpu.solver().status().cell_updates);
 
+    // A tile's water is summed in another order, which may change the last bits of the total.
+    const double rounding =
+        (model.outlets.empty() ? 4 : 400) * std::numeric_limits<double>::epsilon() * model.initial_volume;
     EXPECT_LE(largest_gap(figures_of(on_gpu.solver().sample()), figures_of(on_cpu.solver().sample())),
-              std::max(tolerance, 1e-9));
+              std::max({tolerance, 1e-9, rounding}));
   }
 };
 
@@ -54,6 +57,10 @@ TEST_F(Cuda, AgreesAsWavesAndDamsWakeStillWater) { expect_agreement(resting_lake
 TEST_F(Cuda, AgreesOnSubgridTerrain) {
   expect_agreement(on_subgrid(rough_model({.columns = 101, .rows = 70, .solute = true}), 3), 40);
   expect_agreement(subgrid_study(Precision::float64), 25);
+}
+
+TEST_F(Cuda, AgreesOnReservoirsAndTheirOutlets) {
+  for (const char* routing : {"dynamic", "level_pool"}) expect_agreement(reservoir_study(routing), 15);
 }
 
 TEST_F(Cuda, AgreesWithSolute) {

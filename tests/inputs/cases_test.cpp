@@ -29,7 +29,7 @@ class Samples : public InFolder {
       SCOPED_TRACE(sample.name);
       const Outcome outcome = run_sample(sample.name, sample.settings);
       EXPECT_EQ(outcome.status, sample.figure.empty() ? 2 : 0) << outcome.errors;
-      const std::string message = outcome.status == 0 ? summary()["warnings"].dump() : outcome.errors;
+      const std::string message = outcome.status == 0 ? other_warnings(summary()).dump() : outcome.errors;
       for (const std::string& part : sample.message) EXPECT_THAT(message, HasSubstr(part));
       if (sample.message.empty()) EXPECT_EQ(message, "[]");
       if (outcome.status != 0 || sample.figure.empty()) continue;
@@ -143,7 +143,7 @@ TEST_F(Samples, ACrsThatNeedsASidecarReachesEveryMap) {
   const Words again{"run", source_folder / "tests/fixtures/inputs/33-crs-in-sidecar/scenario.toml", "--out", "out",
                     "--overwrite"};
   ASSERT_EQ(spate(again).status, 0);
-  EXPECT_THAT(summary()["warnings"], testing::IsEmpty());
+  EXPECT_THAT(other_warnings(summary()), testing::IsEmpty());
   for (const fs::directory_entry& file : fs::directory_iterator(path("out/maps"))) {
     EXPECT_THAT(file.path().filename().string(), testing::Not(HasSubstr("draft")));
     if (file.path().extension() == ".tif") EXPECT_NE(read_raster(file.path()).crs, "") << file;

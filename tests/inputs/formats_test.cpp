@@ -25,7 +25,7 @@ class Formats : public Valley {
       run_well(open_);
       clean_ = map("max_total_depth").values;
     }
-    std::string warnings = run_well(open_, {"--set", "terrain.dem=" + dem, "--set", setting})["warnings"].dump();
+    std::string warnings = other_warnings(run_well(open_, {"--set", "terrain.dem=" + dem, "--set", setting})).dump();
     const Raster result = map("max_total_depth");
     EXPECT_EQ(summary()["cells"], 1750) << dem;
     EXPECT_LE(largest_gap(result.values, clean_), tolerance) << dem;

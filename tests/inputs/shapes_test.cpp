@@ -65,7 +65,7 @@ TEST_F(Shapes, DegreesAreTakenOnlyWithAWarningOrACrs) {
        {"{points = [9.00388, 45.1537], crs = 'EPSG:4326'}", "{points = [[9.00388, 45.1537]], crs = 'EPSG:4326'}"}) {
     const nlohmann::json result = gauge(point);
     EXPECT_EQ(result["gauges"][0]["point"], expected);
-    EXPECT_THAT(result["warnings"], testing::IsEmpty());
+    EXPECT_THAT(other_warnings(result), testing::IsEmpty());
   }
   expect_refused(scenario + "[[gauge]]\npoint = [12, 45]\n", {"off the grid", "degrees"});
   expect_refused(scenario + "reservoir = {points = [1, 2], crs = 'UTM'}\n", {"not a CRS"});
@@ -109,7 +109,7 @@ TEST_F(Shapes, ARoundOutlineIsARingDyke) {
                            "[500200, 5000250], [500200, 5000050]]\n";
   const nlohmann::json result = run_well(dyke + "reservoir = [500300, 5000150]\n", {"--set", "time.end=0.1"});
   EXPECT_EQ(result["volume"]["initial"], 80'000);
-  EXPECT_THAT(result["warnings"], testing::IsEmpty());
+  EXPECT_THAT(other_warnings(result), testing::IsEmpty());
   expect_refused(dyke + "reservoir = [500100, 5000150]\n", {"too round"});
 }
 

@@ -14,8 +14,8 @@ class Terrain : public Valley {
  protected:
   /// Returns the warnings.
   std::string load(const std::string& dem, const std::string& keys = "") {
-    return run_well(
-               fmt::format("time.end = 0.01\ninitial.depth = 0.01\n[terrain]\ndem = {}\n{}", dem, keys))["warnings"]
+    return other_warnings(
+               run_well(fmt::format("time.end = 0.01\ninitial.depth = 0.01\n[terrain]\ndem = {}\n{}", dem, keys)))
         .dump();
   }
   [[nodiscard]] Raster bed() const {

@@ -58,6 +58,10 @@ constexpr int scale = 6;
 
 TEST_P(AcrossRanks, SubgridTerrainGivesTheSameBits) { expect_same_bits(subgrid_study(), 20 * scale); }
 
+TEST_P(AcrossRanks, ReservoirsAndTheirOutletsGiveTheSameBits) {
+  for (const char* routing : {"dynamic", "level_pool"}) expect_same_bits(reservoir_study(routing), 10 * scale);
+}
+
 TEST_P(AcrossRanks, StillWaterWakesAtTheSameStep) { expect_same_bits(resting_lakes_model(), 25 * scale); }
 
 TEST_P(AcrossRanks, EveryFeatureGivesTheSameBits) {

@@ -75,7 +75,9 @@ TEST_F(Dams, ASlowBreachFollowsTheWeirLaw) {
                                                        {45.0, 0.0, 4},
                                                        {0.0, 1.0, 16},
                                                        {25.0, 1.0, 28},
-                                                       {45.0, 0.0, 20}}) {
+                                                       {45.0, 0.0, 20},
+                                                       {10.0, 1.0, 60},
+                                                       {25.0, 1.0, 20}}) {
     run_well(lake_beside_pit(degrees) + fmt::format("[dam.breach]\ncentre = [300, 300]\nbottom_level = "
                                                     "12\nbottom_width = 50\nside_slope = {}\nduration = 400\n",
                                                     side_slope),
@@ -165,7 +167,8 @@ TEST_F(Dams, ADamThatTheDemShowsIsCutOut) {
                  return std::max(height(at), 120 - std::max(std::abs(at.x - 300) - 5, 0.0) / 3);
                }));
   const std::string open = section + "[[boundary]]\nedge = \"east\"\ntype = \"open\"\n";
-  expect_refused(scenario + open, {"in_dem = true"});
+  expect_refused(scenario + "in_dem = false\n" + open, {"in_dem = true"});
+  EXPECT_THAT(run_well(scenario + open)["warnings"].dump(), HasSubstr("taken for the dam"));
   run_well(scenario + "in_dem = true\nstart = 20\n" + open, {"--set", "time.end=20 min"});
   const double stored = summary()["volume"]["initial"];
   EXPECT_THAT(stored / reservoir_volume(), testing::AllOf(testing::Gt(0.7), testing::Lt(0.95)));

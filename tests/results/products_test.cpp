@@ -104,7 +104,8 @@ TEST_F(Products, MapsAreWrittenOnlyOnRequest) {
 TEST_F(Products, AFloodAgainstADefaultWallWarns) {
   EXPECT_THAT(run_well(scenario)["warnings"].dump(),
               HasSubstr("reached the east edge, which is a wall only by default"));
-  EXPECT_THAT(run_well(scenario + "[[boundary]]\nedge = \"east\"\ntype = \"wall\"\n")["warnings"], testing::IsEmpty());
+  EXPECT_THAT(other_warnings(run_well(scenario + "[[boundary]]\nedge = \"east\"\ntype = \"wall\"\n")),
+              testing::IsEmpty());
   EXPECT_THAT(run_well(terrain + "[initial]\nlevel = 110\n")["warnings"], testing::IsEmpty())
       << "a lake that was there from the start";
 }

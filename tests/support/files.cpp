@@ -246,6 +246,14 @@ void InFolder::expect_refused(const std::string& scenario, const std::vector<std
   EXPECT_FALSE(fs::exists(path("out"))) << outcome.errors;
 }
 
+nlohmann::json other_warnings(const nlohmann::json& summary) {
+  nlohmann::json others = nlohmann::json::array();
+  for (const std::string text : summary["warnings"]) {
+    if (!text.starts_with("time.end: the flood was still spreading")) others.push_back(text);
+  }
+  return others;
+}
+
 std::optional<fs::path> validation_data(const std::string& name) {
   const char* root = std::getenv("SPATE_VALIDATION_DATA");
   if (root == nullptr || *root == '\0') return std::nullopt;

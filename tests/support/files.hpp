@@ -96,6 +96,9 @@ class InFolder : public testing::Test {
   fs::path folder_;
 };
 
+/// A summary's warnings, but for the one that any run gets which is cut short on purpose.
+nlohmann::json other_warnings(const nlohmann::json& summary);
+
 /// A folder of SPATE_VALIDATION_DATA, if that is set.
 std::optional<fs::path> validation_data(const std::string& name);
 

@@ -133,21 +133,31 @@ Model on_subgrid(Model model, int ratio) {
   return with_subgrid(std::move(model), ratio, {}, warnings);
 }
 
-Model subgrid_study(Precision precision) {
+namespace {
+
+Model example_with(const Words& settings) {
   static Warnings warnings;
-  const Words settings{"terrain.subgrid=true",
-                       "terrain.cell_size=400",
-                       "dam.0.failure=breach",
-                       "dam.0.breach.duration=60",
-                       "dam.0.concentration=2",
-                       "rain.rate=200",
-                       "rain.infiltration=30",
-                       "boundary=[{edge='all',type='open'},{edge='north',type='level',level=400,absorbing=true}]",
-                       "friction.zone=[{area=[[739000,4044000],[742000,4044000],[742000,4046000]],coefficient=0.1}]",
-                       "output.maps=['duration','hazard_aidr']",
-                       std::string("numerics.precision=") + name_of(precision)};
   return set_up(read_scenario(std::filesystem::path(SPATE_SOURCE_DIR) / "data/valley.toml", settings, warnings),
                 warnings);
+}
+
+}  // namespace
+
+Model subgrid_study(Precision precision) {
+  return example_with(
+      {"terrain.subgrid=true", "terrain.cell_size=400", "dam.0.failure=breach",
+       "dam.0.breach={duration=60,bottom_width=2000}", "dam.0.concentration=2", "rain.rate=200", "rain.infiltration=30",
+       "boundary=[{edge='all',type='open'},{edge='north',type='level',level=400,absorbing=true}]",
+       "friction.zone=[{area=[[739000,4044000],[742000,4044000],[742000,4046000]],coefficient=0.1}]",
+       "output.maps=['duration','hazard_aidr']", std::string("numerics.precision=") + name_of(precision)});
+}
+
+Model reservoir_study(const std::string& routing) {
+  return example_with({"terrain.subgrid=true", "terrain.cell_size=300", "dam.0.routing=" + routing, "dam.0.volume=60e6",
+                       "dam.0.height=70", "dam.0.failure=breach",
+                       "dam.0.breach={duration=60,mode='piping',growth='sine'}", "dam.0.inflow=200",
+                       "dam.0.spillway={level=488,width=40}", "dam.0.concentration=2", "time.spin_up=20",
+                       "numerics.precision=double"});
 }
 
 std::vector<Model> with_each_method(const Model& model) {
@@ -170,9 +180,9 @@ std::vector<Model> with_each_method(const Model& model) {
 
 Fields read_all(const verify::Trial& trial, const Model& model) {
   Fields fields;
-  for (const Quantity quantity :
-       {quantity::bed, quantity::depth, quantity::discharge_x, quantity::discharge_y, quantity::max_total_depth,
-        quantity::max_depth, quantity::max_level, quantity::max_speed, quantity::arrival_time}) {
+  for (const Quantity quantity : {quantity::bed, quantity::depth, quantity::discharge_x, quantity::discharge_y,
+                                  quantity::max_total_depth, quantity::max_depth, quantity::max_level,
+                                  quantity::max_speed, quantity::arrival_time, quantity::wave_arrival_time}) {
     fields[quantity] = trial.read(quantity);
   }
   for (const Quantity quantity : model.optional_maps) fields[quantity] = trial.read(quantity);
@@ -187,16 +197,19 @@ Fields run_and_read(const Model& model, const Backend& backend, std::int64_t ste
 }
 
 std::unique_ptr<SavedState> state_of(Solver& solver, const Model& model) {
-  return std::make_unique<SavedState>(SavedState{
-      solver.records(), [&solver, names = saved_field_names(model)](const std::string& name, const Window& block) {
-        return solver.read_saved(std::ranges::find(names, name) - names.begin(), block);
-      }});
+  return std::make_unique<SavedState>(
+      SavedState{solver.records(),
+                 [&solver, names = saved_field_names(model)](const std::string& name, const Window& block) {
+                   return solver.read_saved(std::ranges::find(names, name) - names.begin(), block);
+                 },
+                 [](const std::string& /*name*/) { return true; }});
 }
 
 std::vector<double> figures_of(const Sample& sample) {
   std::vector figures{sample.time, sample.waiting_solute};
   for (const Balance& balance : {sample.water, sample.solute})
     figures.insert(figures.end(), {balance.stored, balance.inflow, balance.outflow});
+  figures.insert(figures.end(), sample.reservoirs.begin(), sample.reservoirs.end());
   for (const CellSample& gauge : sample.gauges)
     figures.insert(figures.end(), {gauge.depth, gauge.discharge_x, gauge.discharge_y});
   for (const auto& [kind, lines] : sample.lines) {

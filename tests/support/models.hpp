@@ -38,6 +38,9 @@ Model on_subgrid(Model model, int ratio);
 /// The example valley on sub-grid cells, with a breach, a tide, rain, solute and varied roughness.
 Model subgrid_study(Precision precision = Precision::float32);
 
+/// The example's dam with a volume, an inflow, a spillway, a pipe and a spin-up.
+Model reservoir_study(const std::string& routing);
+
 /// Between them, every scheme, flux, friction law and solver, splitting, bed slope, correction and kind of mixing.
 std::vector<Model> with_each_method(const Model& model);
 

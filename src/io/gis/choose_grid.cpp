@@ -97,7 +97,7 @@ OGRSpatialReference choose_crs(CleanRaster& dem, const TerrainInput& input, Warn
 
 }  // namespace
 
-Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings) {
+std::pair<Grid, double> choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings) {
   const OGRSpatialReference chosen = choose_crs(dem, input, warnings);
   const std::optional<OGRSpatialReference> turned = facing_north(chosen);
   const OGRSpatialReference& crs = turned ? *turned : chosen;
@@ -127,6 +127,7 @@ Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings
     const double digit = std::pow(10.0, std::floor(std::log10(spacing)) - 1);
     cell_size = only_rescaled ? cell_size * dem.crs().GetLinearUnits() : std::round(spacing / digit) * digit;
   }
+  const double pixel_size = cell_size;
   if (!input.subgrid) cell_size = input.cell_size.value_or(cell_size);
 
   Box box;
@@ -144,7 +145,7 @@ Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings
            "cells of {:g} m are larger than the DEM, which is {:g} by {:g} m. Lower terrain.cell_size.", cell_size,
            most.x - least.x, most.y - least.y);
   }
-  return grid;
+  return {grid, pixel_size};
 }
 
 }  // namespace spate::geo

@@ -5,6 +5,7 @@
 
 namespace spate::geo {
 
-Grid choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings);
+/// With the size of the DEM's own pixels.
+std::pair<Grid, double> choose_grid(CleanRaster& dem, const TerrainInput& input, Warnings& warnings);
 
 }  // namespace spate::geo

@@ -130,13 +130,13 @@ Terrain open_terrain(const TerrainInput& input, Warnings& warnings) {
         "it is an 8-bit picture, such as a hillshade, whose greys from 0 to 255 are taken as metres. Export the "
         "heights instead; or if these are heights, set terrain.vertical_unit.");
   }
-  const Grid grid = choose_grid(*dem, input, warnings);
+  const auto [grid, pixel_size] = choose_grid(*dem, input, warnings);
   // While the DEM still has its own CRS.
   const auto edges = edge_finder(*dem, grid);
   const auto find_fill = [dem, pixels_under = pixel_finder(*dem), &warnings](const Grid& part) {
     find_fill_values(*dem, pixels_under(part), warnings);
   };
-  return {grid, field_of(dem, grid, options, warnings), edges, find_fill};
+  return {grid, field_of(dem, grid, options, warnings), edges, find_fill, pixel_size};
 }
 
 std::vector<double> interpolate_nodata(std::vector<double> values, const Window& window) {

@@ -36,6 +36,7 @@ struct Terrain {
   std::function<std::optional<Side>(Point)> edge_beyond;
   /// Looks for undeclared nodata under a part of the grid. It reads all of that, and comes before the bed is used.
   std::function<void(const Grid& part)> find_fill_values;
+  double pixel_size;  ///< of the DEM itself, m
 };
 
 /// The DEM's own grid if its cells are square metres; otherwise one that covers it.

@@ -52,6 +52,12 @@ ArrayReader::ArrayReader(std::filesystem::path path) : path_(std::move(path)) {
   });
 }
 
+bool ArrayReader::has(const std::string& name) const {
+  htri_t found = 0;
+  hdf5::naming_file("read", path_, [&] { hdf5::check(found = H5Lexists(*file_, name.c_str(), H5P_DEFAULT)); });
+  return found > 0;
+}
+
 Bytes ArrayReader::bytes(const std::string& name) const { return read_list<Bytes>(*file_, path_, name); }
 
 std::vector<double> ArrayReader::numbers(const std::string& name) const {

@@ -29,6 +29,7 @@ class ArrayReader {
  public:
   explicit ArrayReader(std::filesystem::path path);
 
+  [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] Bytes bytes(const std::string& name) const;
   [[nodiscard]] std::vector<double> numbers(const std::string& name) const;
   /// With an index, of a field that varies in time.

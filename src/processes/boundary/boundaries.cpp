@@ -108,12 +108,27 @@ void Boundaries::digest(std::map<std::string, std::string>& digests) const {
   digests["boundaries"] = digest_of(boundaries);
 }
 
+void Boundaries::hold_at_start() {
+  for (OpenBoundary& boundary : boundaries) {
+    for (Series* series : {&boundary.value, &boundary.inflow_depth, &boundary.concentration})
+      *series = held_at_start(*series);
+  }
+}
+
+Timing Boundaries::timing(const Records& /*records*/) const {
+  Timing timing;
+  for (const OpenBoundary& boundary : boundaries)
+    timing.last_rise = std::max(timing.last_rise, last_rise(boundary.value));
+  return timing;
+}
+
 void Boundaries::survey(const Domain& domain, Ranks& /*ranks*/) {
   BlockCache bed(domain.grid, domain.bed);
-  BlockCache level(domain.grid,
-                   domain.level && !domain.discharge_x && !domain.discharge_y ? domain.level : uniform_field(NAN));
+  BlockCache level(domain.grid, domain.level ? domain.level : uniform_field(NAN));
+  BlockCache east(domain.grid, domain.discharge_x ? domain.discharge_x : uniform_field(0));
+  BlockCache north(domain.grid, domain.discharge_y ? domain.discharge_y : uniform_field(0));
   const auto is_in_lake = [&](Face face) {
-    return level.at(face.cell) > bed.at(face.cell) &&
+    return level.at(face.cell) > bed.at(face.cell) && !(std::hypot(east.at(face.cell), north.at(face.cell)) > 0) &&
            !(std::abs(level.at(beyond({face.cell, opposite(face.side)})) - level.at(face.cell)) > 1e-6);
   };
   BlockCache depth(domain.grid, [&](const Window& block) { return initial_depths(domain, block, domain.bed(block)); });

@@ -48,6 +48,8 @@ struct Boundaries : Process {
   void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void draw(Sketch& sketch) const override;
   void digest(std::map<std::string, std::string>& digests) const override;
+  void hold_at_start() override;
+  [[nodiscard]] Timing timing(const Records& records) const override;
   void survey(const Domain& domain, Ranks& ranks) override;
   void claim(const Domain& domain, Claims& claims) const override;
   void load(const Loading& loading) const override;

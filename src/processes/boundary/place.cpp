@@ -64,6 +64,23 @@ std::vector<std::size_t> faces_of(const BoundaryInput& boundary, const std::vect
   return found;
 }
 
+/// A reservoir of known volume has none of it beyond the DEM, and so keeps an edge that was opened for the flood.
+bool is_closed_by_reservoir(const BoundaryInput& boundary, Cell cell, Site& site) {
+  const bool lets_out = boundary.type == BoundaryType::open || boundary.type == BoundaryType::normal_depth;
+  for (const StoredWater& reservoir : site.reservoirs) {
+    if (lets_out && !boundary.line && reservoir.closes_edge && reservoir.basin.contains(cell)) return true;
+    const double held = view(boundary.value).at(0) + (boundary.type == BoundaryType::depth ? site.bed->at(cell) : 0);
+    const bool holds_lower =
+        (boundary.type == BoundaryType::level || boundary.type == BoundaryType::depth) && held < reservoir.level - 0.01;
+    if ((lets_out || holds_lower) && reservoir.cells.contains(cell))
+      site.warnings.add(boundary.origin,
+                        "the reservoir of dam '{}' lies against this boundary, so its water can drain off the edge of "
+                        "the DEM. Add a [[boundary]] of type \"wall\" there, or give the dam's volume.",
+                        reservoir.name);
+  }
+  return false;
+}
+
 }  // namespace
 
 void Boundaries::place(Site& site) {
@@ -80,14 +97,16 @@ void Boundaries::place(Site& site) {
   std::vector<std::vector<Face>> faces(count);
   for (std::size_t face = 0; face < outer.size(); ++face) {
     if (owners[face] == count) default_walls.push_back(outer[face]);
-    if (owners[face] < count) faces[owners[face]].push_back(outer[face].face);
+    if (owners[face] < count && !is_closed_by_reservoir(boundary_inputs[owners[face]], outer[face].face.cell, site))
+      faces[owners[face]].push_back(outer[face].face);
   }
 
   for (std::size_t index = 0; index < count; ++index) {
     const BoundaryInput& input = boundary_inputs[index];
     if (input.type == BoundaryType::wall || !had_faces[index]) continue;
     if (faces[index].empty()) {
-      site.warnings.add(input.origin, "later boundaries take over all of this one, so it has no effect.");
+      site.warnings.add(input.origin,
+                        "later boundaries or a reservoir take over all of this one, so it has no effect.");
       continue;
     }
     boundaries.push_back({input.type, input.value, input.inflow_depth, input.concentration, std::move(faces[index]),

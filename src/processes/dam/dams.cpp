@@ -1,30 +1,116 @@
 #include "processes/dam/dams.hpp"
 
-#include <nlohmann/json.hpp>
-
-#include "core/lines.hpp"
-#include "core/text.hpp"
-#include "processes/dam/froehlich.hpp"
+#include "processes/dam/storage.hpp"
 #include "processes/feature_digest.hpp"
-#include "processes/probe/probes.hpp"
 
 namespace spate {
 namespace {
 
-std::string record_name(std::size_t dam, std::string_view what) { return fmt::format("dam_{}_{}", dam, what); }
+Series less_datum(Series by_level, double datum) {
+  for (SeriesPoint& point : by_level) point.time -= datum;
+  return by_level;
+}
 
-/// `never` if it is not known yet.
-double failure_time(const DamFacts& dam, const Outcome& outcome) {
-  return dam.standing ? outcome.records.at(record_name(*dam.standing, "failure_time")).front() : 0;
+Breach less_datum(Breach breach, double datum) {
+  for (double* level : {&breach.top, &breach.bottom, &breach.pipe_level}) *level -= datum;
+  return breach;
+}
+
+Outlet load_outlet(const DamOutlet& outlet, const DamFacts& facts, const Dam& dam, const Loading& loading) {
+  DeviceArrays& arrays = loading.arrays;
+  const double datum = loading.layout.datum();
+  const auto list_of = [&](const std::vector<Cell>& cells) {
+    std::vector<std::int64_t> indices(cells.size());
+    std::ranges::transform(cells, indices.begin(), [&](Cell cell) { return loading.layout.index_of(cell); });
+    return CellList{arrays.copy_of(indices), static_cast<int>(indices.size())};
+  };
+  const DamInput& input = facts.input;
+  const SpillwayInput& spillway = input.spillway;
+  Outlet loaded{.breach = dam.breach,
+                .failure_time = dam.failure_time,
+                .is_cut = dam.is_cut,
+                .spillway = {spillway.level - datum, spillway.width, spillway.coefficient,
+                             arrays.series(less_datum(spillway.rating, datum))},
+                .intake = list_of(outlet.intake),
+                .tail = list_of(outlet.tail),
+                .tail_width = outlet.tail_width,
+                .east = outlet.place.direction.x,
+                .south = -outlet.place.direction.y};
+  OutletRecord record{};
+  if (input.is_level_pool) {
+    const Series volumes = less_datum(facts.storage, datum);
+    loaded.levels = arrays.series(inverse_of(volumes));
+    loaded.volumes = arrays.series(volumes);
+    loaded.inflow = arrays.series(input.inflow);
+    loaded.crest_length = facts.measures.crest_length;
+    loaded.concentration = input.concentration.value_or(0);
+    record.stored = facts.volume_at_start();
+  }
+  loaded.record = outlet.is_saved
+                      ? loading.records.add(dam_record(outlet.dam, "outlet"), 1, {{0, loading.ranks.is_root()}}, record)
+                      : arrays.zeros<OutletRecord>(1);
+  return loaded;
+}
+
+std::vector<ReservoirTile> reservoir_tiles(const std::vector<DamFacts>& dams, const TileLayout& layout) {
+  std::vector<ReservoirTile> tiles;
+  for (int dam = 0; dam < static_cast<int>(dams.size()); ++dam) {
+    if (!dams[dam].basin) continue;
+    std::map<int, ReservoirTile> by_slot;
+    dams[dam].basin->for_each([&](Cell cell) {
+      if (!layout.owns(cell)) return;
+      const int slot = layout.slot_of(cell);
+      by_slot.try_emplace(slot, ReservoirTile{slot, dam, {}}).first->second.rows[cell.row % tile_size] |=
+          1U << static_cast<unsigned>(cell.column % tile_size);
+    });
+    for (const auto& [slot, tile] : by_slot) tiles.push_back(tile);
+  }
+  return tiles;
 }
 
 }  // namespace
 
+bool Dams::brings_water(const Site& /*site*/) const {
+  return std::ranges::any_of(dam_inputs, &DamInput::is_level_pool);
+}
+
+void Dams::hold_at_start() {
+  for (StandingDam& dam : dams) dam.start = dam.trigger_level = never;
+  for (DamFacts& facts : dam_facts)
+    facts.input.inflow = facts.input.spillway.exists() ? held_at_start(facts.input.inflow) : Series();
+}
+
+/// A checkpoint without an outlet's record is of a run in which every breach was an open cut, and it goes on so.
+void Dams::go_on_from(const Records& records) {
+  for (DamOutlet& outlet : outlets) {
+    outlet.is_saved = records.contains(dam_record(outlet.dam, "outlet"));
+    if (outlet.is_saved) continue;
+    StandingDam& dam = dams[dam_facts[outlet.dam].standing.value_or(0)];
+    dam.is_cut = true;
+    dam.breach.starts_as_pipe = false;
+  }
+}
+
+Timing Dams::timing(const Records& records) const {
+  Timing timing;
+  for (const DamFacts& dam : dam_facts) {
+    timing.last_rise = std::max(timing.last_rise, last_rise(dam.input.inflow));
+    const double failure = records.empty() ? dam.input.start : failure_time(dam, records);
+    if (failure < never)
+      timing.last_event =
+          std::max(timing.last_event, failure + (dam.standing ? dams[*dam.standing].breach.duration : 0));
+    if (dam.input.failure != Failure::none && dam.measures.volume > 0)
+      timing.scale =
+          std::min(timing.scale, 10 * dam.measures.volume / regression_peaks({}, dam.measures).front().discharge);
+  }
+  return timing;
+}
+
 void Dams::add_changed_ground(const Records& records, double time, double pixel_size,
                               std::map<Cell, double>& heights) const {
   for (std::size_t index = 0; index < dams.size(); ++index) {
-    const double elapsed = time - records.at(record_name(index, "failure_time")).front();
-    if (elapsed < 0) continue;
+    const double elapsed = time - records.at(dam_record(index, "failure_time")).front();
+    if (elapsed < 0 || !dams[index].is_cut) continue;
     const Breach& breach = dams[index].breach;
     for (const DamPart& part : dams[index].parts)
       heights[part.cell] =
@@ -32,43 +118,23 @@ void Dams::add_changed_ground(const Records& records, double time, double pixel_
   }
 }
 
-void Dams::describe(Words& lines) const {
-  for (const DamFacts& dam : dam_facts) {
-    lines.push_back(dam.input.is_levee
-                        ? fmt::format("Levee '{}': lowest crest at {:g} m", dam.input.name, dam.input.crest)
-                        : fmt::format("Dam '{}': {} stored at a level of {:g} m", dam.input.name,
-                                      format_volume(dam.volume), dam.input.level));
-    if (dam.input.failure != Failure::breach || !dam.standing) continue;
-    const Breach& breach = dams[*dam.standing].breach;
-    const std::vector<std::string> estimated = estimated_keys(dam.input.breach);
-    lines.push_back(
-        fmt::format("  Breach: down to {:.2f} m, {:.1f} m wide at the bottom, side slope {:.2f}, formed in {:.0f} s{}",
-                    breach.bottom, breach.bottom_width, breach.side_slope, breach.duration,
-                    estimated.empty() ? "" : fmt::format(" ({} after Froehlich 2008)", fmt::join(estimated, ", "))));
-  }
+void Dams::digest(std::map<std::string, std::string>& digests) const {
+  digests["dams"] = digest_of(dams);
+  std::vector<Series> tables;
+  for (const DamInput& dam : dam_inputs) tables.insert(tables.end(), {dam.storage, dam.inflow, dam.spillway.rating});
+  digests["reservoirs"] = digest_of(tables);
 }
-
-void Dams::draw(Sketch& sketch) const {
-  sketch.legend.emplace_back("dams are black and their breaches red");
-  for (const DamFacts& facts : dam_facts) {
-    sketch.mark(crossed_faces(sketch.grid, facts.line), geo::black, 2);
-    if (!facts.standing) continue;
-    const StandingDam& dam = dams[*facts.standing];
-    for (const DamPart& part : dam.parts) {
-      const bool breached =
-          facts.input.failure == Failure::breach &&
-          breached_bed(dam.breach, 1, part.from_centre, sketch.grid.cell_size, part.ground, part.top) < part.top;
-      if (part.top > part.ground) sketch.mark(part.cell, breached ? geo::red : geo::black, 1);
-    }
-  }
-}
-
-void Dams::digest(std::map<std::string, std::string>& digests) const { digests["dams"] = digest_of(dams); }
 
 void Dams::claim(const Domain& /*domain*/, Claims& claims) const {
   for (const StandingDam& dam : dams) {
     for (const DamPart& part : dam.parts) claims.changed.push_back(part.cell);
     if (dam.trigger_level < never) claims.watched.push_back(dam.trigger_cell);
+  }
+  for (const DamOutlet& outlet : outlets) {
+    for (const std::vector<Cell>* cells : {&outlet.intake, &outlet.tail}) {
+      claims.changed.insert(claims.changed.end(), cells->begin(), cells->end());
+      claims.watched.insert(claims.watched.end(), cells->begin(), cells->end());
+    }
   }
   claims.lines[outflow_kind] = outflows;
 }
@@ -91,27 +157,55 @@ void Dams::load(const Loading& loading) const {
         frames.push_back(as_stored(shape, east_bed, south_bed, datum, loading.domain.numerics.precision));
       }
     }
-    Breach breach = dam.breach;
-    breach.top -= datum;
-    breach.bottom -= datum;
     list.push_back({.cells = loading.arrays.copy_of(cells),
                     .cell_count = static_cast<int>(cells.size()),
-                    .breach = breach,
+                    .breach = less_datum(dam.breach, datum),
+                    .is_cut = dam.is_cut,
+                    .level_pool = nullptr,
                     .trigger_cell = layout.index_of(dam.trigger_cell),
                     .trigger_level = dam.trigger_level - datum,
-                    .failure_time = loading.records.add(record_name(list.size(), "failure_time"), 1,
+                    .failure_time = loading.records.add(dam_record(list.size(), "failure_time"), 1,
                                                         {{0, loading.ranks.is_root()}}, dam.start),
-                    .highest_levels = loading.records.add(record_name(list.size(), "levels"), dam.parts.size(),
+                    .highest_levels = loading.records.add(dam_record(list.size(), "levels"), dam.parts.size(),
                                                           std::move(items), -wall_height),
                     .frames = loading.arrays.copy_of(frames),
                     .frame_count = frames.empty() ? 0 : StandingDam::frame_count,
                     .shown_progress = loading.arrays.copy_of(std::vector{-1.0})});
   }
-  loading.set(DamView{loading.arrays.copy_of(list), static_cast<int>(list.size())});
+  auto* on_device = loading.arrays.zeros<Outlet>(outlets.size());
+  std::vector<Outlet> loaded;
+  for (const DamOutlet& outlet : outlets) {
+    const DamFacts& facts = dam_facts[outlet.dam];
+    Dam& dam = list[facts.standing.value_or(0)];
+    if (facts.input.is_level_pool) dam.level_pool = on_device + loaded.size();
+    loaded.push_back(load_outlet(outlet, facts, dam, loading));
+  }
+  loading.arrays.write(on_device, loaded);
+  const auto outlet_count = static_cast<int>(outlets.size());
+  loading.set(OutletView{on_device, outlet_count, loading.add_sums(outlet_count * OutletView::sums_an_outlet),
+                         loading.ranks.is_root()});
+  const std::vector<ReservoirTile> tiles = reservoir_tiles(dam_facts, layout);
+  loading.set(DamView{loading.arrays.copy_of(list), static_cast<int>(list.size()), loading.arrays.copy_of(tiles),
+                      static_cast<int>(tiles.size()), loading.add_sums(static_cast<int>(dam_facts.size()))});
 }
 
-void Dams::add_series(const Domain& /*domain*/, std::vector<SeriesTable>& tables) const {
-  tables.push_back(flow_table(dam_file, "dam", outflow_kind, outflows));
+void Dams::add_to(Tally& tally) const {
+  std::vector<double>& stored = tally.sample.reservoirs;
+  for (std::size_t dam = 0; dam < dam_facts.size(); ++dam)
+    stored.push_back(tally.sums[tally.views.DamView::first_sum + dam] * tally.census.grid().cell_area());
+  const double* sums = tally.sums.data() + tally.views.OutletView::first_sum;
+  for (const DamOutlet& outlet : outlets) {
+    const OutletRecord record{sums[0], sums[1], sums[2], sums[3]};
+    sums += OutletView::sums_an_outlet;
+    tally.bypasses.push_back({record.discharge, record.passed});
+    const DamInput& input = dam_facts[outlet.dam].input;
+    if (!input.is_level_pool) continue;
+    stored[outlet.dam] = record.stored;
+    tally.water_off_grid += record.stored;
+    tally.water_in.volume += record.inflow;
+    tally.solute_off_grid += record.stored * input.concentration.value_or(0);
+    tally.solute_in.volume += record.inflow * input.concentration.value_or(0);
+  }
 }
 
 /// Bed plus maximum depth is no level where the bed has sunk.
@@ -126,36 +220,6 @@ void Dams::amend(Quantity quantity, const Window& block, const ProcessViews& vie
       if (block.contains(cell) && levels[index] > -wall_height)
         values[block.index(cell)] = arrays.layout().datum() + levels[index];
     }
-  }
-}
-
-void Dams::summarise(const Outcome& outcome, nlohmann::ordered_json& summary) const {
-  using Json = nlohmann::ordered_json;
-  summary["dams"] = Json::array();
-  for (const DamFacts& dam : dam_facts) {
-    const double time = failure_time(dam, outcome);
-    Json& json = summary["dams"].emplace_back(Json{{"name", dam.input.name},
-                                                   {"line", json_of(dam.line)},
-                                                   {"level_m", dam.input.level},
-                                                   {"crest_m", dam.input.crest},
-                                                   {"volume_m3", dam.volume},
-                                                   {"failed_at_s", time <= outcome.sample.time ? Json(time) : Json()},
-                                                   {"type", dam.input.is_levee ? "levee" : "embankment"}});
-    if (dam.input.failure != Failure::breach || !dam.standing) continue;
-    const Breach& breach = dams[*dam.standing].breach;
-    json["breach"] = {{"bottom_level_m", breach.bottom},
-                      {"bottom_width_m", breach.bottom_width},
-                      {"side_slope", breach.side_slope},
-                      {"duration_s", breach.duration},
-                      {"from_froehlich_2008", estimated_keys(dam.input.breach)}};
-  }
-}
-
-void Dams::warn(const Outcome& outcome, Warnings& warnings) const {
-  for (const DamFacts& dam : dam_facts) {
-    if (dam.input.failure == Failure::none || failure_time(dam, outcome) < outcome.domain.end_time) continue;
-    warnings.add(dam.input.origin, "dam '{}' did not fail: the run ended before its {} was reached.", dam.input.name,
-                 dam.input.start == never ? "trigger level" : "start");
   }
 }
 

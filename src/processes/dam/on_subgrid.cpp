@@ -2,6 +2,7 @@
 #include "core/lines.hpp"
 #include "mesh/places.hpp"
 #include "processes/dam/dams.hpp"
+#include "processes/dam/storage.hpp"
 
 namespace spate {
 namespace {
@@ -109,10 +110,52 @@ class BreachShaper {
 std::map<Cell, std::vector<CellShape>> changing_shapes(const StandingDam& dam, const DamFacts& facts,
                                                        Subgrid& subgrid) {
   std::map<Cell, std::vector<CellShape>> shapes;
-  if (dam.parts.empty() || facts.input.failure == Failure::none) return shapes;
+  if (dam.parts.empty() || !dam.is_cut || facts.input.failure == Failure::none) return shapes;
   BreachShaper shaper(dam, facts, subgrid);
   for (const Cell& cell : shaper.cells()) shapes[cell] = shaper.shapes(cell);
   return shapes;
+}
+
+void move_basin(DamFacts& facts, Subgrid& subgrid) {
+  std::set<Cell> owners;
+  facts.basin->for_each([&](Cell pixel) {
+    const std::optional<Cell> owner = subgrid.owner(pixel);
+    if (owner && subgrid.patch_at(subgrid.cell_over(pixel))->reach(pixel) < facts.input.crest) owners.insert(*owner);
+  });
+  CellSet cells;
+  std::vector<Terrace> ground;
+  for (const Cell& cell : owners) {
+    cells.insert(cell);
+    const Subgrid::Summary& summary = subgrid.at(cell);
+    for (int terrace = 0; terrace < terrace_count; ++terrace)
+      ground.push_back({std::max(summary.shape.cell.heights[terrace], summary.depth > 0 ? -never : facts.input.level),
+                        summary.shape.cell.shares[terrace] * subgrid.grid().cell_area()});
+  }
+  facts.basin = std::make_shared<const CellSet>(std::move(cells));
+  facts.storage = storage_over(std::move(ground), facts.input.level, facts.input.crest);
+}
+
+void move_outlet(DamOutlet& outlet, const DamFacts& facts, Subgrid& subgrid) {
+  for (std::vector<Cell>* cells : {&outlet.intake, &outlet.tail}) {
+    std::set<Cell> owners;
+    for (const Cell& pixel : *cells) {
+      const std::optional<Cell> owner = subgrid.owner(pixel);
+      if (owner && subgrid.patch_at(subgrid.cell_over(pixel))->reach(pixel) < facts.input.crest) owners.insert(*owner);
+    }
+    if (cells == &outlet.tail && facts.basin)
+      std::erase_if(owners, [&](Cell cell) { return facts.basin->contains(cell); });
+    // The faces along the line count the water too, so each cell's centre must lie on its own side.
+    std::erase_if(owners, [&](Cell cell) {
+      const bool is_upstream = (project(facts.line, subgrid.grid().centre(cell)).left > 0) == facts.holds_left;
+      return is_upstream != (cells == &outlet.intake);
+    });
+    if (owners.empty() && !cells->empty())
+      refuse(facts.input.origin,
+             "no cell of {:g} m is left beside dam '{}' for its water to pass. Lower terrain.cell_size.",
+             subgrid.grid().cell_size, facts.input.name);
+    cells->assign(owners.begin(), owners.end());
+  }
+  std::ranges::stable_sort(outlet.tail, {}, [&](Cell cell) { return subgrid.bed(cell); });
 }
 
 }  // namespace
@@ -127,7 +170,8 @@ void Dams::move_to_cells(Subgrid& subgrid, Site& cells) {
   const Grid& grid = subgrid.grid();
   CellSet taken;
   for (std::size_t index = 0; index < dam_facts.size(); ++index) {
-    const DamFacts& facts = dam_facts[index];
+    DamFacts& facts = dam_facts[index];
+    if (facts.basin) move_basin(facts, subgrid);
     outflows[index] = outflow_of(facts, crossed_faces(grid, extended(facts.line, grid.cell_size)), *cells.bed);
     if (!facts.standing) continue;
     StandingDam& dam = dams[*facts.standing];
@@ -152,6 +196,8 @@ void Dams::move_to_cells(Subgrid& subgrid, Site& cells) {
       }
     }
   }
+  for (DamOutlet& outlet : outlets) move_outlet(outlet, dam_facts[outlet.dam], subgrid);
+  add_bypasses(cells);
 }
 
 }  // namespace spate

@@ -13,14 +13,15 @@ class Filling {
   Filling(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed)
       : dam_(dam), site_(site), barriers_(barriers), bed_(bed), deepest_(site.deepest()) {}
 
-  Reservoir fill(Warnings& warnings) {
-    const bool left = site_.reservoir ? side_of_point(*site_.reservoir) : clear_side();
+  Reservoir fill(std::optional<bool> on_left, Warnings& warnings) {
+    const bool left = on_left ? *on_left : site_.reservoir ? side_of_point(*site_.reservoir) : clear_side();
     const Pool main = pool(deepest_, left, dam_.level);
     if (!holds(main, left)) refuse_spill(left);
     if (std::isfinite(main.lowest_edge_bed)) {
-      warnings.add(dam_.origin,
-                   "the reservoir reaches the edge of the DEM near {}, so some of its volume may be missing.",
-                   in_words(bed_.grid().centre(main.lowest_edge_cell)));
+      warnings.add(dam_.origin, "the reservoir reaches the edge of the DEM near {}, so {}.",
+                   in_words(bed_.grid().centre(main.lowest_edge_cell)),
+                   dam_.volume ? "all of its volume is put into the part that the DEM has"
+                               : "some of its volume may be missing");
     }
     if (runs_below_dam(main.lowest_bed)) {
       warnings.add(dam_.origin,
@@ -30,7 +31,7 @@ class Filling {
     }
 
     // A long dam may close more than one valley.
-    Reservoir reservoir{main.cells, main.volume, left};
+    Reservoir reservoir{main.cells, main.volume, 0, left};
     CellSet seen = main.cells;
     for (const Crossing& crossing : site_.crossings) {
       if (crossing.floor >= dam_.level || seen.contains(on_side(crossing, left))) continue;
@@ -46,6 +47,7 @@ class Filling {
                      in_words(bed_.grid().centre(on_side(crossing, left))));
       }
     }
+    reservoir.cells.for_each([&](Cell /*cell*/) { reservoir.area += bed_.grid().cell_area(); });
     return reservoir;
   }
 
@@ -87,9 +89,12 @@ class Filling {
     refuse(dam_.origin,
            "at a level of {:g} m the reservoir of dam '{}' spills round the dam or over a saddle; it holds up to "
            "{:.1f} m. Lower the level, or "
-           "extend the line at both ends to ground above it{}. For a stretch of a levee, set type = \"levee\".",
+           "extend the line at both ends to ground above it{}. {}",
            dam_.level, dam_.name, std::floor(10 * holding) / 10,
-           dam_.reservoir ? ", and check that the point `reservoir` is upstream" : "");
+           dam_.reservoir ? ", and check that the point `reservoir` is upstream" : "",
+           dam_.volume
+               ? "If the DEM lacks a saddle dam, add that as a [[terrain.edit]], or set routing = \"level_pool\"."
+               : "For a stretch of a levee, set type = \"levee\".");
   }
 
   [[nodiscard]] bool side_of_point(Point point) const {
@@ -97,7 +102,8 @@ class Filling {
     if (bed_.at(cell) >= dam_.level) {
       refuse(dam_.origin,
              "the ground at the point `reservoir` is at {:.1f} m, above the level of {:g} m. Move the point into the "
-             "reservoir.",
+             "reservoir. If that ground is the lake's flat surface, its water is missing: give the dam's volume and "
+             "height.",
              bed_.at(cell), dam_.level);
     }
     Pool water(bed_, barriers_, dam_.level, cell);
@@ -145,9 +151,15 @@ class Filling {
 
 }  // namespace
 
-double volume_between(double bottom, double level, const DamInput& dam, const DamSite& site, const Barriers& barriers,
+CellSet cells_under(double level, const DamSite& site, bool on_left, const Barriers& barriers, BlockCache& bed) {
+  DamInput dam;
+  dam.level = level;
+  return Filling(dam, site, barriers, bed).cells_at(level, on_left);
+}
+
+double volume_between(double bottom, double level, const DamSite& site, const Barriers& barriers,
                       const Reservoir& reservoir, BlockCache& bed) {
-  CellSet cells = Filling(dam, site, barriers, bed).cells_at(level, reservoir.on_left);
+  CellSet cells = cells_under(level, site, reservoir.on_left, barriers, bed);
   cells.merge(reservoir.cells);
   double volume = 0;
   for (const Window& block : bed.grid().blocks()) {
@@ -158,10 +170,10 @@ double volume_between(double bottom, double level, const DamInput& dam, const Da
   return volume * bed.grid().cell_area();
 }
 
-Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, const Barriers& barriers, BlockCache& bed,
-                         Warnings& warnings) {
-  if (dam.is_levee) return {.on_left = !site.reservoir || project(site.line, *site.reservoir).left > 0};
-  return Filling(dam, site, barriers, bed).fill(warnings);
+Reservoir fill_reservoir(const DamInput& dam, const DamSite& site, std::optional<bool> on_left,
+                         const Barriers& barriers, BlockCache& bed, Warnings& warnings) {
+  if (dam.is_levee()) return {.on_left = !site.reservoir || project(site.line, *site.reservoir).left > 0};
+  return Filling(dam, site, barriers, bed).fill(on_left, warnings);
 }
 
 }  // namespace spate

@@ -26,9 +26,13 @@ struct DamSite {
 
   /// Of equals, the middle one.
   [[nodiscard]] Crossing deepest() const;
+  [[nodiscard]] Crossing nearest(double along) const;
 };
 
-/// Refuses a line that misses the domain, or the water.
-DamSite find_site(const DamInput& dam, BlockCache& bed, Warnings& warnings);
+/// The line and the points alone.
+DamSite locate_dam(const DamInput& dam, BlockCache& bed, Warnings& warnings);
+
+/// With the rest. Refuses a line that misses the domain, or the water.
+DamSite find_site(const DamInput& dam, DamSite site, BlockCache& bed, double pixel_size, Warnings& warnings);
 
 }  // namespace spate

@@ -44,6 +44,27 @@ void Inflows::read(Table& root) {
 
 void Inflows::place(Site& site) {
   for (const InflowInput& input : inflow_inputs) inflows.push_back(area_of(input, site));
+  for (const StoredWater& reservoir : site.reservoirs) {
+    if (!reservoir.inflow.empty())
+      inflows.push_back({.cells = reservoir.head,
+                         .discharge = reservoir.inflow,
+                         .concentration = constant_series(reservoir.concentration),
+                         .joins_spin_up = reservoir.spills});
+  }
+}
+
+void Inflows::hold_at_start() {
+  for (InflowArea& inflow : inflows) {
+    inflow.discharge = inflow.joins_spin_up ? held_at_start(inflow.discharge) : Series();
+    inflow.concentration = held_at_start(inflow.concentration);
+    inflow.solute_rate.clear();
+  }
+}
+
+Timing Inflows::timing(const Records& /*records*/) const {
+  Timing timing;
+  for (const InflowArea& inflow : inflows) timing.last_rise = std::max(timing.last_rise, last_rise(inflow.discharge));
+  return timing;
 }
 
 bool Inflows::brings_water(const Site& site) const {

@@ -15,7 +15,8 @@ struct InflowArea {
   std::vector<Cell> cells;
   Series discharge;  ///< m3/s
   Series concentration;
-  Series solute_rate;  ///< concentration times m3/s, without water
+  Series solute_rate;         ///< concentration times m3/s, without water
+  bool joins_spin_up = true;  ///< not into a reservoir that has no way out
 
   [[nodiscard]] auto digested() const { return std::tie(cells, discharge, concentration, solute_rate); }
 };
@@ -31,6 +32,8 @@ struct Inflows : Process {
   void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void draw(Sketch& sketch) const override;
   void digest(std::map<std::string, std::string>& digests) const override;
+  void hold_at_start() override;
+  [[nodiscard]] Timing timing(const Records& records) const override;
   void claim(const Domain& domain, Claims& claims) const override;
   void load(const Loading& loading) const override;
   void add_to(Tally& tally) const override;

@@ -40,14 +40,27 @@ void add_flows(const Claims& claims, Tally& tally) {
   }
 }
 
+void add_bypassed_flows(const Claims& claims, Tally& tally) {
+  for (const auto& [kind, lines] : claims.lines) {
+    for (std::size_t line = 0; line < lines.size(); ++line) {
+      SectionSample& flow = tally.sample.lines[kind][line];
+      for (const auto& [bypass, share] : lines[line].bypasses) {
+        flow.discharge += share * tally.bypasses[bypass].discharge;
+        flow.volume += share * tally.bypasses[bypass].volume;
+      }
+    }
+  }
+}
+
+std::string flow_row(double time, const std::string& name, const SectionSample& flow) {
+  return fmt::format("{:.12g},{},{:.9g},{}", time, csv_text(name), flow.discharge + 0.0, flow.volume);
+}
+
 SeriesTable flow_table(const char* file, std::string_view column, int kind, const std::vector<Section>& lines) {
   return {file, fmt::format("time_s,{},discharge_m3_s,volume_m3\n", column), [&lines, kind](const Sample& sample) {
             std::string rows;
-            for (std::size_t index = 0; index < lines.size(); ++index) {
-              const SectionSample& flow = sample.lines.at(kind)[index];
-              rows += fmt::format("{:.12g},{},{:.9g},{}\n", sample.time, csv_text(lines[index].name),
-                                  flow.discharge + 0.0, flow.volume);
-            }
+            for (std::size_t index = 0; index < lines.size(); ++index)
+              rows += flow_row(sample.time, lines[index].name, sample.lines.at(kind)[index]) + '\n';
             return rows;
           }};
 }

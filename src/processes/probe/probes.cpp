@@ -49,6 +49,22 @@ std::vector<Face> section_faces(const Polyline& line, Site& site) {
   return faces;
 }
 
+/// Of the water that goes from the line's left to its right, less that which goes the other way.
+double share_across(const Polyline& line, const Bypass& bypass) {
+  double crossings = 0;
+  for (const Point to : bypass.to) {
+    for (std::size_t index = 1; index < line.size(); ++index) {
+      const auto is_left = [](Point from, Point towards, Point point) {
+        return cross(towards - from, point - from) > 0;
+      };
+      if (is_left(bypass.from, to, line[index - 1]) != is_left(bypass.from, to, line[index]))
+        crossings += static_cast<int>(is_left(line[index - 1], line[index], bypass.from)) -
+                     static_cast<int>(is_left(line[index - 1], line[index], to));
+    }
+  }
+  return crossings / static_cast<double>(bypass.to.size());
+}
+
 Section place_section(const SectionInput& input, const Polyline& line, Site& site) {
   const Grid& grid = site.domain.grid;
   const auto in_domain = [&](Cell cell) { return !std::isnan(site.bed->at(cell)); };
@@ -59,6 +75,10 @@ Section place_section(const SectionInput& input, const Polyline& line, Site& sit
     } else if (in_domain(beyond(face))) {
       section.entries.push_back(reversed(face));
     }
+  }
+  for (std::size_t index = 0; index < site.bypasses.size(); ++index) {
+    if (const double share = share_across(line, site.bypasses[index]); share != 0)
+      section.bypasses.emplace_back(index, share);
   }
   if (section.faces.empty() && section.entries.empty()) {
     refuse(input.line.origin, "the line lies off the domain, or is shorter than a cell. Draw it across the flow. {}",

@@ -64,6 +64,12 @@ inline FluxProbe probe_on(Face face, FluxRecord* record) {
 /// Adds the flow through every claimed line to a tally, before the processes see it.
 void add_flows(const Claims& claims, Tally& tally);
 
+/// And the water that passes them by, once the processes have told of it.
+void add_bypassed_flows(const Claims& claims, Tally& tally);
+
+/// Without its line's end.
+std::string flow_row(double time, const std::string& name, const SectionSample& flow);
+
 /// The discharge and volume through the lines of a kind, which must outlive it. `column` holds their names.
 SeriesTable flow_table(const char* file, std::string_view column, int kind, const std::vector<Section>& lines);
 

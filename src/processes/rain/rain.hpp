@@ -22,6 +22,8 @@ struct Rain : Process {
   void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void digest(std::map<std::string, std::string>& digests) const override;
   void survey(const Domain& domain, Ranks& ranks) override;
+  void hold_at_start() override { rain.clear(); }
+  [[nodiscard]] Timing timing(const Records& /*records*/) const override { return {.last_rise = last_rise(rain)}; }
   void claim(const Domain& domain, Claims& claims) const override;
   void load(const Loading& loading) const override;
   void add_to(Tally& tally) const override;

@@ -18,6 +18,7 @@ function showAlerts({ runs, unfinished, runs_left_out: leftOut }) {
     const incomplete = "Its maps and figures are incomplete, and may understate the flood.";
     if (run.status === "stopped") alert(`${name} was stopped after ${reached}. ${incomplete} Go on with --resume.`);
     if (run.status === "failed") alert(`${name} failed after ${reached}. ${incomplete} ${run.failure}`);
+    if (run.status === "finished" && run.complete === false) alert(`${name} ended after ${duration(run.simulated_seconds)}, while its flood was still spreading or rising. ${incomplete}`);
     if (run.left_out) alert(`${name} is too large for a page: ${run.left_out.join(" and ")} are only in its files.`, "mild");
   }
   if (unfinished) alert(`${unfinished} of the sweep's members have not finished, so there is no envelope.`);
@@ -74,22 +75,49 @@ function showPlaces(runs, kind, title, columns, chartsOf, remark) {
   addSection(title, ...content);
 }
 
+function arrivalAt(gauge) {
+  const time = "wave_arrival_time" in gauge ? gauge.wave_arrival_time : gauge.arrival_time;
+  if (time !== null) return duration(time);
+  return gauge.arrival_time === null ? "not flooded" : "no wave";
+}
+
+/** Each dam's breach, and its peak beside those that past failures of embankments would suggest. */
+function showBreaches(runs) {
+  const regressions = {
+    froehlich_1995: "Froehlich 1995", froehlich_2016: "Froehlich 2016", macdonald_1984: "MacDonald 1984",
+    reclamation_1982_envelope: "Envelope, Reclamation 1982", costa_1985_envelope: "Envelope, Costa 1985",
+  };
+  const failed = runs.flatMap((run) => run.dams.filter((dam) => dam.regression_peaks_m3_s && dam.failed_at_s !== null)
+    .map((dam) => ({ ...dam, label: runs.length > 1 ? `${dam.name}, ${run.name}` : dam.name })));
+  if (failed.length === 0) return;
+  const breaches = failed.filter((dam) => dam.breach).map(({ label, breach }) => [
+    label, breach.mode, number(breach.bottom_level_m, 5), number(breach.bottom_width_m), number(breach.side_slope), duration(breach.duration_s),
+    breach.estimated.length ? `${breach.estimated.join(", ").replaceAll("_", " ")}: ${breach.source}` : "The scenario",
+  ]);
+  const peaks = failed.map((dam) => [dam.label, discharge(dam.peak_discharge_m3_s), ...Object.keys(regressions).map((key) => discharge(dam.regression_peaks_m3_s[key]))]);
+  addSection("Breach and peak outflow",
+    breaches.length ? table(["Dam", "Mode", "Bottom, m", "Bottom width, m", "Side slope", "Formation time", "Source"], breaches) : "",
+    table(["Dam", "This run", ...Object.values(regressions)], peaks),
+    note("The regressions are a cross-check, and no input. They were fitted to embankments, whose peaks lie within about half to twice Froehlich's of 1995; a concrete dam fails faster, and peaks higher."));
+}
+
 function showHydrographs(runs) {
   const flow = { "Peak discharge": (place) => discharge(place.peak), "Time of peak": (place) => duration(place.peak_time), "Volume passed": (place) => volume(place.passed_m3) };
   const sampled = "Peaks are those of the series: a sharper one may lie between two of its rows. The first four time steps of a release are left out, as they overshoot.";
   const flowChart = (kind) => (name, curves) => [chart(name, curves(kind), timeAxis, dischargeAxis)];
   const failure = (dam) => (dam.failed_at_s === null ? "never" : duration(dam.failed_at_s));
   showPlaces(runs, "dams", "Outflow at the dams", { Stored: (dam) => (dam.type === "levee" ? "a levee" : volume(dam.volume_m3)), "Fails at": failure, ...flow }, flowChart("dams"), sampled);
+  showBreaches(runs);
   showPlaces(runs, "sections", "Sections", flow, flowChart("sections"), `Discharge is positive from left to right, as seen along the line. ${sampled}`);
   const metres = (name) => ({ name, units: [["m", 1]] });
   showPlaces(runs, "gauges", "Gauges", {
-    Arrival: (gauge) => (gauge.arrival_time === null ? "not flooded" : duration(gauge.arrival_time)),
+    Arrival: arrivalAt,
     "Peak depth, m": (gauge) => number(gauge.max_depth ?? gauge.peak),
     "Time of peak": (gauge) => duration(gauge.peak > 0 ? gauge.peak_time : null),
     "Peak D, m": (gauge) => number(gauge.max_total_depth),
     "Peak speed, m/s": (gauge) => number(gauge.max_speed),
   }, (name, curves) => [chart(`${name}: depth`, curves("gauges"), timeAxis, metres("Depth")), chart(`${name}: D`, curves("gauges_total"), timeAxis, metres("D"))],
-  "Arrival and peaks are from the maps, which see every time step.");
+  "Arrival is that of the wave, above any water at the start. It and the peaks are from the maps, which see every time step.");
 }
 
 function showBalance(runs) {

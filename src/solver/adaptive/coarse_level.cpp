@@ -113,11 +113,14 @@ CoarseLevel<Scalar>::CoarseLevel(const Model& finest, const Claims& finest_claim
                           [](const Children<double>& below, Cell /*cell*/) {
                             return std::max({below.north_west, below.north_east, below.south_west, below.south_east});
                           });
+  const Field base_depth = from_children(fine_grid, stored_field(finer, finer.view.maxima.base_depth, std::identity()),
+                                         [](const Children<double>& depths, Cell /*cell*/) { return depths.mean(); });
   relief = subdomain.arrays.template zeros<Scalar>(subdomain.view.tiles.copy_offset(1));
   for (const Window& block : model.grid.blocks()) {
     std::vector<double> values = own(block);
     std::ranges::transform(values, inherited(block), values.begin(), [](double a, double b) { return std::max(a, b); });
     subdomain.arrays.fill_block(relief, block, values);
+    subdomain.arrays.fill_block(subdomain.view.maxima.base_depth, block, base_depth(block));
   }
 }
 

@@ -73,6 +73,7 @@ void Hierarchy<Scalar>::start(const Records* saved) {
   }
   for_saved_fields([&](const std::string& name, const DeviceArrays& arrays, Scalar* field,
                        const std::vector<int>& slots) {
+    if (!saved->contains(name)) return;  // the wave's arrival, in an early checkpoint
     arrays.fill_slots(field, slots, tile_cells, std::vector<Scalar>(saved->at(name).begin(), saved->at(name).end()));
   });
 }

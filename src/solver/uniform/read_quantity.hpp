@@ -19,6 +19,8 @@ double shown_value(Shown shown, double value, double depth, double datum, const 
       return std::max(std::sqrt(value), depth);
     case Shown::once_arrived:
       return depth >= constants.arrival_depth ? value : NAN;
+    case Shown::once_set:
+      return value > 0 ? value : NAN;
     case Shown::time_step:
       return constants.cfl * constants.cell_size / std::sqrt(value);
     case Shown::highest_level:

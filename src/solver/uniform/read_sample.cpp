@@ -19,13 +19,16 @@ Sample read_sample(AnyDevice<Scalar>& device, const Subdomain<Scalar>& subdomain
   for (const ExactSum& sum : sums) tally.sums.push_back(rounded(sum));
   add_flows(claims, tally);
   for (const Process* process : model.processes()) process->add_to(tally);
+  add_bypassed_flows(claims, tally);
 
   const double area = census.grid().cell_area();
   const auto volume = [&](const Tally::Amount& amount) { return amount.volume + amount.depth * area; };
   Sample sample = std::move(tally.sample);
   sample.time = clock.time;
-  sample.water = {tally.sums[sum_of::depth] * area, volume(tally.water_in), volume(tally.water_out)};
-  sample.solute = {tally.sums[sum_of::solute] * area, volume(tally.solute_in), volume(tally.solute_out)};
+  sample.water = {tally.sums[sum_of::depth] * area + tally.water_off_grid, volume(tally.water_in),
+                  volume(tally.water_out)};
+  sample.solute = {tally.sums[sum_of::solute] * area + tally.solute_off_grid, volume(tally.solute_in),
+                   volume(tally.solute_out)};
   sample.gauges = subdomain.arrays.read(request.cell_samples, request.cell_count);
   ranks.merge(sample.gauges);
   for (CellSample& gauge : sample.gauges) {

@@ -23,6 +23,7 @@ Constants<Scalar> constants_of(const Domain& domain) {
       .easing = Scalar(domain.law_viscosity > 0 ? 1 / (3 * domain.law_viscosity) : 0),
       .method = domain.numerics.method,
       .arrival_depth = Scalar(domain.arrival_depth),
+      .arrival_rise = Scalar(domain.arrival_rise),
       .two_over_gravity = Scalar(2 / domain.gravity),
       .subgrid = domain.subgrid != nullptr,
       .has_optional_maps = !domain.optional_maps.empty(),
@@ -113,6 +114,26 @@ void load_initial_water(const Domain& domain, const Window& block, const std::ve
   if (domain.solute && domain.concentration) load(grid.concentration, domain.concentration, 0, 1);
 }
 
+/// The depths at t = 0. A checkpoint without them also lacks the wave's arrival so far, and the water's stands in.
+template <class Scalar>
+void load_base_depths(const Domain& domain, const Window& block, std::vector<double> depths, const SavedState* saved,
+                      const Subdomain<Scalar>& subdomain) {
+  for (std::size_t index = 0; domain.subgrid && index < depths.size(); ++index) {
+    if (depths[index] > 0)
+      depths[index] = stage_of(
+          as_stored(domain.subgrid->at(block.cell(index)).shape, NAN, NAN, 0, domain.numerics.precision).ground.cell,
+          depths[index]);
+  }
+  const Maxima<Scalar>& maxima = subdomain.view.maxima;
+  subdomain.arrays.fill_block(maxima.base_depth, block, depths);
+  if (saved == nullptr || !saved->has_begun()) return;
+  const std::vector<double> deepest = saved->read_saved("max_depth", block);
+  std::vector<double> times = saved->read_saved("arrival_time", block);
+  for (std::size_t index = 0; index < times.size(); ++index)
+    times[index] = deepest[index] >= depths[index] + domain.arrival_rise ? std::max(times[index], 1e-6) : 0;
+  subdomain.arrays.fill_block(maxima.wave_arrival_time, block, times);
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -174,10 +195,14 @@ void Subdomain<Scalar>::load_fields(const Domain& domain, const Claims& claims, 
     for_fields_of(
         domain,
         [&](const FieldSpec& spec, Scalar* field) {
-          if (saved != nullptr && spec.is(FieldSpec::saved))
+          if (saved != nullptr && spec.is(FieldSpec::saved) && saved->has_field(spec.name))
             fill_copies(*this, field, spec.copies(), block, saved->read_saved(spec.name, block));
         },
         view);
+    if (saved == nullptr || !saved->has_field("base_depth"))
+      load_base_depths(domain, block,
+                       saved != nullptr && saved->has_begun() ? initial_depths(domain, block, bed) : depths, saved,
+                       *this);
     for (std::size_t index = 0; index < depths.size(); ++index) {
       if (Scalar(depths[index]) > view.constants.dry_depth)
         wet_tiles[layout.slot_of(block.cell(index))] = wetness::everywhere;

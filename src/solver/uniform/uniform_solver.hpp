@@ -4,6 +4,7 @@
 #include "parallel/balancer.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/solver_part.hpp"
+#include "solver/spin_up.hpp"
 #include "solver/uniform/migration.hpp"
 #include "solver/uniform/read_quantity.hpp"
 #include "solver/uniform/read_sample.hpp"
@@ -22,14 +23,19 @@ class UniformSolver : public SolverPart {
         available_bytes_(static_cast<double>(device_->available_bytes()) / backend.memory_sharers),
         census_(model.grid, model.bed, *ranks_),
         balancer_(*ranks_) {
-    for (Process* process : model_.processes()) process->survey(model_, *ranks_);
+    const bool resumes = saved != nullptr && saved->has_begun();
+    if (saved != nullptr && saved->records.contains(spin_up_record)) spin_up_ = saved->records.at(spin_up_record);
+    for (Process* process : model_.processes()) {
+      if (resumes) process->go_on_from(saved->records);
+      process->survey(model_, *ranks_);
+    }
     subdomain_ = std::make_unique<Subdomain<Scalar>>(*device_, Partition(census_, ranks_->size, claims_.watched),
                                                      model_, claims_, *ranks_);
     require_memory(needed_bytes(model, subdomain_->layout.slot_count()), available_bytes_, model.grid.cell_size,
                    device_->description());
     subdomain_->load_fields(model_, claims_, saved);
     subdomain_->load_halo(ranks_->rank);
-    if (saved != nullptr) restore(saved->records);
+    if (resumes) restore(saved->records);
   }
 
   /// Before any other call.
@@ -86,6 +92,7 @@ class UniformSolver : public SolverPart {
     Records records = subdomain_->records.collect(*ranks_);
     records["clock"] = {clock_.time, static_cast<double>(clock_.steps), static_cast<double>(cell_updates_),
                         clock_.total_rain_depth, clock_.speed_squared};
+    if (!spin_up_.empty()) records[spin_up_record] = spin_up_;
     return records;
   }
 
@@ -161,6 +168,7 @@ class UniformSolver : public SolverPart {
   double available_bytes_;
   TileCensus census_;
   Balancer balancer_;
+  std::vector<double> spin_up_;
   std::int64_t cell_updates_ = 0;  ///< of all ranks
 };
 

@@ -1,9 +1,9 @@
-#include "report/lettering.hpp"
+#include "io/gis/lettering.hpp"
 
 #include <algorithm>
 #include <map>
 
-namespace spate::report {
+namespace spate::geo {
 namespace {
 
 /// Seven rows of five dots.
@@ -23,19 +23,23 @@ const std::map<char, std::string_view> glyphs{
     {'P', "11110 10001 10001 11110 10000 10000 10000"}, {'R', "11110 10001 10001 11110 10100 10010 10001"},
     {'T', "11111 00100 00100 00100 00100 00100 00100"}, {'U', "10001 10001 10001 10001 10001 10001 01110"},
     {'X', "10001 10001 01010 00100 01010 10001 10001"}, {'k', "10000 10000 10010 10100 11000 10100 10010"},
-    {'m', "00000 00000 11010 10101 10101 10101 10101"}, {'e', "00000 00000 01110 10001 11111 10000 01110"},
+    {'B', "11110 10001 10001 11110 10001 10001 11110"}, {'G', "01110 10001 10000 10111 10001 10001 01110"},
+    {'K', "10001 10010 10100 11000 10100 10010 10001"}, {'S', "01111 10000 10000 01110 00001 00001 11110"},
+    {'V', "10001 10001 10001 10001 10001 01010 00100"}, {'W', "10001 10001 10001 10101 10101 11011 10001"},
+    {'Y', "10001 10001 01010 00100 00100 00100 00100"}, {'m', "00000 00000 11010 10101 10101 10101 10101"},
+    {'e', "00000 00000 01110 10001 11111 10000 01110"},
 };
 
 }  // namespace
 
-void fill_box(geo::Picture& picture, int left, int top, int width, int height, geo::Colour colour) {
+void fill_box(Picture& picture, int left, int top, int width, int height, Colour colour) {
   for (int y = std::max(top, 0); y < std::min(top + height, picture.height); ++y) {
     for (int x = std::max(left, 0); x < std::min(left + width, picture.width); ++x)
       picture.pixels[static_cast<std::size_t>(y) * picture.width + x] = colour;
   }
 }
 
-void write_text(geo::Picture& picture, int left, int top, std::string_view text, geo::Colour colour) {
+void write_text(Picture& picture, int left, int top, std::string_view text, Colour colour) {
   for (const char letter : text) {
     const std::string_view dots = glyphs.contains(letter) ? glyphs.at(letter) : "";
     for (int dot = 0; dot < static_cast<int>(dots.size()); ++dot) {
@@ -45,4 +49,4 @@ void write_text(geo::Picture& picture, int left, int top, std::string_view text,
   }
 }
 
-}  // namespace spate::report
+}  // namespace spate::geo
