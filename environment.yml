@@ -10,14 +10,19 @@ dependencies:
   - cxx-compiler
   - cmake >=3.22
   - ninja
+  - pkg-config
+  - cairo
   - cli11
+  - expat
   - fmt
+  - glib
   - hdf5
   - libgdal-core >=3.6
   - libgdal-hdf5
   - libgdal-netcdf
   - nlohmann_json
   - openssl
+  - pango
   - tomlplusplus
   - xsimd
   - zlib

@@ -24,7 +24,8 @@ write_basic_package_version_file(spate-config-version.cmake COMPATIBILITY AnyNew
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/spate-config-version.cmake DESTINATION ${package_folder})
 
 set(examples ${CMAKE_INSTALL_DATADIR}/spate/examples)
-install(FILES ../data/README.md ../data/valley.toml ../data/valley_dem.tif DESTINATION ${examples})
+install(FILES ../data/README.md ../data/valley.toml ../data/valley_dem.tif ../data/made_up_houses.csv
+              ../data/made_up_roads.csv ../data/made_up_villages.csv DESTINATION ${examples})
 install(DIRECTORY ../examples/embed DESTINATION ${examples})
 install(PROGRAMS ../tools/slurm_job.sh DESTINATION ${examples})
 install(FILES spate.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME spate)
@@ -39,5 +40,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-noto-core, fonts-noto-cjk | fonts-wqy-microhei")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, openmpi-bin, xdg-utils")
 include(CPack)

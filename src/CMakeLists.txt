@@ -1,5 +1,5 @@
 # One target for each layer. A layer may include only those above it: tools/check_layers.py takes the order from here.
-set(layers core io parallel scenario mesh processes solver results report run study verify bench cli)
+set(layers core io parallel scenario mesh processes solver results consequences report run study verify bench cli)
 
 set(above spate_cpu spate_gpu fmt::fmt nlohmann_json::nlohmann_json)
 foreach(layer ${layers})
@@ -15,7 +15,7 @@ set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS SPAT
 if(SPATE_ICONV)
   target_link_libraries(spate_core PRIVATE ${SPATE_ICONV})
 endif()
-target_link_libraries(spate_io PRIVATE GDAL::GDAL spate_hdf5 OpenMP::OpenMP_CXX OpenSSL::Crypto Threads::Threads ZLIB::ZLIB)
+target_link_libraries(spate_io PRIVATE GDAL::GDAL PkgConfig::Pango spate_hdf5 OpenMP::OpenMP_CXX OpenSSL::Crypto Threads::Threads ZLIB::ZLIB)
 if(SPATE_HAS_MPI)
   target_sources(spate_parallel PRIVATE parallel/mpi_ranks.cpp)
   target_link_libraries(spate_parallel PRIVATE MPI::MPI_CXX)

@@ -91,6 +91,7 @@ target_link_libraries(spate_fuzzer_entry PRIVATE spate_io)
 add_test_needing(Layers.IncludeOneWay python3 ${CMAKE_CURRENT_SOURCE_DIR}/support/layers_test.sh)
 add_test_needing(Parsers.SurviveASeededFuzzing clang++-14 ${PROJECT_SOURCE_DIR}/tools/fuzz -seed=1 -runs=8000)
 add_test_needing(Report.InChromium "chromium chromedriver" ${CMAKE_CURRENT_SOURCE_DIR}/report/page_test.py $<TARGET_FILE:spate>)
+add_test_needing(Report.InPrintAndInQgis "pdftotext /usr/lib/qgis/crssync" ${CMAKE_CURRENT_SOURCE_DIR}/report/print_test.py $<TARGET_FILE:spate>)
 set_tests_properties(Report.InChromium PROPERTIES COST 100)  # first, so that no core waits for it at the end
 # A Debian package is for the system's libraries.
 if(SPATE_INSTALL AND fmt_DIR MATCHES "^/usr/")

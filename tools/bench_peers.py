@@ -72,6 +72,7 @@ class Bench:
         if metres != self.pixels[1]:
             settings["terrain.cell_size"] = metres
         sets = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
+        sets += ["--set=!exposure", "--set=output.pdf=false"]
         return run_scenario([self.spate], self.case.scenario, folder, f"--threads={self.threads}", *sets, *flags)
 
     def start(self, metres: int) -> tuple[Model, tuple[float, ...]]:

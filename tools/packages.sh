@@ -4,10 +4,11 @@
 # shellcheck disable=SC2034  # each script uses some of these
 {
   build_packages=(g++ cmake ninja-build libgdal-dev libhdf5-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev
-    libfmt-dev libxsimd-dev libssl-dev zlib1g-dev tzdata)
+    libfmt-dev libxsimd-dev libssl-dev zlib1g-dev tzdata pkg-config libcairo2-dev libpango1.0-dev fonts-noto-core
+    fonts-wqy-microhei)
   test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libopenmpi-dev
     openmpi-bin chromium chromium-driver python3-selenium python3-gdal dpkg-dev file git ccache
-    clang-14 libclang-rt-14-dev g++-aarch64-linux-gnu qemu-user)
+    clang-14 libclang-rt-14-dev g++-aarch64-linux-gnu qemu-user poppler-utils python3-qgis)
   lint_packages=(git clang-format-14 clang-tidy-14 libomp-14-dev libclang-rt-14-dev shellcheck python3-venv)
 }
 

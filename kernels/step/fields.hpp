@@ -120,12 +120,13 @@ SPATE_HOST_DEVICE constexpr void for_each_field(const Visit& visit, Some&... fie
 
   visit(Spec{"depth", state, nullptr, {"depth", "water depth", "m"}}, fields.depth...);
   visit(Spec{"depth_carry", carry}, fields.depth_carry...);
-  visit(Spec{"discharge_east", state, nullptr, {"discharge_x", "eastward discharge per unit width", "m2 s-1"}},
+  // QGIS pairs the two by these words. It would take "northward" for x.
+  visit(Spec{"discharge_east", state, nullptr, {"discharge_x", "x-component of discharge per unit width", "m2 s-1"}},
         fields.discharge_x...);
   visit(Spec{"discharge_south",
              state,
              nullptr,
-             {"discharge_y", "northward discharge per unit width", "m2 s-1", Shown::negated}},
+             {"discharge_y", "y-component of discharge per unit width", "m2 s-1", Shown::negated}},
         fields.discharge_y...);
   visit(Spec{"concentration", state, "solute", {"concentration", "solute concentration", "1", Shown::where_wet}},
         fields.concentration...);

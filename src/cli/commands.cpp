@@ -10,6 +10,7 @@
 #include "cuda/gpu.hpp"
 #include "io/gis/raster.hpp"
 #include "io/hdf5/array_file.hpp"
+#include "report/chapters.hpp"
 #include "report/report.hpp"
 #include "results/result_folder.hpp"
 #include "run/run_on.hpp"
@@ -38,7 +39,10 @@ void print_outcome(const std::function<std::vector<std::string>(Warnings&)>& act
 
 void show_report(const std::filesystem::path& page, bool quiet, bool open) {
   if (!std::filesystem::exists(page)) return;
+  const std::filesystem::path printed = page.parent_path() / result_file::printed_report;
   if (!quiet) fmt::print("Report: {}\n", page.string());
+  if (!quiet && page.filename() == result_file::report && std::filesystem::exists(printed))
+    fmt::print("To print: {}\n", printed.string());
   if (!open) return;
   // With no shell between, and by a path that cannot pass for a flag.
   std::string program = "xdg-open";
@@ -48,6 +52,13 @@ void show_report(const std::filesystem::path& page, bool quiet, bool open) {
   pid_t child = 0;
   if (!has_screen || posix_spawnp(&child, program.c_str(), nullptr, nullptr, arguments.data(), environ) != 0)
     fmt::print(stderr, "No browser could be started here. Copy the report to a desktop, and open it there.\n");
+}
+
+void print_consequences(const std::filesystem::path& folder) {
+  const report::Json summary = report::read_summary(folder);
+  for (const auto& [name, value] :
+       report::consequence_figures(report::part_at(summary, "consequences"), report::Units()))
+    fmt::print("{}: {}\n", name, value);
 }
 
 void connect(RunOptions& options, ProgressDisplay& display, bool quiet) {
@@ -79,19 +90,22 @@ bool run_command(RunOptions options, bool quiet, bool open, Ranks& ranks) {
                format_duration(summary.simulated_seconds), format_duration(summary.wall_seconds), summary.steps,
                summary.flooded_area / 1e6, summary.volume.relative_error, summary.folder.string());
   }
+  if (!quiet && ranks.is_root()) print_consequences(summary.folder);
   if (ranks.is_root()) show_report(summary.folder / result_file::report, quiet, open);
   return summary.stopped;
 }
 
-bool sweep_command(SweepOptions options, bool quiet, bool open, Ranks& ranks) {
+bool sweep_command(SweepOptions options, bool is_study, bool quiet, bool open, Ranks& ranks) {
   ProgressDisplay display;
   connect(options.run, display, quiet);
   if (ranks.size > 1 && !options.member) options.run.on_progress = nullptr;
-  const SweepSummary summary = run_sweep(options, ranks);
+  const SweepSummary summary = (is_study ? run_study : run_sweep)(options, ranks);
   display.finish();
   if (!quiet && ranks.is_root()) {
     fmt::print("{} of {} members have finished.{}\nResults: {}\n", summary.finished, summary.members,
-               summary.finished < summary.members ? " The envelope is written when all have." : "",
+               summary.finished < summary.members
+                   ? fmt::format(" The {} is written when all have.", is_study ? "report" : "envelope")
+                   : "",
                summary.folder.string());
   }
   if (ranks.is_root()) show_report(summary.folder / result_file::report, quiet, open);

@@ -8,7 +8,7 @@ namespace spate::cli {
 
 // These two return whether the work was stopped early.
 bool run_command(RunOptions options, bool quiet, bool open, Ranks& ranks);
-bool sweep_command(SweepOptions options, bool quiet, bool open, Ranks& ranks);
+bool sweep_command(SweepOptions options, bool is_study, bool quiet, bool open, Ranks& ranks);
 
 void report_command(const std::vector<std::string>& folders, const std::filesystem::path& page, bool open);
 

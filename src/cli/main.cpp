@@ -85,19 +85,21 @@ void add_run(CLI::App& app, RunOptions& options, Session& session) {
   });
 }
 
-void add_sweep(CLI::App& app, SweepOptions& options, Session& session) {
-  CLI::App& command =
-      *app.add_subcommand("sweep", "Run a scenario for every combination of some values, and sum them up");
+void add_sweep(CLI::App& app, const std::string& name, SweepOptions& options, Session& session) {
+  const bool is_study = name == "study";
+  CLI::App& command = *app.add_subcommand(
+      name, is_study ? "Fail a dam on a sunny day, in a flood and by sampled breaches, and report on it all"
+                     : "Run a scenario for every combination of some values, and sum them up");
   add_run_options(command, options.run, session);
-  add_path(command, "--out", options.run.out, "The sweep's folder; by default <scenario name>-sweep");
+  add_path(command, "--out", options.run.out, fmt::format("The {0}'s folder; by default <scenario name>-{0}", name));
   command.add_option("--vary", options.variations, "A key and its values, as in friction.coefficient=0.03,0.05")
       ->type_name("KEY=V1,V2,...")
       ->allow_extra_args(false)
-      ->required();
+      ->required(!is_study);
   command.add_option("--member", options.member, "Run only this member, counted from 0")->check(CLI::NonNegativeNumber);
-  command.callback([&] {
+  command.callback([&, is_study] {
     catch_stop_signals();
-    session.stopped = sweep_command(options, session.quiet, session.open, session.ranks());
+    session.stopped = sweep_command(options, is_study, session.quiet, session.open, session.ranks());
   });
 }
 
@@ -161,7 +163,7 @@ struct ReportOptions {
 
 void add_report(CLI::App& app, ReportOptions& options, Session& session) {
   CLI::App& command = *app.add_subcommand("report", "Write a run's report again, or compare several runs");
-  command.add_option("DIR", options.folders, "Folders of results, or that of a sweep")->required();
+  command.add_option("DIR", options.folders, "Folders of results, or that of a sweep or a study")->required();
   add_path(command, "--out", options.page, "The page; by default report.html in the one folder, or comparison.html");
   command.add_flag("--open", session.open, "Open it in a browser");
   command.callback([&] { report_command(options.folders, options.page, session.open); });
@@ -192,7 +194,8 @@ int parse_and_run(int count, char** arguments, Session& session) {
   add_init(app, init_options);
   add_check(app, check_options);
   add_run(app, run_options, session);
-  add_sweep(app, sweep_options, session);
+  add_sweep(app, "study", sweep_options, session);
+  add_sweep(app, "sweep", sweep_options, session);
   add_report(app, report_options, session);
   add_verify(app, verify_options);
   add_bench(app, bench_options, session);

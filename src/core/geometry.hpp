@@ -33,6 +33,10 @@ struct Box {
     least = {std::min(least.x, point.x), std::min(least.y, point.y)};
     most = {std::max(most.x, point.x), std::max(most.y, point.y)};
   }
+  [[nodiscard]] Point size() const { return most - least; }
+  [[nodiscard]] Point centre() const { return 0.5 * (least + most); }
+  [[nodiscard]] Box grown(double margin) const { return {least - Point{margin, margin}, most + Point{margin, margin}}; }
+  [[nodiscard]] Polyline ring() const { return {least, {most.x, least.y}, most, {least.x, most.y}, least}; }
   [[nodiscard]] bool holds(Point point) const { return meets({point, point}); }
   [[nodiscard]] bool meets(const Box& other) const {
     return least.x <= other.most.x && other.least.x <= most.x && least.y <= other.most.y && other.least.y <= most.y;
@@ -42,7 +46,7 @@ struct Box {
 inline Box box_around(const Polyline& points, double margin) {
   Box box;
   for (const Point point : points) box.include(point);
-  return {box.least - Point{margin, margin}, box.most + Point{margin, margin}};
+  return box.grown(margin);
 }
 
 /// Points along the edges of a rectangle from the origin, since a straight edge may bend in another CRS.

@@ -61,6 +61,22 @@ void paste(const std::vector<double>& values, const Window& part, std::vector<do
   }
 }
 
+Field mapped(Field field, std::function<double(double)> function) {
+  return [field = std::move(field), function = std::move(function)](const Window& window) {
+    std::vector<double> values = field(window);
+    for (double& value : values) value = is_nodata(value) ? value : function(value);
+    return values;
+  };
+}
+
+Field combined(Field first, Field second, std::function<double(double, double)> function) {
+  return [first = std::move(first), second = std::move(second), function = std::move(function)](const Window& window) {
+    std::vector<double> values = first(window);
+    std::ranges::transform(values, second(window), values.begin(), function);
+    return values;
+  };
+}
+
 Field uniform_field(double value) {
   return [value](const Window& window) { return std::vector<double>(window.size(), value); };
 }

@@ -103,6 +103,12 @@ void paste(const std::vector<double>& values, const Window& part, std::vector<do
 
 Field uniform_field(double value);
 
+/// A function of a field's values. Nodata stays nodata.
+Field mapped(Field field, std::function<double(double)> function);
+
+/// A function of two fields' values, nodata too.
+Field combined(Field first, Field second, std::function<double(double, double)> function);
+
 /// A function's values at the cell centres.
 Field sampled_field(const Grid& grid, std::function<double(Point)> function);
 

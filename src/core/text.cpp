@@ -212,6 +212,26 @@ std::optional<std::string> nearest_word(std::string_view word, const std::vector
   return *nearest;
 }
 
+std::string format_number(double value, int digits) {
+  if (!std::isfinite(value)) return "–";
+  if (value == 0) return "0";
+  if (std::abs(value) < 1e-4 || std::abs(value) >= 1e15) return fmt::format("{:.1e}", value);
+  const int decimals = digits - 1 - static_cast<int>(std::floor(std::log10(std::abs(value))));
+  const double step = std::pow(10, -decimals);
+  std::string text = fmt::format("{:.{}f}", decimals >= 0 ? std::abs(value) : std::round(std::abs(value) / step) * step,
+                                 std::max(decimals, 0));
+  if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  for (std::size_t end = std::min(text.find('.'), text.size()); end > 3; end -= 3) text.insert(end - 3, ",");
+  return (value < 0 ? "−" : "") + text;
+}
+
+std::string shortened(std::string_view text, std::size_t most_bytes) {
+  if (text.size() <= most_bytes) return std::string(text);
+  while (most_bytes > 0 && (static_cast<unsigned char>(text[most_bytes]) & 0xC0U) == 0x80U) --most_bytes;
+  return std::string(text.substr(0, most_bytes)) + "…";
+}
+
 std::string format_volume(double cubic_metres) {
   return cubic_metres >= 1e6 ? fmt::format("{:.2f} million m3", cubic_metres / 1e6)
                              : fmt::format("{:.6g} m3", cubic_metres);

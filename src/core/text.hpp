@@ -51,6 +51,12 @@ std::optional<double> parse_number(std::string_view text);
 /// The candidate that the fewest edits turn the word into, unless even that one is far from it.
 std::optional<std::string> nearest_word(std::string_view word, const std::vector<std::string>& candidates);
 
+/// To so many significant digits, with commas between the thousands. A dash for NaN.
+std::string format_number(double value, int digits = 3);
+
+/// At most so many bytes, and then an ellipsis.
+std::string shortened(std::string_view text, std::size_t most_bytes);
+
 /// Such as "48.9 million m3".
 std::string format_volume(double cubic_metres);
 

@@ -86,18 +86,18 @@ Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnin
   return model;
 }
 
-Scenario read_scenario(const std::filesystem::path& path, const Words& settings, Warnings& warnings) {
-  return parse_scenario(read_text(path, most_scenario_bytes, "Scenario", warnings), path, settings, warnings);
+Scenario read_scenario(const std::filesystem::path& path, const Words& settings, Warnings& warnings, StudyKeys study) {
+  return parse_scenario(read_text(path, most_scenario_bytes, "Scenario", warnings), path, settings, warnings, study);
 }
 
 Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const Words& settings,
-                        Warnings& warnings) {
+                        Warnings& warnings, StudyKeys study) {
   Processes list;
   ProcessTables tables{.read = [&](Table& root) {
     for (Process* process : list.processes()) process->read(root);
   }};
   for (const Process* process : list.processes()) process->name_tables(tables.inputs, tables.outputs);
-  ScenarioBase base = parse_tables(text, path, settings, tables, warnings);
+  ScenarioBase base = parse_tables(text, path, settings, tables, study, warnings);
   return {std::move(base), std::move(list)};
 }
 

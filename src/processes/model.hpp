@@ -57,11 +57,12 @@ struct Model final : Domain, Processes {
 };
 
 /// `settings` are "key=value" and override the file. Throws InputError.
-Scenario read_scenario(const std::filesystem::path& path, const Words& settings, Warnings& warnings);
+Scenario read_scenario(const std::filesystem::path& path, const Words& settings, Warnings& warnings,
+                       StudyKeys study = StudyKeys::skipped);
 
 /// The same from a text that is to be saved at `path`.
 Scenario parse_scenario(const std::string& text, const std::filesystem::path& path, const Words& settings,
-                        Warnings& warnings);
+                        Warnings& warnings, StudyKeys study = StudyKeys::skipped);
 
 /// Moves a model to cells of `ratio` by `ratio` of its own, which keep their shape.
 Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnings& warnings);

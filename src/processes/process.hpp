@@ -4,7 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <utility>
 
-#include "io/gis/picture.hpp"
+#include "io/draw/chart.hpp"
 #include "mesh/record_store.hpp"
 #include "mesh/site.hpp"
 #include "mesh/subgrid/subgrid.hpp"
@@ -90,20 +90,10 @@ struct Sketch {
     int radius;  ///< in pixels
   };
 
-  /// Heights by distance; NaN leaves a gap.
-  struct Trace {
-    Polyline points;
-    geo::Colour colour;
-  };
-  struct Chart {
-    std::string title;
-    std::vector<Trace> areas;  ///< filled from below, in order
-    std::vector<Trace> lines;
-  };
   struct CloseUp {
     std::string title;
     Box box;
-    std::array<Chart, 2> charts;
+    std::array<draw::Chart, 2> charts;  ///< of heights by distance
   };
 
   const Grid& grid;

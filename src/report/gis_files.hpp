@@ -1,18 +1,23 @@
-// What goes beside the maps.
+// What goes beside the maps, for a GIS and for Google Earth.
 #pragma once
 
-#include "report/stored_run.hpp"
-#include "report/view.hpp"
+#include "io/gis/kmz.hpp"
+#include "report/document.hpp"
+#include "report/map_content.hpp"
 #include "results/result_folder.hpp"
 
 namespace spate::report {
 
-/// Maximum D over the shaded terrain, with its legend, a scale bar, the dams, gauges and sections.
-void write_hazard_picture(ResultFolder& folder, const StoredRun& run, const View& flooded);
+/// The flood's outline, the bands of D and the arrival contours; and the first as KMZ.
+void write_outlines(ResultFolder& folder, const StoredRun& run, const MapContent& content);
 
-/// The flood's outline and the bands of D.
-void write_outlines(ResultFolder& folder, const StoredRun& run);
+/// Unless the grid has no CRS.
+void write_kmz(ResultFolder& folder, const StoredRun& run, const std::vector<geo::KmlArea>& areas);
 
 void write_styles(ResultFolder& folder, const StoredRun& run);
+void write_style(ResultFolder& folder, const std::string& map, const Scale& scale);
+
+/// Those of a run.
+Listing gis_files_of(const StoredRun& run);
 
 }  // namespace spate::report

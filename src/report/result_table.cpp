@@ -72,6 +72,7 @@ std::optional<CurveSet> read_as_written(const std::filesystem::path& path, const
       return;
     }
     sound = sound && row.size() == header.size();
+    if (sound && columns.may_be_blank && row[wanted].empty()) return;
     const std::optional<double> x = sound ? parse_number(row[0]) : std::nullopt;
     const std::optional<double> y = sound ? parse_number(row[wanted]) : std::nullopt;
     sound = x && y;
@@ -93,8 +94,10 @@ CurveSet read_as_saved(const std::filesystem::path& path, const Columns& columns
   const std::size_t y = place_of(columns.y);
   const std::size_t name = columns.name.empty() ? 0 : place_of(columns.name);
   CurveSet curves;
-  for (std::size_t row = 0; row < table.rows(); ++row)
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (columns.may_be_blank && table.text(row, y).empty()) continue;
     curves.add(columns.name.empty() ? "" : table.text(row, name), table.number(row, x), table.number(row, y));
+  }
   return curves;
 }
 
@@ -116,6 +119,12 @@ Curve Curve::thinned(std::size_t points) const {
     fewer.y.push_back(y[index]);
   }
   return fewer;
+}
+
+Series Curve::as_series() const {
+  Series series(x.size());
+  for (std::size_t row = 0; row < series.size(); ++row) series[row] = {x[row], y[row]};
+  return series;
 }
 
 void leave_out_overshoot(Curve& discharge, const std::vector<double>& jumps, double seconds, double steps) {

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "core/series.hpp"
+
 namespace spate::report {
 
 struct Curve {
@@ -13,11 +15,13 @@ struct Curve {
 
   /// Keeps the ends, and the highest and the lowest point of each stretch.
   [[nodiscard]] Curve thinned(std::size_t points) const;
+  [[nodiscard]] Series as_series() const;
 };
 
 struct Columns {
   std::string x, y;
   std::string name;  ///< if the table holds a curve for each name
+  bool may_be_blank = false;
 };
 
 /// Also from a table that a spreadsheet has sorted or saved again. None if there is no file.

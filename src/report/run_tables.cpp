@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/messages.hpp"
+#include "io/files/raw_file.hpp"
 #include "io/files/text_file.hpp"
 #include "results/result_folder.hpp"
 
@@ -49,6 +50,20 @@ Curve RunTables::flooded_area() const {
       !agree(area.x.back(), spacing * static_cast<double>(area.x.size() - 1)))
     refuse(path.string(), "rows have been removed or added. {}", mend);
   return area;
+}
+
+std::vector<Curve> RunTables::reservoir_levels() const {
+  const nlohmann::json dams = summary_->value("dams", nlohmann::json::array());
+  std::vector<Curve> levels(dams.size());
+  const std::filesystem::path path = folder_ / result_file::dams;
+  if (start_of_file(path, 1000).find("level_m") == std::string::npos) return levels;
+  for (Curve& curve : read_curves(path, {"time_s", "level_m", "dam", true})) {
+    for (std::size_t index = 0; index < dams.size(); ++index) {
+      if (as_in_summary(curve.name) == as_in_summary(without_formulas(dams[index].value("name", ""))))
+        levels[index] = curve;
+    }
+  }
+  return levels;
 }
 
 std::vector<Curve> RunTables::of_each(const std::string& kind, const std::string& column) const {

@@ -15,6 +15,8 @@ class RunTables {
   [[nodiscard]] Curve flooded_area() const;
   /// A curve for each "gauge", "section" or "dam", in the summary's order.
   [[nodiscard]] std::vector<Curve> of_each(const std::string& kind, const std::string& column) const;
+  /// By dam. Empty for a levee, and in the results of earlier versions.
+  [[nodiscard]] std::vector<Curve> reservoir_levels() const;
 
  private:
   std::filesystem::path folder_;

@@ -5,11 +5,20 @@
 #include <nlohmann/json.hpp>
 
 #include "core/block_cache.hpp"
+#include "results/view.hpp"
 #include "scenario/quantity.hpp"
 
 namespace spate::report {
 
 using Json = nlohmann::json;
+
+/// NaN, or empty, if there is none.
+double number_at(const Json& object, const std::string& key);
+std::string text_at(const Json& object, const std::string& key);
+/// An empty list, if there is none.
+const Json& part_at(const Json& object, const std::string& key);
+
+Json read_summary(const std::filesystem::path& folder);
 
 /// Results of earlier versions lack the places, the checksums and the dams' outflow. Their reports do without.
 struct StoredRun {
@@ -17,10 +26,10 @@ struct StoredRun {
   explicit StoredRun(std::filesystem::path results);
 
   [[nodiscard]] bool has(Quantity map) const;
+  /// A map, or the bed.
   [[nodiscard]] Field open(Quantity map) const;
-
-  /// The summary, the key figures, the gauges' table, and the series in about `points` points.
-  [[nodiscard]] Json describe(std::size_t points, std::size_t text_bytes) const;
+  /// The flood with its surroundings.
+  [[nodiscard]] const View& flooded() const;
 
   std::filesystem::path folder;
   Json summary;
@@ -28,6 +37,7 @@ struct StoredRun {
   double arrival_depth;
 
  private:
+  mutable std::optional<View> flooded_;
   mutable std::map<Quantity, std::shared_ptr<BlockCache>> decoded_;
 };
 

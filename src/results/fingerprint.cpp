@@ -25,7 +25,8 @@ std::string digest_of_fields(const Grid& grid, const std::vector<const Field*>& 
 }  // namespace
 
 bool may_change(const std::string& key) {
-  return key == "time.end" || key == "format_version" || (key.starts_with("output.") && key.ends_with("_interval"));
+  return key == "time.end" || key == "format_version" || is_only_reported(key) ||
+         (key.starts_with("output.") && key.ends_with("_interval"));
 }
 
 Fingerprint take_fingerprint(const Scenario& scenario, const Model& solved) {

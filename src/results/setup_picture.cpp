@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/text.hpp"
 #include "io/files/sealed_file.hpp"
-#include "io/gis/lettering.hpp"
-#include "results/profile_chart.hpp"
 
 namespace spate {
 namespace {
@@ -14,9 +13,9 @@ using geo::blend;
 using geo::Colour;
 using geo::white;
 
-class Canvas {
+class SetupMap {
  public:
-  Canvas(const Grid& grid, const Window& window, int size)
+  SetupMap(const Grid& grid, const Window& window, int size)
       : grid_(grid), window_(window), scale_(size / static_cast<double>(std::max(window.width, window.height))) {
     picture_.width = pixels_for(window.width);
     picture_.height = pixels_for(window.height);
@@ -86,52 +85,52 @@ class Canvas {
 };
 
 geo::Picture map_of(const Model& model, const Sketch& sketch, const Window& window, int size) {
-  Canvas canvas(model.grid, window, size);
-  canvas.draw_ground(model);
-  for (const Sketch::Marker& marker : sketch.markers) canvas.mark(marker.at, marker.colour, marker.radius);
-  return canvas.picture();
+  SetupMap map(model.grid, window, size);
+  map.draw_ground(model);
+  for (const Sketch::Marker& marker : sketch.markers) map.mark(marker.at, marker.colour, marker.radius);
+  return map.picture();
 }
 
-void paste(const geo::Picture& part, int left, int top, geo::Picture& whole) {
-  for (std::ptrdiff_t y = 0; y < part.height; ++y)
-    std::copy_n(part.pixels.begin() + y * part.width, part.width,
-                whole.pixels.begin() + (top + y) * whole.width + left);
-}
+Point size_of(const geo::Picture& picture) { return {1.0 * picture.width, 1.0 * picture.height}; }
 
 /// The map, and below it a row for each close-up.
-geo::Picture picture_of(const Model& model, const Sketch& sketch) {
-  constexpr int map_size = 1200;
-  constexpr int row_height = 440;
-  constexpr int margin = 2 * geo::letter_height;
+draw::Canvas picture_of(const Model& model, Sketch& sketch) {
+  constexpr int map_size = 1200, row_height = 440, margin = 28;
   constexpr std::size_t most_close_ups = 24;
   const Grid& grid = model.grid;
-  geo::Picture map = map_of(model, sketch, grid.whole(), map_size);
+  const geo::Picture map = map_of(model, sketch, grid.whole(), map_size);
   const auto rows = static_cast<int>(std::min(sketch.close_ups.size(), most_close_ups));
-  if (rows == 0) return map;
-  const int height = map.height + rows * row_height;
-  geo::Picture picture{map_size, height, std::vector(static_cast<std::size_t>(map_size) * height, white)};
-  paste(map, 0, 0, picture);
+  draw::Canvas canvas =
+      draw::Canvas::picture(rows == 0 ? size_of(map) : Point{map_size, 1.0 * map.height + rows * row_height});
+  canvas.paint(map, {{0, 0}, size_of(map)});
   for (int row = 0; row < rows; ++row) {
-    const Sketch::CloseUp& close_up = sketch.close_ups[row];
-    const int top = map.height + row * row_height;
+    Sketch::CloseUp& close_up = sketch.close_ups[row];
+    const double top = map.height + row * row_height;
     const Window window = grid.window_over(close_up.box);
-    write_text(picture, 4, top + geo::letter_height / 2,
-               fmt::format("{}, {:.0f} m ACROSS", close_up.title, static_cast<double>(window.width) * grid.cell_size),
-               geo::black);
-    if (window.size() > 0) paste(map_of(model, sketch, window, row_height - margin), 0, top + margin, picture);
-    for (const int chart : {0, 1})
-      paste(draw_chart(close_up.charts[chart], map_size - row_height, row_height / 2), row_height,
-            top + chart * row_height / 2, picture);
+    canvas.write({4, top + 4},
+                 fmt::format("{}, {:.0f} m across", shortened(close_up.title, 30),
+                             static_cast<double>(window.width) * grid.cell_size),
+                 {.size = 15, .bold = true});
+    if (window.size() > 0) {
+      const geo::Picture part = map_of(model, sketch, window, row_height - margin);
+      canvas.paint(part, {{0, top + margin}, Point{0, top + margin} + size_of(part)});
+    }
+    for (const int index : {0, 1}) {
+      close_up.charts[index].fit_axes("Distance, m", "Level, m", false);
+      const double chart_top = top + index * row_height / 2.0;
+      draw_chart(canvas, close_up.charts[index],
+                 {{row_height, chart_top + 4}, {map_size, chart_top + row_height / 2.0}}, 13);
+    }
   }
-  return picture;
+  return canvas;
 }
 
 }  // namespace
 
-std::string draw_setup(const Model& model, const std::filesystem::path& path) {
+std::string draw_setup(const Model& model, const std::filesystem::path& path, Warnings& warnings) {
   Sketch sketch{model.grid};
   for (const Process* process : model.processes()) process->draw(sketch);
-  write_over_own(path, sealed_png(geo::encode_png(picture_of(model, sketch))), is_own_png);
+  write_over_own(path, sealed_png(picture_of(model, sketch).finish(path.string(), warnings)), is_own_png);
   return fmt::format("water is blue, {}, nodata white", fmt::join(sketch.legend, ", "));
 }
 

@@ -8,6 +8,6 @@
 namespace spate {
 
 /// Returns its legend.
-std::string draw_setup(const Model& model, const std::filesystem::path& path);
+std::string draw_setup(const Model& model, const std::filesystem::path& path, Warnings& warnings);
 
 }  // namespace spate

@@ -35,8 +35,8 @@ Json json_of(const SeriesFacts& facts) {
 
 }  // namespace
 
-std::string summary_text(const RunSummary& summary, const Scenario& scenario, const Model& model,
-                         const Outcome& outcome, const std::string& failure, const Provenance& provenance) {
+Json summary_of(const RunSummary& summary, const Scenario& scenario, const Model& model, const Outcome& outcome,
+                const std::string& failure, const Provenance& provenance) {
   const Grid& grid = model.grid;
   Json json{
       {"format_version", result_format_version},
@@ -82,13 +82,20 @@ std::string summary_text(const RunSummary& summary, const Scenario& scenario, co
   for (const Process* process : model.as_mapped().processes()) process->summarise(outcome, json);
   json["series"] = Json::array();
   for (const SeriesFacts& facts : scenario.series) json["series"].push_back(json_of(facts));
-  for (const auto& [path, checksum] : provenance.files)
-    json["inputs"].push_back({{"path", path}, {"sha256", checksum}});
+  json["inputs"] = inputs_of(provenance);
   json["model_sha256"] = provenance.model;
   if (!failure.empty()) json["failure"] = failure;
-  // A path need not be UTF-8.
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  return json;
 }
+
+Json inputs_of(const Provenance& provenance) {
+  Json inputs = Json::array();
+  for (const auto& [path, checksum] : provenance.files) inputs.push_back({{"path", path}, {"sha256", checksum}});
+  return inputs;
+}
+
+// A path need not be UTF-8.
+std::string text_of(const Json& summary) { return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
 
 Provenance read_provenance(const std::filesystem::path& folder) {
   try {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <nlohmann/json.hpp>
 
 #include "processes/model.hpp"
 #include "results/input_files.hpp"
@@ -16,8 +17,12 @@ struct Provenance {
 };
 
 /// `failure` is empty unless the run failed.
-std::string summary_text(const RunSummary& summary, const Scenario& scenario, const Model& model,
-                         const Outcome& outcome, const std::string& failure, const Provenance& provenance);
+nlohmann::ordered_json summary_of(const RunSummary& summary, const Scenario& scenario, const Model& model,
+                                  const Outcome& outcome, const std::string& failure, const Provenance& provenance);
+
+nlohmann::ordered_json inputs_of(const Provenance& provenance);
+
+std::string text_of(const nlohmann::ordered_json& summary);
 
 /// Empty if the folder has no summary.
 Provenance read_provenance(const std::filesystem::path& folder);

@@ -29,7 +29,12 @@ bool looks_own(const fs::path& folder, const std::string& name) {
     return start.starts_with("member,") && has(start, ",status,flooded_area_m2,") && !has(start, "\r");
   if (name == result_file::scenario) return start.starts_with("format_version = ");
   if (name == result_file::report) return is_own_page(read_if_there(folder / name));
-  if (name == result_file::outlines) return start.starts_with("SQLite") && !has(start, "layer_styles");
+  if (name == result_file::printed_report)
+    return start.starts_with("%PDF") && has(read_if_there(folder / name), "/Creator (Spate ");
+  if (name == result_file::places) return start.starts_with("place,distance_m,") && !has(start, "\r\n");
+  if (name == result_file::outlines_for_earth) return start.starts_with("PK") && has(start, "doc.kml");
+  if (name == result_file::outlines_style) return start.starts_with("<!DOCTYPE qgis>\n<qgis version=\"3.22.0\"");
+  if (name.ends_with(".gpkg")) return start.starts_with("SQLite") && !has(start, "layer_styles");
   if (name.ends_with(".csv"))
     return (start.empty() || start.starts_with("time_s,") || start.starts_with("total_depth_m,")) &&
            !has(start, "\r\n");
@@ -65,6 +70,7 @@ FileNames recognise_results(const fs::path& folder) {
   const FileMarks marks = final_marks(folder);
   FileNames names = names_of_run(false);
   names.insert(names.end(), names_of_sweep.begin(), names_of_sweep.end());
+  names.emplace_back(result_file::members);
   std::erase_if(names, [&](const std::string& name) {
     if (!is_own(name)) return true;
     if (const auto mark = marks.find(name); mark != marks.end())

@@ -2,6 +2,7 @@
 #include "parallel/tile_census.hpp"
 #include "results/input_files.hpp"
 #include "results/setup_picture.hpp"
+#include "run/closing.hpp"
 #include "run/describe.hpp"
 #include "run/prepare.hpp"
 #include "solver/memory_check.hpp"
@@ -9,7 +10,7 @@
 namespace spate {
 
 std::vector<std::string> check_scenario(const CheckOptions& options, Warnings& warnings) {
-  const Scenario scenario = read_scenario(options.scenario, options.settings, warnings);
+  const Scenario scenario = read_scenario(options.scenario, options.settings, warnings, StudyKeys::read);
   const Backend backend = choose_backend("auto", 0);
   const Model model =
       set_up(scenario, warnings, [&](const Domain& domain) { require_memory_at_a_glance(domain, backend); });
@@ -27,9 +28,11 @@ std::vector<std::string> check_scenario(const CheckOptions& options, Warnings& w
       })) {
     refuse(picture.string(), "the scenario reads this file, and the picture would replace it. Choose another --out.");
   }
-  const std::string legend = draw_setup(model.as_mapped(), picture);
+  const Words exposure = check_reported_inputs(scenario, model.as_mapped().grid, warnings);
+  const std::string legend = draw_setup(model.as_mapped(), picture, warnings);
 
   std::vector<std::string> lines = describe(scenario, model);
+  lines.insert(lines.end(), exposure.begin(), exposure.end());
   lines.push_back(fmt::format("Memory needed: {}, of {} available to {}", format_bytes(needed), format_bytes(available),
                               device->description()));
   lines.push_back(fmt::format("Picture: {} ({})", picture.string(), legend));

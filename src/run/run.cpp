@@ -8,6 +8,7 @@
 #include "results/flood_extent.hpp"
 #include "results/maps.hpp"
 #include "results/summary.hpp"
+#include "run/closing.hpp"
 #include "run/describe.hpp"
 #include "run/recording.hpp"
 #include "run/resume.hpp"
@@ -23,9 +24,10 @@ enum class Start : std::uint8_t { afresh, from_checkpoint, not_needed };
 
 class Run {
  public:
-  Run(const RunOptions& options, const Backend& backend)
+  Run(const RunOptions& options, const Backend& backend, Products products)
       : options_(options),
         backend_(backend),
+        products_(products),
         deadline_(options.max_wall_seconds),
         scenario_(read_scenario(options.scenario, options.settings, warnings_)) {
     summary_.folder = options_.out.empty()
@@ -50,12 +52,21 @@ class Run {
     const Fingerprint inputs = take_fingerprint(scenario_, model);
     provenance_ = {input_files_.checksums_of(scenario_), inputs.digests};
     const std::optional<RunSummary> finished = find_finished(folder, history, inputs, model);
+    if (finished || history) require_maps_for_exposure(summary_.folder, scenario_);
+    const bool is_current = finished && is_closing_current(summary_.folder, scenario_, provenance_.files);
+    Warnings told_at_end;
+    if (!is_current && products_ == Products::all)
+      exposure_lines_ = check_reported_inputs(scenario_, model.as_mapped().grid, told_at_end);
     if (!finished) folder.require_replaceable(names_of_run(false));
     if (!finished && history) require_no_reader(summary_.folder);
     const Start start = agree_on(finished ? Start::not_needed : history ? Start::from_checkpoint : Start::afresh);
     if (finished) {
-      note("The run has already finished.");
-      if (!folder.holds(result_file::report)) report::write_for_run(folder);
+      note(is_current ? "The run has already finished."
+                      : "The run has already finished. Its consequences and its report are made anew.");
+      summary_.warnings = warnings_.texts();  // they were told when it ran
+      if (!is_current) write_closing_again(folder, scenario_, provenance_, products_, warnings_);
+      if (products_ == Products::all && !folder.holds(result_file::report)) report::write_for_run(folder, warnings_);
+      pass_on_warnings();
       return *finished;
     }
 
@@ -99,7 +110,7 @@ class Run {
   void require_usable(ResultFolder& folder) {
     folder.require_no_input(names_of_run(false), input_files_.of(scenario_));
     if (folder.holds(result_file::members) && !folder.is_foreign(result_file::members))
-      refuse(summary_.folder.string(), "the folder holds a sweep. Choose another --out.");
+      refuse(summary_.folder.string(), "the folder holds a sweep or a study. Choose another --out.");
     if (!options_.overwrite && !options_.resume) require_no_results(folder);
   }
 
@@ -141,6 +152,7 @@ class Run {
     summary_.ranks = backend_.ranks->size;
     summary_.device = solver.device_description();
     for (const std::string& line : describe(scenario_, model)) note(line);
+    for (const std::string& line : exposure_lines_) note(line);
     note(fmt::format("Running on {}{}, in {} precision", summary_.device,
                      summary_.ranks > 1 ? fmt::format(" on each of {} ranks", summary_.ranks) : "",
                      name_of(scenario_.numerics.precision)));
@@ -210,14 +222,17 @@ class Run {
     warn_of_outcome(results.model(), outcome, solver.status().failed);
     pass_on_warnings();
     summary_.wall_seconds += stopwatch_.seconds();
-    folder.write_text(result_file::summary, summary_text(summary_, scenario_, model, outcome, failure, provenance_));
-    report::write_for_run(folder);
+    write_closing(folder, scenario_, summary_of(summary_, scenario_, model, outcome, failure, provenance_), products_,
+                  warnings_);
+    if (products_ == Products::data && !summary_.stopped) folder.remove({result_file::checkpoint});
+    pass_on_warnings();
     if (!failure.empty())
       throw NumericalError(fmt::format("{} The results up to then are in '{}'.", failure, summary_.folder.string()));
   }
 
   const RunOptions& options_;
   const Backend& backend_;
+  Products products_;
   Stopwatch stopwatch_;
   Deadline deadline_;
   Warnings warnings_;
@@ -225,14 +240,15 @@ class Run {
   RunSummary summary_;
   InputFiles input_files_;
   Provenance provenance_;
+  Words exposure_lines_;
 };
 
 }  // namespace
 
 RunSummary run(const RunOptions& options) { return run_on(options, choose_backend(options.backend, options.threads)); }
 
-RunSummary run_on(const RunOptions& options, const Backend& backend) {
-  Run run(options, backend);
+RunSummary run_on(const RunOptions& options, const Backend& backend, Products products) {
+  Run run(options, backend, products);
   if (!backend.ranks->is_root()) {
     run.assist_root();
     return {};

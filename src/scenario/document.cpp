@@ -71,6 +71,16 @@ toml::node& step_into(toml::node& parent, const std::string& key, bool is_list, 
   return (*array)[static_cast<std::size_t>(index)];
 }
 
+void remove_key(toml::table& document, const std::string& dotted) {
+  toml::node_view<toml::node> parent(document);
+  std::istringstream parts(dotted);
+  for (std::string part; std::getline(parts, part, '.');) {
+    if (parts.eof() && parent.is_table()) parent.as_table()->erase(part);
+    const double index = parse_number(part).value_or(-1);
+    parent = parent.is_array() && index >= 0 && index < 1e9 ? parent[static_cast<std::size_t>(index)] : parent[part];
+  }
+}
+
 std::string format_value(const toml::node& node) {
   if (const auto* number = node.as_floating_point()) {
     const std::string digits = fmt::format("{}", number->get());
@@ -157,6 +167,7 @@ toml::table parse_document(const std::string& text, const std::filesystem::path&
 void apply_setting(toml::table& document, const std::string& setting) {
   const Origin origin = "--set " + setting.substr(0, 80);
   const std::size_t equals = setting.find('=');
+  if (setting.starts_with('!') && equals == std::string::npos) return remove_key(document, setting.substr(1));
   if (equals == std::string::npos || equals == 0)
     refuse(origin, "a key or its value is missing. Write KEY=VALUE, as in dam.0.level=98.");
   const std::string value(trim(std::string_view(setting).substr(equals + 1)));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
@@ -22,9 +23,13 @@ inline constexpr Quantity max_total_depth = "max_total_depth", max_depth = "max_
                           wave_arrival_time = "wave_arrival_time";
 inline constexpr Quantity duration = "duration", time_of_max_depth = "time_of_max_depth",
                           max_concentration = "max_concentration", hazard_aidr = "hazard_aidr",
-                          hazard_defra = "hazard_defra", time_step_limit = "time_step_limit";
+                          hazard_defra = "hazard_defra", time_step_limit = "time_step_limit",
+                          max_unit_discharge = "max_unit_discharge";
 
 }  // namespace quantity
+
+inline constexpr std::array maps_for_consequences{quantity::max_unit_discharge, quantity::hazard_aidr,
+                                                  quantity::time_of_max_depth};
 
 struct QuantityKind : Output {
   std::string_view field;  ///< that it is made from

@@ -124,6 +124,23 @@ void read_physics(Table& table) {
   scenario.diffusivity = table.number("diffusivity", {0, 1e4}, 0);
 }
 
+void read_study(Table& table) {
+  StudyInput& study = table.scenario().study;
+  const auto whole_number = [&](const std::string& key, Range range, double fallback) {
+    const double value = table.number(key, range, fallback);
+    if (value != std::floor(value)) refuse(table.origin(key), "{:g} is no whole number. Round it.", value);
+    return value;
+  };
+  study.origin = table.origin();
+  if (table.has("flood")) study.flood = read_series(table, "flood", Measure::discharge);
+  if (table.has("dam")) study.dam = table.text("dam");
+  study.samples = static_cast<int>(whole_number("samples", {0, 9990}, 0));
+  study.seed = static_cast<std::uint64_t>(whole_number("seed", {0, 1e15}, 1));
+  study.samples_flood_day = table.choice("sampled", {"sunny-day", "flood-day"}, "sunny-day") == 1;
+  if (study.samples_flood_day && study.flood.empty())
+    refuse(table.origin("sampled"), "there is no flood day without a flood. Add study.flood.");
+}
+
 void read_output(Table& table) {
   ScenarioBase& scenario = table.scenario();
   const double end = scenario.end_time;
@@ -143,6 +160,8 @@ void read_output(Table& table) {
     const QuantityKind& kind = map_kinds[choose(table.origin("maps"), name, names)];
     if (kind.is_optional()) scenario.optional_maps.insert(kind.name);
   }
+  if (scenario.exposure) scenario.optional_maps.insert(maps_for_consequences.begin(), maps_for_consequences.end());
+  scenario.presentation = read_presentation(table);
   if (scenario.optional_maps.contains(quantity::max_concentration) && !scenario.solute) {
     refuse(table.origin("maps"),
            "max_concentration needs a solute. Give a concentration somewhere, or leave the map out.");
@@ -152,17 +171,19 @@ void read_output(Table& table) {
 }  // namespace
 
 ScenarioBase parse_tables(const std::string& text, const std::filesystem::path& path, const Words& settings,
-                          const ProcessTables& processes, Warnings& warnings) {
+                          const ProcessTables& processes, StudyKeys study, Warnings& warnings) {
   toml::table document = parse_document(text, path);
   for (const std::string& setting : settings) apply_setting(document, setting);
+  if (study == StudyKeys::skipped) document.erase("study");
 
   ScenarioBase scenario;
   scenario.path = path;
   std::set<std::string> names;
   toml::table as_run;
   Words keys{"format_version", "title", "terrain", "friction", "initial"};
-  for (const Words& more :
-       {processes.inputs, {"time", "physics", "numerics", "adaptivity", "output"}, processes.outputs})
+  for (const Words& more : {processes.inputs,
+                            {"time", "physics", "numerics", "adaptivity", "exposure", "study", "output"},
+                            processes.outputs})
     keys.insert(keys.end(), more.begin(), more.end());
   Table root({&scenario, &warnings, &names}, document, as_run, "", keys);
   if (root.number("format_version", {1}, scenario_format_version) > scenario_format_version) {
@@ -183,9 +204,12 @@ ScenarioBase parse_tables(const std::string& text, const std::filesystem::path& 
     refuse(root.origin("physics"),
            "there is a diffusivity, but no solute. Give a concentration somewhere, or leave the key out.");
   read_numerics(root, scenario);
-  root.table("output",
-             {"snapshot_interval", "series_interval", "checkpoint_interval", "arrival_depth", "arrival_rise", "maps"},
-             read_output);
+  scenario.exposure = read_exposure(root);
+  if (study == StudyKeys::read) root.table("study", {"flood", "dam", "samples", "sampled", "seed"}, read_study);
+  Words output_keys{"snapshot_interval", "series_interval", "checkpoint_interval",
+                    "arrival_depth",     "arrival_rise",    "maps"};
+  output_keys.insert(output_keys.end(), presentation_keys.begin(), presentation_keys.end());
+  root.table("output", output_keys, read_output);
   scenario.as_run = format_document(as_run, keys);
   const std::map<std::string, std::string> given = flatten_document(document);
   for (const auto& [key, value] : flatten_document(as_run))

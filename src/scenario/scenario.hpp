@@ -6,11 +6,11 @@
 
 #include "io/inputs.hpp"
 #include "io/tables/series_table.hpp"
+#include "scenario/presentation.hpp"
 #include "scenario/settings.hpp"
 
 namespace spate {
 
-class Table;
 using Words = std::vector<std::string>;
 
 inline constexpr int scenario_format_version = 1;
@@ -45,6 +45,18 @@ struct OutputInput {
   double checkpoint_interval = 0;                     ///< on the wall clock
 };
 
+struct StudyInput {
+  Series flood;     ///< empty if there is no flood day
+  std::string dam;  ///< its name; empty for the first
+  int samples = 0;
+  std::uint64_t seed = 1;
+  bool samples_flood_day = false;
+  Origin origin;
+};
+
+/// Only `spate study` and `spate check` read [study], so that it has no part in a run's results.
+enum class StudyKeys : std::uint8_t { skipped, read };
+
 inline constexpr std::size_t most_scenario_bytes = 4'000'000;
 inline constexpr const char* snapshots_of_a_run = "snapshots.h5";
 inline constexpr const char* file_setting = "a file";
@@ -76,6 +88,9 @@ struct ScenarioBase : RunSettings {
   std::optional<double> start_date;  ///< of t = 0, in seconds since 1970 (UTC)
   bool start_lacks_zone = false;
   OutputInput output;
+  Presentation presentation;
+  std::optional<ExposureInput> exposure;
+  StudyInput study;
   bool has_rain = false, has_crest = false;  ///< some numerics do not suit them
 
   std::string as_run;                       ///< TOML with the defaults filled in and absolute paths
@@ -89,9 +104,10 @@ struct ProcessTables {
   std::function<void(Table& root)> read;
 };
 
-/// From a text that is, or will be, at `path`. `settings` are "key=value" and override it. Throws InputError.
+/// From a text that is, or will be, at `path`. `settings` are "key=value", or "!key" to leave one out. Throws
+/// InputError.
 ScenarioBase parse_tables(const std::string& text, const std::filesystem::path& path, const Words& settings,
-                          const ProcessTables& processes, Warnings& warnings);
+                          const ProcessTables& processes, StudyKeys study, Warnings& warnings);
 
 /// Each value as TOML by its dotted key, from a scenario as run. None if it is not TOML.
 std::map<std::string, std::string> values_in(const std::string& as_run);

@@ -9,6 +9,11 @@
 namespace spate {
 namespace {
 
+std::optional<double> signed_duration(std::string_view text) {
+  const std::optional<double> seconds = parse_duration(text.substr(text.starts_with('-') ? 1 : 0));
+  return seconds && text.starts_with('-') ? -*seconds : seconds;
+}
+
 std::optional<double> number_in(const toml::node& node) {
   if (const auto* whole = node.as_integer()) return static_cast<double>(whole->get());
   return node.value_exact<double>();
@@ -92,7 +97,7 @@ std::optional<double> Table::optional_number(const std::string& key, Range range
 double Table::time(const std::string& key, Range range, std::optional<double> fallback) {
   const toml::node* node = take(key, !fallback);
   const std::optional<double> seconds = node == nullptr     ? fallback
-                                        : node->is_string() ? parse_duration(node->as_string()->get())
+                                        : node->is_string() ? signed_duration(trim(node->as_string()->get()))
                                                             : number_in(*node);
   if (!seconds)
     refuse(origin(key),

@@ -63,12 +63,6 @@ void read_request(Table& table, SeriesRequest& request) {
   if (table.has("stamp")) request.stamps_start = table.choice("stamp", {"end", "start"}) == 1;
 }
 
-FileInput read_file_and_sheet(Table& table) {
-  FileInput file = table.file("file");
-  if (table.has("sheet")) file.layer = table.text("sheet");
-  return file;
-}
-
 Series series_from_file(Table& table, const std::string& key, SeriesFacts& facts) {
   ScenarioBase& scenario = table.scenario();
   Warnings& warnings = table.warnings();
@@ -116,6 +110,12 @@ void read_coordinates(Table& table, const std::string& key, ShapeInput& shape, b
 }
 
 }  // namespace
+
+FileInput read_file_and_sheet(Table& table) {
+  FileInput file = table.file("file");
+  if (table.has("sheet")) file.layer = table.text("sheet");
+  return file;
+}
 
 FieldInput read_field(Table& table, const std::string& key, Range range, std::optional<double> fallback) {
   if (!table.has_text(key)) return {table.number(key, range, fallback), std::nullopt, range, table.origin(key)};

@@ -6,6 +6,9 @@
 
 namespace spate {
 
+/// The keys `file` and `sheet`.
+FileInput read_file_and_sheet(Table& table);
+
 /// A number, or the path of a raster.
 FieldInput read_field(Table& table, const std::string& key, Range range, std::optional<double> fallback = {});
 std::optional<FieldInput> read_optional_field(Table& table, const std::string& key, Range range);

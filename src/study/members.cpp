@@ -63,6 +63,7 @@ Members combine(const std::vector<std::string>& variations) {
     }
     members.list = std::move(longer);
   }
+  for (Member& member : members.list) member.label = fmt::format("{}", fmt::join(member.settings, ", "));
   return members;
 }
 

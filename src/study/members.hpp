@@ -4,12 +4,16 @@
 #include <string>
 #include <vector>
 
+#include "run/run_on.hpp"
+
 namespace spate {
 
 struct Member {
   std::string name;                   ///< of its folder
   std::vector<std::string> values;    ///< by key
   std::vector<std::string> settings;  ///< "key=value"
+  std::string label;                  ///< for people
+  Products products = Products::all;
 };
 
 /// Such as "member-0007".

@@ -1,4 +1,4 @@
-// Runs a scenario for many values of its keys, and sums them up.
+// Runs a scenario many times, and sums the runs up.
 #pragma once
 
 #include <optional>
@@ -23,5 +23,8 @@ struct SweepSummary {
 /// Each rank runs its own members. One that fails is reported as a warning and holds up no other; the root throws its
 /// kind of error at the end.
 SweepSummary run_sweep(const SweepOptions& options, Ranks& ranks);
+
+/// The same for the runs of a dam-break study. Each combination of the variations is a further sunny day.
+SweepSummary run_study(const SweepOptions& options, Ranks& ranks);
 
 }  // namespace spate

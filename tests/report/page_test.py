@@ -179,6 +179,15 @@ class Report(unittest.TestCase):
         self.wait(lambda: self.point_at()[1] == centre)
         self.assertTrue(base64.b64decode(self.browser.print_page()).startswith(b"%PDF"))
 
+    def test_the_consequences_are_the_runs(self):
+        self.open("a/report.html")
+        found = json.loads((self.folder / "a/summary.json").read_text())["consequences"]
+        self.assertIn(f"People at risk\n{found['people_at_risk']:.0f}", self.text("#consequences"))
+        self.assertIn("Made-up Forks", self.text("main"))
+        for button, title in ((7, "water level"), (8, "depth times speed"), (9, "Under water at the start")):
+            self.find(f"#layers button:nth-child({button})").click()
+            self.wait(lambda title=title: title in self.text("#legend"))
+
     def test_names_stay_text(self):
         self.open("a/report.html")
         self.assertEqual(self.text("h1"), MARKUP)

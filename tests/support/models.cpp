@@ -135,7 +135,8 @@ Model on_subgrid(Model model, int ratio) {
 
 namespace {
 
-Model example_with(const Words& settings) {
+Model example_with(Words settings) {
+  settings.emplace_back("!exposure");
   static Warnings warnings;
   return set_up(read_scenario(std::filesystem::path(SPATE_SOURCE_DIR) / "data/valley.toml", settings, warnings),
                 warnings);

@@ -21,6 +21,13 @@ void place(GDALDataset& dataset, const Placement& pixels, const Window& window) 
   require_success(GDALSetGeoTransform(&dataset, moved.data()), "georeference a raster");
 }
 
+std::string take_memory_file(const std::string& path, const std::string& action) {
+  vsi_l_offset size = 0;
+  const std::unique_ptr<GByte, decltype(&VSIFree)> bytes(VSIGetMemFileBuffer(path.c_str(), &size, TRUE), VSIFree);
+  require_success(bytes ? CE_None : CE_Failure, action);
+  return {reinterpret_cast<const char*>(bytes.get()), static_cast<std::size_t>(size)};
+}
+
 MemoryRaster::MemoryRaster(const Placement& pixels, const Window& window, double fill) {
   start_gdal();
   dataset_.reset(GetGDALDriverManager()->GetDriverByName("MEM")->Create(

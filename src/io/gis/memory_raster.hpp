@@ -19,6 +19,9 @@ void require_success(CPLErr status, const std::string& action);
 /// Closing writes the rest, and before GDAL 3.7 returns no status.
 void close_checked(GDALDatasetUniquePtr dataset, const std::string& action);
 
+/// The bytes of a file under /vsimem, which is then gone.
+std::string take_memory_file(const std::string& path, const std::string& action);
+
 class MemoryRaster {
  public:
   /// It has no CRS, and NaN is its nodata.

@@ -19,10 +19,12 @@ double brightness(double east_slope, double south_slope) {
   return 0.65 + 0.35 * std::tanh(2 * (east_slope + south_slope));
 }
 
-std::string encode_png(Picture picture) {
+std::string hex_of(Colour colour) { return fmt::format("#{:02x}", fmt::join(colour, "")); }
+
+std::string encode_jpeg(Picture picture) {
   start_gdal();
   const std::string action = "make a picture";
-  const std::string path = fmt::format("/vsimem/spate-{}.png", fmt::ptr(&picture));
+  const std::string path = fmt::format("/vsimem/spate-{}.jpg", fmt::ptr(&picture));
   const auto [width, height] = std::pair(picture.width, picture.height);
   const GDALDatasetUniquePtr canvas(
       GetGDALDriverManager()->GetDriverByName("MEM")->Create("", width, height, 3, GDT_Byte, nullptr));
@@ -30,14 +32,12 @@ std::string encode_png(Picture picture) {
   require_success(canvas->RasterIO(GF_Write, 0, 0, width, height, picture.pixels.data(), width, height, GDT_Byte, 3,
                                    nullptr, sizeof(Colour), 0, 1, nullptr),
                   action);
-  GDALDatasetUniquePtr png(GetGDALDriverManager()->GetDriverByName("PNG")->CreateCopy(path.c_str(), canvas.get(), FALSE,
-                                                                                      nullptr, nullptr, nullptr));
-  require_success(png ? CE_None : CE_Failure, action);
-  close_checked(std::move(png), action);
-  vsi_l_offset size = 0;
-  const std::unique_ptr<GByte, decltype(&VSIFree)> bytes(VSIGetMemFileBuffer(path.c_str(), &size, TRUE), VSIFree);
-  require_success(bytes ? CE_None : CE_Failure, action);
-  return {reinterpret_cast<const char*>(bytes.get()), static_cast<std::size_t>(size)};
+  const std::array<const char*, 2> options{"QUALITY=85", nullptr};
+  GDALDatasetUniquePtr jpeg(GetGDALDriverManager()->GetDriverByName("JPEG")->CreateCopy(
+      path.c_str(), canvas.get(), FALSE, const_cast<char**>(options.data()), nullptr, nullptr));
+  require_success(jpeg ? CE_None : CE_Failure, action);
+  close_checked(std::move(jpeg), action);
+  return take_memory_file(path, action);
 }
 
 }  // namespace spate::geo

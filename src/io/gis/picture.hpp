@@ -1,4 +1,4 @@
-// A picture, saved as PNG.
+// Colours, and pictures as pixels.
 #pragma once
 
 #include <array>
@@ -32,7 +32,16 @@ struct Picture {
   std::vector<Colour> pixels;  ///< row by row from the top
 };
 
-/// In memory, since GDAL does not notice when the end of a PNG file cannot be written.
-std::string encode_png(Picture picture);
+/// Pixels with a few colours, and holes.
+struct ClassPicture {
+  int width, height;
+  std::vector<std::int8_t> classes;  ///< negative for a hole
+  std::vector<Colour> colours;
+};
+
+std::string encode_jpeg(Picture picture);
+
+/// Such as "#00ff80".
+std::string hex_of(Colour colour);
 
 }  // namespace spate::geo

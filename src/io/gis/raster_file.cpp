@@ -111,6 +111,7 @@ class RasterFile {
     if (options_.content >= RasterContent::length) source.vertical_unit = vertical_unit(band, crs);
     unit_ = source.vertical_unit.value_or(1) *
             (options_.content == RasterContent::height && counts_down(band, crs) ? -1 : 1);
+    source.unit = band.GetUnitType();
     source.scale = scale_ * unit_;
     source.offset = offset_ * unit_;
     source.is_grey_picture =

@@ -33,6 +33,7 @@ struct RasterSource {
   std::optional<double> vertical_unit;  ///< metres in it, if the file or the options name one
   double scale = 1, offset = 0;         ///< from the file's numbers to the values
   bool is_grey_picture = false;
+  std::string unit;             ///< as the file gives it
   Field read;                   ///< of a window within the extent. Throws InputError.
   std::function<void()> close;  ///< until the next read
 };

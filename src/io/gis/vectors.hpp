@@ -20,6 +20,8 @@ struct Shapes {
     }
   }
 
+  [[nodiscard]] bool empty() const { return points.empty() && lines.empty() && area.empty(); }
+
   [[nodiscard]] Box box() const {
     Box found;
     for_points(*this, [&](Point point) { found.include(point); });
@@ -37,7 +39,6 @@ Shapes parse_geometries(const std::vector<NamedGeometry>& geometries, ShapeKind 
 /// From a .prj file beside it, as WKT; or empty.
 std::string crs_beside(const FileInput& file);
 
-/// Without a CRS they are in the grid's, unless that puts them off the grid and degrees would put them on it.
 void move_to_grid(Shapes& shapes, const std::string& crs, const Grid& grid, const Origin& origin, Warnings& warnings);
 
 /// 1 in the cells whose centres lie in the area, and 0 elsewhere.

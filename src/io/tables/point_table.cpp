@@ -69,7 +69,8 @@ std::optional<PointTable> read_counted_blocks(const TableRows& table, const Box&
 
 std::optional<std::size_t> find_names(const CsvTable& table, const std::vector<std::size_t>& taken) {
   const auto is_free = [&](std::size_t column) { return std::ranges::count(taken, column) == 0; };
-  if (const std::optional<std::size_t> headed = table.find("name gauge station label id"); headed && is_free(*headed))
+  if (const std::optional<std::size_t> headed = table.find("name gauge station place label id");
+      headed && is_free(*headed))
     return headed;
   const std::vector<std::size_t> numeric = table.numeric_columns();
   for (std::size_t column = 0; column < table.columns(); ++column) {
@@ -143,15 +144,18 @@ void refuse_stray_counts(const PointTable& table, const Box& extent) {
 
 }  // namespace
 
+PointTable read_places(const CsvTable& table) {
+  for (std::size_t column = 0; column < table.columns(); ++column) {
+    if (is_wkt(table.text(0, column))) return read_geometries(table, column);
+  }
+  return read_points(table);
+}
+
 PointTable read_point_table(TableRows rows, ShapeKind kind, const Box& extent) {
   if (kind != ShapeKind::point) {
     if (std::optional<PointTable> blocks = read_counted_blocks(rows, extent)) return std::move(*blocks);
   }
-  const CsvTable table(std::move(rows));
-  for (std::size_t column = 0; column < table.columns(); ++column) {
-    if (is_wkt(table.text(0, column))) return read_geometries(table, column);
-  }
-  PointTable found = read_points(table);
+  PointTable found = read_places(CsvTable(std::move(rows)));
   if (kind != ShapeKind::point) refuse_stray_counts(found, extent);
   return found;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/inputs.hpp"
+#include "io/tables/csv.hpp"
 
 namespace spate {
 
@@ -16,6 +17,9 @@ struct PointTable {
   std::vector<NamedGeometry> geometries;
   bool in_degrees = false;  ///< the headers say longitude and latitude
 };
+
+/// One for each row.
+PointTable read_places(const CsvTable& table);
 
 /// A row of two small whole numbers within `extent` may be a point there, and is not taken for counts unless a name
 /// stands above it.

@@ -12,36 +12,39 @@ Polyline with_heights(Polyline profile, const std::function<double(Point)>& heig
   return profile;
 }
 
-Sketch::Chart section_of(const DamFacts& dam, const StandingDam* standing) {
+draw::Trace filled(Polyline heights, geo::Colour colour) {
+  return {"", std::move(heights), {colour}, draw::Trace::down_to_axis};
+}
+
+draw::Chart section_of(const DamFacts& dam, const StandingDam* standing) {
   const DamInput& input = dam.input;
-  Sketch::Chart chart{"ALONG THE CREST", {}};
-  chart.areas.push_back({with_heights(dam.section, [&](Point) { return input.crest; }),
-                         input.failure == Failure::none ? concrete_grey : geo::red});
+  draw::Chart chart{"Along the crest"};
+  chart.traces.push_back(filled(with_heights(dam.section, [&](Point) { return input.crest; }),
+                                input.failure == Failure::none ? concrete_grey : geo::red));
   if (standing != nullptr && input.failure == Failure::breach) {
-    chart.areas.push_back({with_heights(dam.section,
-                                        [&](Point at) {
-                                          return breached_bed(standing->breach, 1, at.x - dam.breach_centre, 1e-3,
-                                                              std::min(at.y, input.crest), input.crest);
-                                        }),
-                           concrete_grey});
+    const auto breached = [&](Point at) {
+      return breached_bed(standing->breach, 1, at.x - dam.breach_centre, 1e-3, std::min(at.y, input.crest),
+                          input.crest);
+    };
+    chart.traces.push_back(filled(with_heights(dam.section, breached), concrete_grey));
   }
-  chart.areas.push_back({dam.section, earth_brown});
+  chart.traces.push_back(filled(dam.section, earth_brown));
   if (!input.is_levee())
-    chart.lines.push_back(
-        {with_heights(dam.section, [&](Point at) { return at.y < input.level ? input.level : NAN; }), lake_blue});
+    chart.traces.push_back(
+        {"", with_heights(dam.section, [&](Point at) { return at.y < input.level ? input.level : NAN; }), {lake_blue}});
   return chart;
 }
 
-Sketch::Chart profile_of(const DamFacts& dam) {
+draw::Chart profile_of(const DamFacts& dam) {
   const DamInput& input = dam.input;
   const double thickness = dam.profile.back().x / 80;
   const auto lake = [&](Point at) { return at.x < dam.place_in_profile ? input.level : NAN; };
   const auto wall = [&](Point at) { return std::abs(at.x - dam.place_in_profile) < thickness ? input.crest : NAN; };
-  return {"DOWN THE VALLEY, WITH THE DEM IN BLACK",
-          {{with_heights(dam.profile, lake), lake_blue},
-           {with_heights(dam.profile, wall), concrete_grey},
-           {dam.profile, earth_brown}},
-          {{dam.given_profile, geo::black}}};
+  return {.title = "Down the valley, with the DEM in black",
+          .traces = {filled(with_heights(dam.profile, lake), lake_blue),
+                     filled(with_heights(dam.profile, wall), concrete_grey),
+                     filled(dam.profile, earth_brown),
+                     {"", dam.given_profile, {geo::black}}}};
 }
 
 }  // namespace
@@ -53,9 +56,7 @@ void Dams::draw(Sketch& sketch) const {
     const Point centre = station_at(facts.line, facts.breach_centre).point;
     const double reach = std::max(length(facts.line), facts.profile.back().x / 2);
     sketch.close_ups.push_back(
-        {fmt::format("{} {}", facts.input.is_levee() ? "LEVEE" : "DAM", &facts - dam_facts.data() + 1),
-         box_around({centre}, reach),
-         {section_of(facts, dam), profile_of(facts)}});
+        {facts.input.name, box_around({centre}, reach), {section_of(facts, dam), profile_of(facts)}});
     sketch.mark(crossed_faces(sketch.grid, facts.line), geo::black, 2);
     if (dam == nullptr) continue;
     for (const DamPart& part : dam->parts) {

@@ -24,6 +24,8 @@ BreachInput read_breach(Table& table) {
   if (breach.pipe_level && !breach.piping)
     table.warnings().add(table.origin("pipe_level"), "it is not used, since the mode is not \"piping\".");
   breach.weir_coefficient = table.optional_number("weir_coefficient", weir_coefficients);
+  breach.width_factor = table.optional_number("width_factor", {0.01, 100}).value_or(1);
+  breach.duration_factor = table.optional_number("duration_factor", {0.01, 100}).value_or(1);
   if (table.has("fill")) breach.fill = static_cast<Fill>(table.choice("fill", {"earth", "core", "faced"}));
   if (table.has("erodibility"))
     breach.erodibility = static_cast<Erodibility>(table.choice("erodibility", {"high", "medium", "low"}));
@@ -77,6 +79,7 @@ void read_pool(Table& table, DamInput& dam) {
       refuse(table.origin("spillway"), "its level, {:g} m, is not below the crest at {:g} m. Lower it, or set crest.",
              dam.spillway.level, dam.crest);
   }
+  dam.failure_level = table.optional_number("failure_level", range::elevation);
   dam.concentration = table.optional_number("concentration", range::concentration);
   table.scenario().solute |= dam.concentration.has_value();
 }
@@ -106,8 +109,7 @@ DamInput read_dam(Table& table, std::size_t earlier) {
   dam.is_levee() ? read_levee(table, dam) : read_pool(table, dam);
   const bool breaches =
       table.has("breach") || (table.has("type") && (dam.type == DamType::embankment || dam.type == DamType::gravity));
-  dam.failure =
-      static_cast<Failure>(table.choice("failure", {"instant", "breach", "none"}, breaches ? "breach" : "instant"));
+  dam.failure = static_cast<Failure>(table.choice("failure", failure_names, breaches ? "breach" : "instant"));
 
   // Keys that the kind of failure leaves unused only warn, so that --set can switch it.
   Warnings& warnings = table.warnings();
@@ -122,10 +124,11 @@ DamInput read_dam(Table& table, std::size_t earlier) {
   if (dam.trigger_level <= dam.level)
     warnings.add(table.origin(cause), "the reservoir starts at or above it, so the dam fails at once.");
   if (dam.failure == Failure::breach || table.has("breach")) {
-    table.table("breach",
-                {"mode", "centre", "bottom_level", "bottom_width", "side_slope", "duration", "method", "growth",
-                 "pipe_level", "weir_coefficient", "fill", "erodibility", "crest_width", "face_slopes"},
-                [&](Table& breach) { dam.breach = read_breach(breach); });
+    table.table(
+        "breach",
+        {"mode", "centre", "bottom_level", "bottom_width", "side_slope", "duration", "method", "growth", "pipe_level",
+         "weir_coefficient", "fill", "erodibility", "crest_width", "face_slopes", "width_factor", "duration_factor"},
+        [&](Table& breach) { dam.breach = read_breach(breach); });
     if (dam.failure != Failure::breach)
       warnings.add(table.origin("breach"), "it is not used, since the failure is not \"breach\".");
   }
@@ -141,10 +144,11 @@ DamInput read_dam(Table& table, std::size_t earlier) {
 
 std::vector<DamInput> read_dams(Table& root) {
   std::vector<DamInput> dams;
-  root.tables("dam",
-              {"name", "type", "line", "level", "reservoir", "crest", "in_dem", "concentration", "failure", "start",
-               "trigger_level", "breach", "height", "volume", "storage", "routing", "inflow", "spillway"},
-              [&](Table& table) { dams.push_back(read_dam(table, dams.size())); });
+  root.tables(
+      "dam",
+      {"name", "type", "line", "level", "reservoir", "crest", "in_dem", "concentration", "failure", "start",
+       "trigger_level", "breach", "height", "volume", "storage", "routing", "inflow", "spillway", "failure_level"},
+      [&](Table& table) { dams.push_back(read_dam(table, dams.size())); });
   return dams;
 }
 

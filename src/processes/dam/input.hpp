@@ -23,6 +23,7 @@ struct BreachInput {
   std::optional<BreachMethod> method;  ///< for what is left out; by default, the dam's type decides
   std::optional<ShapeInput> centre;
   std::optional<double> bottom_level, bottom_width, side_slope, duration, pipe_level, weir_coefficient;
+  double width_factor = 1, duration_factor = 1;
   // The embankment, for the regressions that ask.
   Fill fill = Fill::earth;
   Erodibility erodibility = Erodibility::high;
@@ -40,6 +41,7 @@ struct SpillwayInput {
 enum class DamType : std::uint8_t { embankment, levee, gravity, arch };
 inline const Words dam_type_names{"embankment", "levee", "gravity", "arch"};
 enum class Failure : std::uint8_t { instant, breach, none };
+inline const Words failure_names{"instant", "breach", "none"};
 
 struct DamInput {
   std::string name;
@@ -57,6 +59,7 @@ struct DamInput {
   std::optional<double> concentration;
   Failure failure = Failure::instant;
   double start = never, trigger_level = never;
+  std::optional<double> failure_level;  ///< that the regressions take
   BreachInput breach;
   Origin origin;
 

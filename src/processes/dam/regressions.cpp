@@ -85,9 +85,15 @@ BreachSize regression_size(BreachMethod method, const BreachInput& input, const 
 }
 
 Breach complete_breach(const DamInput& input, double top, double bottom, const DamMeasures& dam) {
-  const BreachInput given = input.failure == Failure::breach ? input.breach : BreachInput{};
+  BreachInput given = input.failure == Failure::breach ? input.breach : BreachInput{};
   const double height = top - bottom;
-  const BreachSize size = size_by_type(input, dam);
+  BreachSize size = size_by_type(input, dam);
+  if (given.bottom_width && given.width_factor != 1) {
+    size.side_slope = given.side_slope.value_or(size.side_slope);
+    size.mean_width = *given.bottom_width + size.side_slope * height;
+    given.bottom_width = given.side_slope = std::nullopt;
+  }
+  size.mean_width *= given.width_factor;
   // The mean width holds: a tall, narrow breach gets steeper sides. None is wider at the top than its dam.
   const double longest = dam.crest_length + dam.hidden_length;
   const double steepened = std::min({size.side_slope, size.mean_width / height, longest / (2 * height)});
@@ -97,7 +103,7 @@ Breach complete_breach(const DamInput& input, double top, double bottom, const D
           .bottom = bottom,
           .bottom_width = given.bottom_width.value_or(std::max(width, 0.0)),
           .side_slope = side_slope,
-          .duration = given.duration.value_or(size.duration),
+          .duration = given.duration_factor * given.duration.value_or(size.duration),
           .grows_as_sine = given.grows_as_sine,
           .starts_as_pipe = given.piping && !input.is_levee(),
           .pipe_level = given.pipe_level.value_or(bottom),

@@ -59,6 +59,20 @@ Json json_of(const DamFacts& dam, const StandingDam& standing) {
   return json;
 }
 
+Json storage_curve(const DamFacts& dam) {
+  constexpr int pieces = 12;
+  Json curve = Json::array();
+  for (int piece = 0; piece <= pieces && !dam.storage.empty(); ++piece) {
+    const double level = std::lerp(dam.storage.front().time, dam.input.crest, 1.0 * piece / pieces);
+    curve.push_back({level, extrapolated(view(dam.storage), level)});
+  }
+  return curve;
+}
+
+Json spillway_of(const DamInput& dam) {
+  return {{"level_m", dam.spillway.level}, {"capacity_m3_s", free_outflow(dam, 0, dam.crest)}};
+}
+
 /// Observed peaks lie within 0.53 to 2.3 times Froehlich's for 95 % of his failures (Wahl 2004), and scatter more on
 /// later ones. Concrete fails faster than any of them.
 void warn_of_peak(const DamFacts& dam, double peak, Warnings& warnings) {
@@ -129,6 +143,9 @@ void Dams::summarise(const Outcome& outcome, Json& summary) const {
                                                    {"peak_discharge_m3_s", peaks.at(index)},
                                                    {"released_m3", outcome.sample.lines.at(outflow_kind)[index].volume},
                                                    {"regression_peak_m3_s", Json()}});
+    json["breach_point"] = json_of({station_at(dam.line, dam.breach_centre).point})[0];
+    json["holds"] = dam.holds_left ? "left" : "right";
+    json["failure"] = failure_names[static_cast<int>(dam.input.failure)];
     if (has_regression(dam)) {
       const std::vector<PeakEstimate> estimates = regression_peaks(dam.input.breach, dam.measures);
       json["regression_peak_m3_s"] = estimates.front().discharge;
@@ -137,6 +154,10 @@ void Dams::summarise(const Outcome& outcome, Json& summary) const {
     if (!dam.input.is_levee()) {
       json["routing"] = dam.input.is_level_pool ? "level_pool" : "dynamic";
       json["bed_m"] = dam.bed;
+      json["height_m"] = dam.measures.dam_height;
+      json["crest_length_m"] = dam.measures.crest_length;
+      json["storage"] = storage_curve(dam);
+      if (dam.input.spillway.exists()) json["spillway"] = spillway_of(dam.input);
       json["final_level_m"] =
           extrapolated(view(inverse_of(dam.storage)), stored_in(dam, index, outcome.sample, outcome.domain));
     }

@@ -47,20 +47,53 @@ Series inverse_of(Series storage) {
   return storage;
 }
 
-double steady_level(const DamInput& dam, double crest_length) {
-  const double inflow = view(dam.inflow).at(0);
-  const SpillwayInput& given = dam.spillway;
-  if (!given.exists() || inflow == 0) return std::min(dam.level, given.level);
-  const Spillway spillway{given.level, given.width, given.coefficient, view(given.rating)};
-  double low = given.level;
-  double high = dam.crest + 100;
+namespace {
+
+/// The highest level at which `is_low` holds.
+double bisect_level(double low, double high, const std::function<bool(double)>& is_low) {
   while (high - low > 1e-7) {
-    const Heads heads{(low + high) / 2, -never};
-    const double outflow =
-        spillway.discharge(heads) + weir_discharge({dam.crest, crest_length, 0}, broad_crest_coefficient, heads);
-    (outflow < inflow ? low : high) = heads.headwater;
+    const double middle = (low + high) / 2;
+    (is_low(middle) ? low : high) = middle;
   }
   return low;
+}
+
+}  // namespace
+
+double free_outflow(const DamInput& dam, double crest_length, double level) {
+  const SpillwayInput& given = dam.spillway;
+  const Heads heads{level, -never};
+  return Spillway{given.level, given.width, given.coefficient, view(given.rating)}.discharge(heads) +
+         weir_discharge({dam.crest, crest_length, 0}, broad_crest_coefficient, heads);
+}
+
+// By the implicit Euler method, which is stable for a pond of any size.
+HighestLevel route_flood(const DamInput& dam, const Series& storage, double start_level, double crest_length) {
+  constexpr int steps = 10'000;
+  constexpr double close = 1e-3;  // m
+  for (double span = std::max(dam.inflow.back().time, 1.0);; span *= 2) {
+    const double step = span / steps;
+    std::vector<double> levels{start_level};
+    for (int count = 0; count < steps; ++count) {
+      const double volume =
+          extrapolated(view(storage), levels.back()) + step * view(dam.inflow).mean(count * step, (count + 1) * step);
+      levels.push_back(bisect_level(std::min(start_level, dam.spillway.level), dam.crest + 1000, [&](double next) {
+        return extrapolated(view(storage), next) + step * free_outflow(dam, crest_length, next) < volume;
+      }));
+    }
+    const double highest = std::ranges::max(levels);
+    // The flood's last value is held, and may go on filling the reservoir.
+    if (free_outflow(dam, crest_length, highest + close) < dam.inflow.back().value && span < 1e8) continue;
+    const auto first = std::ranges::find_if(levels, [&](double level) { return level >= highest - close; });
+    return {step * static_cast<double>(first - levels.begin()), highest};
+  }
+}
+
+double steady_level(const DamInput& dam, double crest_length) {
+  const double inflow = view(dam.inflow).at(0);
+  if (!dam.spillway.exists() || inflow == 0) return std::min(dam.level, dam.spillway.level);
+  return bisect_level(dam.spillway.level, dam.crest + 100,
+                      [&](double level) { return free_outflow(dam, crest_length, level) < inflow; });
 }
 
 }  // namespace spate

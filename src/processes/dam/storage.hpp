@@ -19,6 +19,16 @@ Series storage_over(std::vector<Terrace> ground, double level, double crest);
 /// The level by the volume.
 Series inverse_of(Series storage);
 
+/// Through the spillway and over the crest, with no tailwater.
+double free_outflow(const DamInput& dam, double crest_length, double level);
+
+struct HighestLevel {
+  double time, level;
+};
+
+/// Of a level pool that takes in a flood, while its dam stands.
+HighestLevel route_flood(const DamInput& dam, const Series& storage, double start_level, double crest_length);
+
 /// The level at which the spillway and the crest pass the inflow of t = 0.
 double steady_level(const DamInput& dam, double crest_length);
 

@@ -96,8 +96,8 @@ class DamBuilder {
   }
 
   void measure(double top, double bottom) {
-    const double level =
-        std::isfinite(input_.trigger_level) ? std::max(facts_.start_level, input_.trigger_level) : facts_.start_level;
+    const double level = input_.failure_level.value_or(
+        std::isfinite(input_.trigger_level) ? std::max(facts_.start_level, input_.trigger_level) : facts_.start_level);
     const double volume = input_.is_levee() ? 0
                           : input_.is_level_pool
                               ? extrapolated(view(facts_.storage), level) - view(facts_.storage).at(bottom)

@@ -11,10 +11,10 @@ function make(tag, attributes = {}, ...children) {
   return element;
 }
 
-function table(headers, rows, kind = "") {
-  const row = (tag, cells) => make("tr", {}, ...cells.map((cell) => make(tag, {}, cell)));
+function table({ headers, rows, sides, is_code: isCode }) {
+  const row = (tag, cells) => make("tr", {}, ...cells.map((cell, column) => make(tag, sides[column] === "l" ? { class: "left" } : {}, cell)));
   const body = make("tbody", {}, ...rows.map((cells) => row("td", cells)));
-  return make("div", { class: "scroll" }, make("table", { class: kind }, make("thead", {}, row("th", headers)), body));
+  return make("div", { class: "scroll" }, make("table", { class: isCode ? "text" : "" }, make("thead", {}, row("th", headers)), body));
 }
 
 function number(value, digits = 3) {
@@ -31,10 +31,6 @@ function duration(seconds) {
   const parts = minutes < 60 ? [minutes, "min", Math.floor(seconds % 60), "s"] : [Math.floor(minutes / 60), "h", minutes % 60, "min"];
   return parts.slice(0, parts[2] > 0 ? 4 : 2).join(" ");
 }
-
-const area = (m2) => (m2 >= 1e5 ? `${number(m2 / 1e6)} km²` : `${number(m2)} m²`);
-const volume = (m3) => (m3 === undefined ? "–" : Math.abs(m3) >= 1e6 ? `${number(m3 / 1e6)} million m³` : `${number(m3)} m³`);
-const discharge = (value) => (value === undefined ? "–" : `${number(value)} m³/s`);
 
 /** 1, 2 or 5 times a power of ten: the largest that is at most the value. */
 function roundDown(value) {

@@ -3,7 +3,7 @@
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
 
-/** The reverse of `pack` in map_layers.cpp. Code 0 is nothing. */
+/** The reverse of `pack` in page_map.cpp. Code 0 is nothing. */
 async function unpack(picture) {
   const deflated = new Blob([Uint8Array.from(atob(picture.data), (letter) => letter.charCodeAt(0))]);
   const stream = deflated.stream().pipeThrough(new DecompressionStream("deflate"));
@@ -21,24 +21,42 @@ async function paint(picture, colourOf) {
   const image = new ImageData(picture.width, picture.height);
   const colours = new Map([[0, undefined]]);
   codes.forEach((code, index) => {
-    if (!colours.has(code)) colours.set(code, colourOf((code - 1) * picture.step));
+    if (!colours.has(code)) colours.set(code, colourOf(picture.base + (code - 1) * picture.step));
     const colour = colours.get(code);
-    if (colour) image.data.set([...colour, 255], 4 * index);
+    if (colour) image.data.set([...colour, 225], 4 * index);
   });
   const canvas = make("canvas", { width: picture.width, height: picture.height });
   canvas.getContext("2d").putImageData(image, 0, 0);
   return { ...picture, codes, canvas };
 }
 
-function inUnits(layer, value) {
-  if (layer.unit === "class") return `H${value}`;
-  return layer.unit === "s" ? duration(value) : `${number(value, 4)} ${layer.unit}`.trim();
+async function decode(ground) {
+  const canvas = make("img", { src: ground.source });
+  await canvas.decode();
+  return { ...ground, canvas };
 }
 
+const classOf = (layer, value) => layer.bounds.findLastIndex((bound) => value >= bound - 1e-9 * Math.abs(bound));
+
+function inUnits(layer, value) {
+  if (layer.is_named) return layer.labels[classOf(layer, value)];
+  return layer.unit === "s" ? duration(value) : `${number(value, Math.abs(value) < 100 ? 4 : 6)} ${layer.unit}`.trim();
+}
+
+/** Width, colour, casing and dashes of each kind of line, from the lowest to the topmost; and how the note names it. */
+const lineStyles = {
+  road: [1, "#fff", "#555", [], "roads thin white lines"],
+  cut: [1.5, "#fff", "#000", [4, 4], "cut roads dashed"],
+  front: [1.5, "#003cc8", "#fff", [], "arrival contours blue"],
+  section: [1.5, "#006e50", "#fff", [], "sections green"],
+  dam: [4, "#000", "#fff", [], "dams thick black lines"],
+  gauge: [6, "#fff", "#000", [], "gauges white dots"],
+  place: [7, "#000", "#fff", [], "places black dots"],
+};
+
 class FloodMap {
-  /** `places[i]` holds the dams, sections and gauges of `maps[i]`. */
-  constructor(maps, places) {
-    Object.assign(this, { maps, places, run: 0, layer: 0, frame: 0, canvas: byId("map"), painted: new Map() });
+  constructor(maps) {
+    Object.assign(this, { maps, run: 0, layer: 0, frame: 0, canvas: byId("map"), painted: new Map() });
     this.listen();
     this.offerLayers();
     this.fit();
@@ -62,7 +80,7 @@ class FloodMap {
   }
 
   paintOnce(picture, colourOf) {
-    if (!this.painted.has(picture)) this.painted.set(picture, paint(picture, colourOf));
+    if (!this.painted.has(picture)) this.painted.set(picture, picture.source ? decode(picture) : paint(picture, colourOf));
     return this.painted.get(picture);
   }
 
@@ -73,11 +91,10 @@ class FloodMap {
     const { ground, layers } = this.map;
     const layer = layers[this.layer];
     const frame = layer.frames?.[this.frame];
-    const [dark, light] = [channels(ground.shadow), channels(ground.sunlight)];
     const colours = layer.colours.map(channels);
     const pictures = await Promise.all([
-      this.paintOnce(ground.picture, (share) => dark.map((value, index) => value + share * (light[index] - value))),
-      this.paintOnce((frame ?? layer).picture, (value) => colours[layer.bounds.findLastIndex((bound) => value >= bound * (1 - 1e-9))]),
+      this.paintOnce(ground),
+      this.paintOnce((frame ?? layer).picture, (value) => colours[classOf(layer, value)]),
     ]);
     if (turn !== this.turn) return;
     Object.assign(this, { pictures, shown: layer });
@@ -88,16 +105,11 @@ class FloodMap {
   }
 
   explain(layer, frame, picture) {
-    const range = (bound, index) => {
-      if (layer.unit === "class") return inUnits(layer, bound);
-      const plain = (value) => (layer.unit === "s" ? duration(value) : number(value, 2));
-      return index + 1 < layer.bounds.length ? `${plain(bound)} to ${plain(layer.bounds[index + 1])}` : `${plain(bound)} or more`;
-    };
-    const entry = (bound, index) => make("span", {}, make("span", { class: "swatch", style: `background:${layer.colours[index]}` }), range(bound, index));
-    const unit = ["class", "s", ""].includes(layer.unit) ? "" : `, ${layer.unit}`;
-    byId("legend").replaceChildren(make("b", {}, layer.title + unit + (frame ? `, at ${duration(frame.time)}` : "")), ...layer.bounds.map(entry));
+    const entry = (label, index) => make("span", {}, make("span", { class: "swatch", style: `background:${layer.colours[index]}` }), label);
+    byId("legend").replaceChildren(make("b", {}, layer.title + (frame ? `, at ${frame.time}` : "")), ...layer.labels.map(entry));
     const coarse = picture.factor > 1 ? `Each pixel shows the worst of ${picture.factor} × ${picture.factor} cells; the result files hold them all.` : "";
-    const marks = "North is up. Dams are thick black lines, sections white lines and gauges white dots.";
+    const kinds = Object.keys(lineStyles).filter((kind) => this.map.lines.some((line) => line.kind === kind)).reverse();
+    const marks = `${["North is up", ...kinds.map((kind) => lineStyles[kind][4])].join("; ")}.`;
     byId("map-note").textContent = [marks, coarse, layer.note ?? ""].join(" ");
   }
 
@@ -132,16 +144,20 @@ class FloodMap {
     });
     Object.assign(pen, { font: "13px system-ui, sans-serif", lineCap: "round", lineJoin: "round" });
     this.drawPlaces(pen);
-    const metres = roundDown(160 / this.scale);
+    const [unit, size] = 160 / this.scale >= this.map.far[1] ? this.map.far : this.map.near;
+    const metres = size * roundDown(160 / this.scale / size);
     const [left, bottom] = [14, this.extent.y - 14];
     this.trace(pen, [[left, bottom - 5], [left, bottom], [left + metres * this.scale, bottom], [left + metres * this.scale, bottom - 5]], 2, "#000", "#fff");
-    this.label(pen, metres >= 1000 ? `${metres / 1000} km` : `${number(metres)} m`, left + 6, bottom - 7);
+    this.label(pen, `${number(metres / size)} ${unit}`, left + 6, bottom - 7);
   }
 
-  trace(pen, points, width, colour, casing) {
+  trace(pen, points, width, colour, casing, dashes = []) {
     pen.beginPath();
     for (const point of points) pen.lineTo(...point);
-    for (const style of [{ lineWidth: width + 3, strokeStyle: casing }, { lineWidth: width, strokeStyle: colour }]) Object.assign(pen, style).stroke();
+    Object.assign(pen, { lineWidth: width + Math.min(3, 1.5 * width), strokeStyle: casing }).stroke();
+    pen.setLineDash(dashes);
+    Object.assign(pen, { lineWidth: width, strokeStyle: colour }).stroke();
+    pen.setLineDash([]);
   }
 
   label(pen, text, x, y) {
@@ -151,15 +167,14 @@ class FloodMap {
   }
 
   drawPlaces(pen) {
-    const { dams, sections, gauges } = this.places[this.run];
     const taken = [];
-    const marks = [[dams, 4, "#000", "#fff"], [sections, 2, "#fff", "#000"], [gauges, 7, "#fff", "#000"]].flatMap(([places, ...style]) =>
-      places.filter((place) => place.line ?? place.point).map((place) => {
-        const points = (place.line ?? [place.point]).map((point) => this.toScreen(point));
-        this.trace(pen, place.line ? points : [points[0], [points[0][0] + 0.01, points[0][1]]], ...style);
-        return [place.name.slice(0, 40), points];
+    const marks = Object.entries(lineStyles).flatMap(([kind, [width, colour, casing, dashes]]) =>
+      this.map.lines.filter((each) => each.kind === kind).map(({ name, line }) => {
+        const points = line.map((point) => this.toScreen(point));
+        this.trace(pen, points.length > 1 ? points : [points[0], [points[0][0] + 0.01, points[0][1]]], width, colour, casing, dashes);
+        return [name.slice(0, 40), points];
       }));
-    for (const [name, points] of marks) {
+    for (const [name, points] of marks.filter(([text]) => text).reverse()) {
       const width = pen.measureText(name).width;
       const spots = [points.at(-1), points[0]].flatMap(([x, y]) => [[x + 9, y - 4], [x - 9 - width, y - 4], [x + 9, y + 15]]);
       const free = spots.find(([x, y]) => taken.every((other) => Math.abs(y - other.y) > 14 || x > other.x + other.width || x + width < other.x));
@@ -184,11 +199,11 @@ class FloodMap {
   tellValue(event) {
     if (!this.pictures) return;
     const [x, y] = this.toGround(event);
-    const { west, north, size, width, height, codes, step } = this.pictures[1];
+    const { west, north, size, width, height, codes, step, base } = this.pictures[1];
     const [column, row] = [Math.floor((x - west) / size), Math.floor((north - y) / size)];
     const inside = column >= 0 && column < width && row >= 0 && row < height;
     const code = inside ? codes[row * width + column] : 0;
-    const value = code > 0 ? inUnits(this.shown, (code - 1) * step) : inside ? "not flooded" : "off the map";
+    const value = code > 0 ? inUnits(this.shown, base + (code - 1) * step) : inside ? "not flooded" : "off the map";
     const decimals = size < 1 ? 2 : 0;
     byId("pointer").textContent = `${value} at x = ${x.toFixed(decimals)}, y = ${y.toFixed(decimals)}`;
   }
@@ -236,7 +251,7 @@ class FloodMap {
     byId("map-run").onchange = (event) => {
       this.run = event.target.selectedIndex;
       this.offerLayers();
-      this.choose({});
+      this.choose({ layer: Math.min(this.layer, this.map.layers.length - 1) });
     };
     addEventListener("resize", () => canvas.clientWidth !== this.extent.x && !matchMedia("print").matches && this.fit());
   }

@@ -90,6 +90,17 @@ coefficient = 0.035          # Manning's n: choose it for your ground, or give t
 {}
 [output]
 maps = []                    # further maps, such as "hazard_aidr" and "duration"
+# units = "us"               # in the report
+
+# [exposure]                 # who and what is in the way: docs/consequences.md
+# population = "people.tif"
+# buildings = "houses.gpkg"
+# roads = "roads.gpkg"
+# places = "villages.csv"
+
+# [study]                    # for `spate study`: docs/study.md
+# flood = "pmf.csv"          # the reservoir's inflow on the flood day
+# samples = 30
 
 {})",
       parts.grid_comment, format_text(dem_of(options).stem().string()), terrain_keys(options, parts.cell_keys),
