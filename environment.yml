@@ -20,6 +20,7 @@ dependencies:
   - libgdal-core >=3.6
   - libgdal-hdf5
   - libgdal-netcdf
+  - libtiff
   - nlohmann_json
   - openssl
   - pango

@@ -15,7 +15,7 @@ set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS SPAT
 if(SPATE_ICONV)
   target_link_libraries(spate_core PRIVATE ${SPATE_ICONV})
 endif()
-target_link_libraries(spate_io PRIVATE GDAL::GDAL PkgConfig::Pango spate_hdf5 OpenMP::OpenMP_CXX OpenSSL::Crypto Threads::Threads ZLIB::ZLIB)
+target_link_libraries(spate_io PRIVATE GDAL::GDAL PkgConfig::Pango spate_hdf5 OpenMP::OpenMP_CXX OpenSSL::Crypto Threads::Threads TIFF::TIFF ZLIB::ZLIB)
 if(SPATE_HAS_MPI)
   target_sources(spate_parallel PRIVATE parallel/mpi_ranks.cpp)
   target_link_libraries(spate_parallel PRIVATE MPI::MPI_CXX)

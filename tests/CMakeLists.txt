@@ -6,6 +6,12 @@ include(GoogleTest)
 # Tests spend their time in the library, and compile much faster without optimisation.
 set(CMAKE_CXX_FLAGS_RELEASE "-O0")
 
+# A test that needs further programs, and counts as skipped without them.
+function(add_test_needing name programs)
+  add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/tests/support/if_present.sh ${programs} ${ARGN})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endfunction()
+
 add_library(spate_test_models STATIC support/models.cpp)
 target_include_directories(spate_test_models PUBLIC .)
 target_link_libraries(spate_test_models PUBLIC spate_bench GTest::gmock_main)
@@ -56,14 +62,13 @@ if(SPATE_HAS_MPI)
   endforeach()
 endif()
 
+add_subdirectory(cluster)
+include(ptx/tests.cmake)
+
 if(TARGET spate_sweep_avx2)
   add_test(NAME Cpu.InstructionSetsShareNoCode
            COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=$<TARGET_OBJECTS:spate_sweep_avx2>;$<TARGET_OBJECTS:spate_sweep_avx512>"
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/cpu/no_shared_symbols.cmake)
-endif()
-
-if(SPATE_NVCC_COMMAND)
-  add_test(NAME Cuda.TheDefaultKernelFitsTheGpu COMMAND ${PROJECT_SOURCE_DIR}/tools/kernel_figures.py ${SPATE_NVCC_COMMAND})
 endif()
 
 add_executable(spate_lanes_check cpu/lanes_check.cpp)
@@ -77,12 +82,6 @@ add_executable(spate_api_1 release/api_1.cpp)
 target_link_libraries(spate_api_1 PRIVATE $<IF:$<BOOL:${SPATE_INSTALL}>,spate_library,spate_run>)
 set_target_properties(spate_api_1 PROPERTIES CXX_STANDARD 17)
 add_test(NAME Release.AProgramForApi1Runs COMMAND spate_api_1 ${CMAKE_CURRENT_SOURCE_DIR}/fixtures/format-1/s.toml api_1_results)
-
-# These need further programs, and count as skipped without them.
-function(add_test_needing name programs)
-  add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/if_present.sh ${programs} ${ARGN})
-  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
-endfunction()
 
 add_test_needing(Cpu.BatchesAgreeWithScalarsOnAarch64 "aarch64-linux-gnu-g++ qemu-aarch64"
                  ${CMAKE_CURRENT_SOURCE_DIR}/cpu/lanes_on_aarch64.sh $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)

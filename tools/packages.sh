@@ -3,7 +3,7 @@
 
 # shellcheck disable=SC2034  # each script uses some of these
 {
-  build_packages=(g++ cmake ninja-build libgdal-dev libhdf5-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev
+  build_packages=(g++ cmake ninja-build libgdal-dev libhdf5-dev libtiff-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev
     libfmt-dev libxsimd-dev libssl-dev zlib1g-dev tzdata pkg-config libcairo2-dev libpango1.0-dev fonts-noto-core
     fonts-wqy-microhei)
   test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libopenmpi-dev

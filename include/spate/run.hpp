@@ -32,6 +32,8 @@ struct RunOptions {
   std::function<void(const std::string&)> on_warning;
   std::function<void(const Progress&)> on_progress;
   std::function<bool()> wants_stop;  ///< asked several times a second; true stops the run with a checkpoint
+
+  int device = -1;  ///< the GPU, counted from 0; by default the first usable one, or a rank's own
 };
 
 /// Of water in m3, or of solute in concentration times m3.

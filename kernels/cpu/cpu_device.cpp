@@ -57,14 +57,26 @@ class CpuDevice final : public AnyDevice<Scalar> {
 
   void copy_in(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
   void copy_out(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
+  void clear(void* start, std::size_t bytes) override { std::memset(start, 0, bytes); }
   std::size_t available_bytes() override { return available_host_bytes(); }
 
-  Clock run_steps(const ModelView<Scalar>& data, const Goal& goal, int /*count*/) override {
-    for (plan(data, goal); data.clock->under_way; plan(data, goal)) {
-      add_sources(data);
-      step_level(data);
+  void gather(void* packed, const void* array, const SlotList& list) override {
+    for (std::size_t place = 0; place < list.count; ++place)
+      std::memcpy(static_cast<std::byte*>(packed) + place * list.bytes_each,
+                  static_cast<const std::byte*>(array) + list.slots[place] * list.bytes_each, list.bytes_each);
+  }
+
+  void scatter(void* array, const void* packed, const SlotList& list) override {
+    const std::vector<std::byte> zeros(list.bytes_each);
+    for (std::size_t place = 0; place < list.count; ++place) {
+      const std::byte* from = static_cast<const std::byte*>(packed) + place * list.bytes_each;
+      if (std::memcmp(from, zeros.data(), list.bytes_each) != 0)
+        std::memcpy(static_cast<std::byte*>(array) + list.slots[place] * list.bytes_each, from, list.bytes_each);
     }
-    return *data.clock;
+  }
+
+  Clock run_steps(const ModelView<Scalar>& data, const Batch& batch) override {
+    return run_batch(data, batch, [&] { step_level(data); });
   }
 
   template <class Job>
@@ -87,8 +99,13 @@ class CpuDevice final : public AnyDevice<Scalar> {
   void plan(const ModelView<Scalar>& data, const Goal& goal) override { plan_pass(*this, data, &goal); }
   void add_sources(const ModelView<Scalar>& data) override { run_sources(*this, data); }
   void transfer(const LevelWork<Scalar>& work) override { run_transfer(*this, work); }
-  void sample(const ModelView<Scalar>& data, const SampleRequest& request) override {
-    run_sample(*this, data, request);
+
+  void sample(const ModelView<Scalar>& data, const SampleRequest& request, int given_copy) override {
+    using Job = SampleJob<Scalar>;
+    const Job refresh{data, request, Job::refresh_tiles, given_copy};
+    if (refresh.is_idle()) return;
+    run(refresh, {.count = data.tiles.slot_count, .least_threaded = 256, .chunk = 64});
+    run(Job{data, request, Job::add_up, given_copy}, {.count = data.tiles.slot_count});
   }
 
   void step_level(const ModelView<Scalar>& data) override {
@@ -98,10 +115,9 @@ class CpuDevice final : public AnyDevice<Scalar> {
                  same_bits<unsigned>(with_skipped_tiles(data, sweep(data, patches_.inner, nullptr))));
   }
 
-  void run_shared_steps(const ModelView<Scalar>& data, const Goal& goal, const Halo<Scalar>& halo,
-                        HaloExchange& exchange) override {
-    for (plan(data, goal); data.clock->under_way; plan(data, goal)) {
-      add_sources(data);
+  Clock run_shared_steps(const ModelView<Scalar>& data, const Batch& batch, const Halo<Scalar>& halo,
+                         HaloExchange& exchange) override {
+    return run_batch(data, batch, [&] {
       patches_.find(data, threads_, Ghosts::of_other_ranks);
       const float on_border = sweep(data, patches_.border, nullptr);
       pack_halo(*this, data, halo);
@@ -111,7 +127,7 @@ class CpuDevice final : public AnyDevice<Scalar> {
       unpack_halo(*this, data, halo);
       data.clock->next_speed_bits =
           exchange.largest(same_bits<unsigned>(with_skipped_tiles(data, std::max(on_border, inside))));
-    }
+    });
   }
 
   [[nodiscard]] std::string description() const override {
@@ -124,6 +140,23 @@ class CpuDevice final : public AnyDevice<Scalar> {
     RowRing<Scalar> ring{};
     ItemCollector collectors[ProcessViews::count];
   };
+
+  Clock run_batch(const ModelView<Scalar>& data, const Batch& batch, const std::function<void()>& step) {
+    if (batch.meanwhile) batch.meanwhile();
+    const SampleRequest& request = batch.request;
+    while (true) {
+      plan(data, batch.goal);
+      if (const int place = data.clock->sample_place; place >= 0) {
+        std::byte* entry = request.ring + place * request.entry_bytes();
+        clear(entry, request.entry_bytes());
+        sample(data, request, -1);
+        copy_out(&batch.samples[place * request.entry_bytes()], entry, request.entry_bytes());
+      }
+      if (!data.clock->under_way) return *data.clock;
+      add_sources(data);
+      step();
+    }
+  }
 
   static float with_skipped_tiles(const ModelView<Scalar>& data, float fastest) {
     if (!data.constants.skips_still_water) return fastest;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,13 +15,16 @@ struct Card {
 };
 
 struct Inventory {
-  std::string toolkit;  ///< the version and architectures built for; empty in a build without CUDA
-  std::vector<Card> usable;
-  std::string problem;  ///< why none is usable
+  std::string toolkit;       ///< the version and architectures built for; empty in a build without CUDA
+  std::vector<Card> usable;  ///< as far as can be told without opening them
+  std::string problem;       ///< why none is usable
 };
 
-/// With a rank's place on its node, only that rank's GPU is tried: trying one takes memory on it.
-Inventory take_inventory(std::optional<int> local_rank = {});
+/// It opens none of them.
+Inventory take_inventory();
+
+/// Opens a context on the GPU. Says why the program's kernels cannot run there, or is empty if they can.
+std::string try_to_open(int ordinal);
 
 struct Peaks {
   double copy_bytes_per_second;  ///< read plus written

@@ -1,7 +1,7 @@
 // Launches that are recorded once, and then replayed with one call.
 #pragma once
 
-#include "cuda/gpu_memory.cuh"
+#include "cuda/streams.cuh"
 
 namespace spate::gpu {
 

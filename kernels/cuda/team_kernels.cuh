@@ -8,6 +8,9 @@ namespace spate::gpu {
 
 template <class Job>
 __global__ void __launch_bounds__(block_threads, 1) job_kernel(const Job job, int count, bool by_teams) {
+  if constexpr (requires { job.is_idle(); }) {
+    if (job.is_idle()) return;
+  }
   const int members = by_teams ? 1 : block_threads;
   const int stride = members * static_cast<int>(gridDim.x);
   for (auto item = static_cast<int>(members * blockIdx.x + threadIdx.x % members); item < count; item += stride)
@@ -27,21 +30,24 @@ __global__ void __launch_bounds__(block_threads)
     mix_tile(BlockTeam{}, data, active_slots[index]);
 }
 
-/// Lists the tiles that need a step, in any order: one launch, where CUB's ordered selection takes two. Two counts take
-/// turns, and each selection clears the next one's.
+/// Picks the tiles that need a step. What it notes of the others may be noted twice without harm.
 template <class Scalar>
-__global__ void __launch_bounds__(block_threads)
-    select_kernel(const GridView<Scalar> data, Role role, int* active_slots, int* count, int* next_count) {
-  const auto slot = static_cast<int>(blockIdx.x * block_threads + threadIdx.x);
-  if (slot == 0) *next_count = 0;
-  if (slot >= data.tiles.slot_count || !data.clock->under_way || data.tiles.roles[slot] != role) return;
-  if (needs_step(data.tiles, data.activity, *data.now, slot)) {
-    active_slots[atomicAdd(count, 1)] = slot;
-    return;
+struct TileNeedsStep {
+  TileGrid tiles;
+  Activity activity;
+  Clock* clock;
+  const StepNow<Scalar>* now;
+  bool skips_still_water;
+  Role role;
+
+  __device__ bool operator()(int slot) const {
+    if (!clock->under_way || tiles.roles[slot] != role) return false;
+    if (needs_step(tiles, activity, *now, slot)) return true;
+    skip_tile(activity, *now, slot);
+    const unsigned bits = skips_still_water ? same_bits<unsigned>(activity.speed_squared[slot]) : 0;
+    if (bits > clock->next_speed_bits) atomicMax(&clock->next_speed_bits, bits);
+    return false;
   }
-  skip_tile(data.activity, *data.now, slot);
-  const unsigned bits = data.constants.skips_still_water ? same_bits<unsigned>(data.activity.speed_squared[slot]) : 0;
-  if (bits > data.clock->next_speed_bits) atomicMax(&data.clock->next_speed_bits, bits);
-}
+};
 
 }  // namespace spate::gpu

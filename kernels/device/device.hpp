@@ -2,11 +2,19 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <limits>
+#include <span>
+#include <vector>
 
 #include "step/team.hpp"
 
 namespace spate {
+
+struct SlotList {
+  const int* slots;
+  std::size_t count, bytes_each;
+};
 
 class DeviceMemory {
  public:
@@ -20,7 +28,19 @@ class DeviceMemory {
   virtual void release(void* allocation) = 0;
   virtual void copy_in(void* to, const void* from, std::size_t bytes) = 0;
   virtual void copy_out(void* to, const void* from, std::size_t bytes) = 0;
+  virtual void clear(void* start, std::size_t bytes) = 0;
   virtual std::size_t available_bytes() = 0;
+
+  /// Packs some slots of an array one after another, and back. All is on the device. Scattering may pass over a slot
+  /// of zeros.
+  virtual void gather(void* packed, const void* array, const SlotList& slots) = 0;
+  virtual void scatter(void* array, const void* packed, const SlotList& slots) = 0;
+
+  /// Starts to copy parts of the memory, as they are now, while later work goes on. False if that would gain nothing,
+  /// or there is no room.
+  virtual bool hold(const std::vector<std::span<const std::byte>>& /*parts*/) { return false; }
+  /// While `read` runs, copy_out gives what was held, and nothing else. Then that is let go.
+  virtual void read_held(const std::function<void()>& read) { read(); }
 };
 
 /// How a job's items are shared out.

@@ -70,6 +70,8 @@ struct HaloJob {
   HaloBuffer<Scalar> buffer;
   bool with_sources, packs;
 
+  [[nodiscard]] SPATE_HOST_DEVICE bool is_idle() const { return !grid.clock->under_way; }
+
   SPATE_HOST_DEVICE void operator()(const Team auto& team, int item) const {
     const StepNow<Scalar>& now = *grid.now;
     const Strip strip = buffer.strips[item];

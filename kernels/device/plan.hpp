@@ -49,6 +49,27 @@ SPATE_HOST_DEVICE void choose_step(Clock& clock, const ProcessViews& processes, 
   clock.next_time = steps_left <= 1 ? stop_time : clock.time + remaining / max(steps_left, 2.0);
 }
 
+/// The first multiple of the interval that is later.
+SPATE_HOST_DEVICE double row_after(double time, double interval) {
+  const auto count = static_cast<double>(static_cast<std::int64_t>(time / interval));
+  return count * interval > time         ? count * interval
+         : (count + 1) * interval > time ? (count + 1) * interval
+                                         : (count + 2) * interval;
+}
+
+/// Before the processes plan the step, since they count its rain.
+SPATE_HOST_DEVICE void plan_sample(const Goal& goal, Clock& clock) {
+  const bool is_due = clock.sampled_time != clock.time &&
+                      (row_after(clock.sampled_time, goal.row_interval) <= clock.time ||
+                       (clock.under_way && row_after(clock.time, goal.row_interval) < clock.next_time));
+  if (is_due) {
+    clock.sample_place = static_cast<int>(clock.samples++ - goal.first_sample);
+    clock.sampled_time = clock.time;
+    clock.sampled_rain_depth = clock.total_rain_depth;
+  }
+  clock.under_way = clock.under_way && clock.samples < goal.sample_limit;
+}
+
 template <class Scalar>
 SPATE_HOST_DEVICE void begin_step(const Team auto& team, const ProcessViews& processes, const Present<Scalar>& present,
                                   const Constants<Scalar>& constants, const Goal& goal, Clock& clock) {
@@ -63,6 +84,7 @@ SPATE_HOST_DEVICE void begin_step(const Team auto& team, const ProcessViews& pro
     choose_step(clock, processes, constants, stop);
     clock.under_way = !clock.failed && clock.next_time <= goal.pause_time;
   }
+  if (goal.row_interval > 0) plan_sample(goal, clock);
   if (!clock.under_way) return;
   begin_pass(clock, constants, Pass::viscosity);
   processes.with<hook::plan>([&](const auto& view, int) { view.plan(team, present, constants, clock); });
@@ -76,6 +98,7 @@ struct PlanJob {
   SPATE_HOST_DEVICE void operator()(const Team auto& team, int /*item*/) const {
     Clock clock = *model.clock;
     team.sync();
+    clock.sample_place = -1;
     if (clock.under_way) close_pass(clock, model.constants);
     const bool starts_step = !clock.under_way;
     const std::int64_t copy = model.tiles.copy_offset(clock.current);

@@ -60,7 +60,7 @@ struct RainView {
     if (!team.is_first()) return;
     grid.activity.totals[slot].lost_depth += depth;
     grid.activity.totals[slot].lost_solute += solute;
-    grid.activity.totals_stale[slot] = 1;  // the tile may not be stepped
+    grid.activity.totals_state[slot] = Totals::stale;  // the tile may not be stepped
   }
 };
 

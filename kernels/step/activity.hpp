@@ -31,6 +31,12 @@ struct TileTotals {
   double lost_depth, lost_solute;  ///< into the ground, over the run so far
 };
 
+enum class Totals : std::uint8_t {
+  untouched,  ///< the tile has never held water, and all its fields but the ground are zero
+  stale,
+  fresh,
+};
+
 /// By slot.
 struct Activity {
   std::uint8_t* wetness;  ///< in two copies, like the water
@@ -38,7 +44,8 @@ struct Activity {
   const std::uint16_t* domain_cells;
   float* speed_squared;
   TileTotals* totals;
-  std::uint8_t* totals_stale;
+  Totals* totals_state;
+  const std::uint8_t* near_items;  ///< a process has a cell that a step of the tile must visit
 };
 
 /// Whether the cells at this index, just written, may open a face in the next step. A face that was closed stays so
@@ -89,7 +96,7 @@ SPATE_HOST_DEVICE void close_tile(const TileGrid& tiles, const Activity& activit
       now.pass == Pass::second_stage ? needs_step(tiles, activity, now, slot) : may_change(tiles, activity, now, slot);
   activity.wetness[now.write / tile_cells + slot] = static_cast<std::uint8_t>(wet | (changed ? wetness::unsettled : 0));
   activity.speed_squared[slot] = speed_squared;
-  activity.totals_stale[slot] = 1;
+  activity.totals_state[slot] = Totals::stale;
 }
 
 }  // namespace spate

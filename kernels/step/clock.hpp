@@ -40,6 +40,11 @@ struct Clock {
   bool primed;         ///< a first step of no length has set the maxima and the signal speed
   bool under_way;
   bool failed;
+
+  // Of the samples that the device takes for the series.
+  double sampled_time, sampled_rain_depth;
+  std::int64_t samples;
+  int sample_place;  ///< in the ring, if the present state is to be sampled; otherwise negative
 };
 
 /// Where a run of steps ends.
@@ -47,6 +52,9 @@ struct Goal {
   double stop_time;   ///< the last step is cut to end exactly here
   double pause_time;  ///< no step that would pass this is begun
   std::int64_t step_limit;
+  /// Unless it is zero, the state is sampled before and after each step that passes a multiple of this.
+  double row_interval = 0;
+  std::int64_t first_sample = 0, sample_limit = 0;  ///< the ring has room for these. No step is begun without room.
 };
 
 template <class Scalar>

@@ -43,7 +43,8 @@ Model chosen_case(const BenchOptions& options, std::int64_t size) {
 }  // namespace
 
 void bench_command(const BenchOptions& options, Ranks& ranks) {
-  const Backend backend = choose_backend(options.backend, options.threads, ranks);
+  const Backend backend = choose_backend(options.backend, options.threads, ranks, options.device);
+  if (!backend.warning.empty() && ranks.is_root()) fmt::print(stderr, "Warning: {}\n", backend.warning);
   const std::int64_t size = options.size > 0         ? options.size
                             : options.adaptive       ? 2048
                             : backend.name == "cuda" ? 8192

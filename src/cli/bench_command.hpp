@@ -11,6 +11,7 @@ namespace spate::cli {
 
 struct BenchOptions {
   std::string backend = "auto";
+  int device = -1;
   int threads = 1;
   std::int64_t size = 0;  ///< zero for the case's own
   bool in_double = false, solute = false, skip_still_water = false;

@@ -82,7 +82,7 @@ void check_command(const CheckOptions& options) {
 bool run_command(RunOptions options, bool quiet, bool open, Ranks& ranks) {
   ProgressDisplay display;
   connect(options, display, quiet);
-  const RunSummary summary = run_on(options, choose_backend(options.backend, options.threads, ranks));
+  const RunSummary summary = run_on(options, choose_backend(options.backend, options.threads, ranks, options.device));
   display.finish();
   if (!quiet && ranks.is_root()) {
     fmt::print("{} {} in {} ({} steps). Flooded area: {:.4g} km2. Volume error: {:.1e}.\nResults: {}\n",

@@ -31,11 +31,17 @@ struct Session {
   }
 };
 
-void add_device_options(CLI::App& command, std::string& backend, int& threads, const std::string& default_threads) {
-  command.add_option("--backend", backend, "auto takes a usable GPU, and otherwise the CPU")
+template <class Options>
+void add_device_options(CLI::App& command, Options& options, const std::string& default_threads) {
+  command
+      .add_option("--device", options.device,
+                  "The GPU, counted from 0; by default the first usable one, or a rank's own")
+      ->check(CLI::Range(0, 1023));
+  command.add_option("--backend", options.backend, "auto takes a usable GPU, and otherwise the CPU")
       ->check(CLI::IsMember({"auto", "cpu", "cuda"}))
       ->capture_default_str();
-  command.add_option("--threads", threads, "CPU threads; by default " + default_threads)->check(CLI::Range(1, 1024));
+  command.add_option("--threads", options.threads, "CPU threads; by default " + default_threads)
+      ->check(CLI::Range(1, 1024));
 }
 
 /// As text, since a stream would end a path at its first space.
@@ -56,7 +62,7 @@ void add_scenario_options(CLI::App& command, std::filesystem::path& scenario, st
 
 void add_run_options(CLI::App& command, RunOptions& options, Session& session) {
   add_scenario_options(command, options.scenario, options.settings);
-  add_device_options(command, options.backend, options.threads, "every core");
+  add_device_options(command, options, "every core");
   command.add_flag("--overwrite", options.overwrite, "Replace earlier results in the folder");
   command
       .add_option_function<std::string>(
@@ -140,7 +146,7 @@ void add_init(CLI::App& app, InitOptions& options) {
 
 void add_bench(CLI::App& app, BenchOptions& options, Session& session) {
   CLI::App& command = *app.add_subcommand("bench", "Measure the solver's speed against this machine's limit");
-  add_device_options(command, options.backend, options.threads, "one");
+  add_device_options(command, options, "one");
   command
       .add_option("--size", options.size,
                   "Cells along each side; by default 1024, on a GPU 8192, and 2048 with --adaptive")
@@ -173,7 +179,7 @@ void add_verify(CLI::App& app, VerifyOptions& options) {
   CLI::App& command =
       *app.add_subcommand("verify", "Run the cases with exact solutions, and print each error beside its limit");
   command.add_option("CASE", options.cases, "By default, all but the slow ones");
-  add_device_options(command, options.backend, options.threads, "every core");
+  add_device_options(command, options, "every core");
   command.add_flag("--all", options.all, "The slow cases too");
   command.add_flag("--list", options.list, "Only name the cases");
   add_path(command, "--json", options.json, "Also write the figures and profiles to this file");

@@ -55,7 +55,8 @@ void verify_command(const VerifyOptions& options) {
     return;
   }
   if (!options.json.empty()) require_replaceable(options.json, holds_figures);
-  const Backend backend = choose_backend(options.backend, options.threads);
+  const Backend backend = choose_backend(options.backend, options.threads, alone(), options.device);
+  if (!backend.warning.empty()) fmt::print(stderr, "Warning: {}\n", backend.warning);
   const std::string device = backend.make_single()->description();
   fmt::print("Verifying on {}\n\n{:<62}{:>10}{:>14}{:>11}\n", device, "", "figure", "limit", "published");
   const Stopwatch stopwatch;

@@ -10,6 +10,7 @@ namespace spate::cli {
 struct VerifyOptions {
   std::vector<std::string> cases;
   std::string backend = "auto";
+  int device = -1;
   int threads = 0;
   bool all = false, list = false;
   std::filesystem::path json;

@@ -103,6 +103,8 @@ class DeviceArrays {
         });
   }
 
+  [[nodiscard]] DeviceMemory& memory() const { return *memory_; }
+
   template <class Scalar>
   void fill_block(Scalar* field, const Window& block, const std::vector<double>& values, double filler = 0) const {
     std::vector<int> slots(layout_->slots_of(block).count);

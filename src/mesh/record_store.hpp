@@ -42,6 +42,14 @@ class RecordStore {
     return records;
   }
 
+  [[nodiscard]] std::vector<std::span<const std::byte>> memory() const {
+    std::vector<std::span<const std::byte>> parts;
+    parts.reserve(list_.size());
+    for (const Array& array : list_)
+      parts.push_back(std::as_bytes(std::span(array.values, array.items.size() * array.width)));
+    return parts;
+  }
+
   void restore(const Records& records) const {
     for (const Array& array : list_) {
       const std::vector<double>& all = records.at(array.name);

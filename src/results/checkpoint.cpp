@@ -5,6 +5,7 @@
 #include "io/files/digest.hpp"
 #include "io/hdf5/array_file.hpp"
 #include "mesh/fields.hpp"
+#include "solver/mapped_results.hpp"
 #include "spate/version.hpp"
 
 namespace spate {
@@ -50,9 +51,7 @@ NamedArrays content_of(const RunHistory& history, const Model& model, Solver& so
     arrays.bytes["run"].push_back(static_cast<std::byte>(letter));
   const std::vector<std::string> names = saved_field_names(model);
   for (std::size_t index = 0; index < names.size(); ++index)
-    arrays.fields[field_prefix + names[index]] = [&solver, index](const Window& block) {
-      return solver.read_saved(index, block);
-    };
+    arrays.fields[field_prefix + names[index]] = packed_saved_field(solver, model.grid, index);
   return arrays;
 }
 
@@ -76,11 +75,10 @@ nlohmann::json run_in(const ArrayReader& file) {
 
 }  // namespace
 
-void write_checkpoint(ResultFolder& folder, const RunHistory& history, const Model& model, Solver& solver,
-                      int threads) {
+void write_checkpoint(ResultFolder& folder, const RunHistory& history, const Model& model, Solver& solver) {
   folder.write(result_file::checkpoint, [&](const std::filesystem::path& draft) {
     write_arrays(draft, folder.path() / result_file::checkpoint, header_bytes, content_of(history, model, solver),
-                 model.grid, model.numerics.precision, threads);
+                 model.grid, model.numerics.precision);
     const std::string header = header_for(draft);
     RawFile(draft, RawFile::writing).write(0, std::as_bytes(std::span(header)));
   });

@@ -22,7 +22,7 @@ struct RunHistory {
 };
 
 /// Replaces the file in one step.
-void write_checkpoint(ResultFolder& folder, const RunHistory& history, const Model& model, Solver& solver, int threads);
+void write_checkpoint(ResultFolder& folder, const RunHistory& history, const Model& model, Solver& solver);
 
 /// Throws InputError if the file is damaged, or of a later format.
 RunHistory read_history(const std::filesystem::path& path);

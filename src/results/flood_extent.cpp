@@ -8,7 +8,7 @@ namespace spate {
 FloodedAreas flooded_areas(MappedResults& results) {
   std::int64_t all = 0;
   std::int64_t newly = 0;
-  for (const Window& block : results.grid().blocks()) {
+  for (const Window& block : results.touched_blocks()) {
     for (const double time : results.read(quantity::arrival_time, block)) {
       all += time >= 0 ? 1 : 0;
       newly += time > 0 ? 1 : 0;
@@ -22,7 +22,7 @@ void write_flooded_areas(ResultFolder& folder, MappedResults& results) {
   constexpr double per_metre = 10;
   constexpr double most_rows = 1e5;
   std::vector<std::int64_t> cells(1);  // by the number of values that they exceed
-  for (const Window& block : results.grid().blocks()) {
+  for (const Window& block : results.touched_blocks()) {
     for (const double total_depth : results.read(quantity::max_total_depth, block)) {
       if (std::isnan(total_depth)) continue;
       const auto exceeded =

@@ -13,8 +13,9 @@ std::filesystem::path map_path(const std::filesystem::path& folder, const Quanti
 
 void write_map(ResultFolder& folder, const std::string& name, const Grid& grid, const Field& field,
                const std::string& description, const std::string& unit) {
-  folder.write(name,
-               [&](const std::filesystem::path& draft) { geo::write_geotiff(draft, grid, field, description, unit); });
+  folder.write(name, [&](const std::filesystem::path& draft) {
+    geo::write_geotiff(draft, grid, packed(field), description, unit);
+  });
 }
 
 void write_maps(ResultFolder& folder, MappedResults& results, std::optional<double> cut_off_at) {
@@ -25,9 +26,9 @@ void write_maps(ResultFolder& folder, MappedResults& results, std::optional<doub
                                                model.ends_by_itself ? "" : fmt::format(" of {:g} s", model.end_time));
   for (const QuantityKind& kind : quantities_of(model)) {
     if (!kind.is_map) continue;
-    write_map(
-        folder, map_name(kind), model.grid, [&](const Window& block) { return results.read(kind.name, block); },
-        kind.description + caveat, kind.unit);
+    folder.write(map_name(kind), [&](const std::filesystem::path& draft) {
+      geo::write_geotiff(draft, model.grid, results.packed(kind.name), kind.description + caveat, kind.unit);
+    });
   }
 }
 

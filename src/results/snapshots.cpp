@@ -12,7 +12,7 @@ SnapshotContent snapshot_content(const ScenarioBase& scenario, MappedResults& re
   for (const QuantityKind& kind : quantities_of(domain)) {
     if (kind.is_map) continue;
     SnapshotContent::Variable& variable = kind.name == quantity::bed ? content.bed : content.in_time.emplace_back();
-    variable = {kind.name, kind.description, kind.unit, std::bind_front(&MappedResults::read, &results, kind.name)};
+    variable = {kind.name, kind.description, kind.unit, results.packed(kind.name)};
   }
   return content;
 }

@@ -16,9 +16,9 @@ Budget budget_of(double initial, const Balance& end) {
 Recording::Recording(const Context& context, RunHistory history, Warnings& warnings)
     : context_(context),
       history_(std::move(history)),
-      results_(context.model, context.solver),
+      results_(context.model, context.solver, context.backend.threads),
       snapshots_(context.folder.path() / result_file::snapshots, snapshot_content(context.scenario, results_),
-                 context.threads, history_.files),
+                 history_.files),
       series_(context.folder.path(), context.model, history_.initial_volume, history_.files),
       first_step_(context.solver.status().steps),
       earlier_wall_seconds_(history_.wall_seconds) {
@@ -29,14 +29,17 @@ void Recording::run(Deadline& deadline) {
   const auto take_snapshot = [&](double time) {
     history_.loop_seconds += since_writing_.seconds();
     const Stopwatch writing;
-    snapshots_.append(time);
+    // The first reads the dry blocks too, and the later ones only what has been touched.
+    const auto append = [this, time] { snapshots_.append(time); };
+    std::exchange(has_snapshot_, true) ? context_.solver.read_beside_steps(StatePart::water, append) : append();
     series_.flush();
     deadline.note_writing(writing.seconds());
     since_writing_ = Stopwatch();
   };
   const Model& model = context_.model;
   const OutputInput& output = context_.scenario.output;
-  Schedule schedule{model.end_time, output.snapshot_interval, output.series_interval, context_.least_batch};
+  Schedule schedule{model.end_time, output.snapshot_interval, output.series_interval, context_.backend.least_batch(),
+                    context_.backend.largest_batch()};
   if (model.ends_by_itself) {
     const double scale = model.whole_timing({}).scale;
     schedule.check_interval = round_down(scale / 10);
@@ -53,6 +56,7 @@ void Recording::run(Deadline& deadline) {
     latest_ = context_.solver.sample();
   } else {
     take_snapshot(context_.solver.status().time);  // the last sound state of a failed run
+    context_.solver.finish_reading();
   }
 }
 
@@ -92,13 +96,14 @@ bool Recording::goes_on(const SolverStatus& status, const Sample& latest, const 
 }
 
 void Recording::write_checkpoint() {
+  context_.solver.finish_reading();
   const double time = context_.solver.status().time;
   if (!has_ended()) history_.loop_seconds += since_writing_.seconds();
   history_.time = time;
   history_.wall_seconds = earlier_wall_seconds_ + context_.wall_clock.seconds();
   snapshots_.add_mark(history_.files);
   series_.add_marks(history_.files);
-  spate::write_checkpoint(context_.folder, history_, context_.model, context_.solver, context_.threads);
+  spate::write_checkpoint(context_.folder, history_, context_.model, context_.solver);
   since_checkpoint_ = since_writing_ = Stopwatch();
 }
 

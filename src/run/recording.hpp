@@ -18,8 +18,7 @@ class Recording {
     Solver& solver;
     const Stopwatch& wall_clock;
     ResultFolder& folder;
-    int threads;
-    std::int64_t least_batch;
+    const Backend& backend;
   };
 
   /// A history that has no files starts them. Otherwise they have been rewound to it.
@@ -46,7 +45,7 @@ class Recording {
   std::int64_t first_step_;
   double earlier_wall_seconds_;
   Stopwatch since_checkpoint_, since_writing_;
-  bool stopped_ = false;
+  bool stopped_ = false, has_snapshot_ = false;
 };
 
 }  // namespace spate

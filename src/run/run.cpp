@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "cpu/cpu_device.hpp"
 #include "report/report.hpp"
 #include "report/result_table.hpp"
 #include "results/flood_extent.hpp"
@@ -42,6 +41,7 @@ class Run {
   }
 
   RunSummary run_as_root() {
+    if (!backend_.warning.empty()) warnings_.add("--backend auto", "{}", backend_.warning);
     ResultFolder folder(summary_.folder, warnings_);
     const bool folder_is_new = !folder.is_taken();
     if (!folder_is_new) require_usable(folder);
@@ -186,11 +186,10 @@ class Run {
   }
 
   void simulate(ResultFolder& folder, const Model& model, Solver& solver, RunHistory history) {
-    const int threads = backend_.name == "cpu" ? backend_.threads : cpu::default_threads();
     bool has_ended = false;
     {
-      Recording recording({options_, scenario_, model, solver, stopwatch_, folder, threads, backend_.least_batch()},
-                          std::move(history), warnings_);
+      Recording recording({options_, scenario_, model, solver, stopwatch_, folder, backend_}, std::move(history),
+                          warnings_);
       pass_on_warnings();
       recording.run(deadline_);
       has_ended = recording.has_ended();
@@ -198,7 +197,7 @@ class Run {
       recording.fill_in(summary_);
     }
     folder.finish_growing();  // once they are closed
-    MappedResults results(model, solver);
+    MappedResults results(model, solver, backend_.threads);
     write_maps(folder, results, has_ended ? std::nullopt : std::optional(solver.status().time));
     write_flooded_areas(folder, results);
     const FloodedAreas areas = flooded_areas(results);
@@ -245,7 +244,9 @@ class Run {
 
 }  // namespace
 
-RunSummary run(const RunOptions& options) { return run_on(options, choose_backend(options.backend, options.threads)); }
+RunSummary run(const RunOptions& options) {
+  return run_on(options, choose_backend(options.backend, options.threads, alone(), options.device));
+}
 
 RunSummary run_on(const RunOptions& options, const Backend& backend, Products products) {
   Run run(options, backend, products);

@@ -44,15 +44,13 @@ ScenarioBuilder& ScenarioBuilder::set_raster(const std::string& key, const Raste
     delete path;
   });
   const std::string file = folder + "/raster.tif";
-  geo::write_geotiff(
-      file, grid,
-      [&](const Window& block) {
-        std::vector<double> values(block.size());
-        for (std::size_t index = 0; index < values.size(); ++index)
-          values[index] = raster.values[grid.whole().index(block.cell(index))];
-        return values;
-      },
-      key, "");
+  geo::write_geotiff(file, grid, packed([&](const Window& block) {
+                       std::vector<double> values(block.size());
+                       for (std::size_t index = 0; index < values.size(); ++index)
+                         values[index] = raster.values[grid.whole().index(block.cell(index))];
+                       return values;
+                     }),
+                     key, "");
   return set(key, file);
 }
 

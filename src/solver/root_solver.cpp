@@ -8,21 +8,31 @@ namespace spate {
 namespace {
 
 struct Order {
-  enum Kind : std::int64_t { advance, sample, read, read_saved, records, breakdown, sharing, quit };
+  enum Kind : std::int64_t { advance, sample, read, pack, block_states, records, breakdown, sharing, quit };
   Kind kind;
-  double stop_time = 0, pause_time = 0;
-  std::int64_t number = 0;  ///< of steps, of the quantity or of the field
+  double stop_time = 0, pause_time = 0, row_interval = 0;
+  std::int64_t count = 0;  ///< of steps, or of the blocks that follow
+  FieldNumber field{};
   Window block{};
+  Packing packing{};
 };
 
-std::vector<double> read_own(SolverPart& part, const Order& order) {
-  return order.kind == Order::read ? part.read(quantity_kinds[order.number].name, order.block)
-                                   : part.read_saved(order.number, order.block);
+/// First the blocks' sizes, and then their bytes.
+void send_packed(SolverPart& part, const Order& order, Ranks& ranks) {
+  std::vector<Window> blocks(order.count);
+  ranks.exchange({}, {message_of(Ranks::root, blocks)});
+  std::vector<Bytes> packed = part.read_packed(order.field, blocks, order.packing);
+  std::vector<std::size_t> sizes(packed.size());
+  std::ranges::transform(packed, sizes.begin(), &Bytes::size);
+  std::vector<Message> messages{message_of(Ranks::root, sizes)};
+  for (Bytes& bytes : packed) messages.push_back(message_of(Ranks::root, bytes));
+  ranks.exchange(messages, {});
 }
 
 class RootSolver final : public Solver {
  public:
-  RootSolver(std::unique_ptr<SolverPart> part, Ranks& ranks) : part_(std::move(part)), ranks_(&ranks) {}
+  RootSolver(std::unique_ptr<SolverPart> part, const Backend& backend)
+      : part_(std::move(part)), ranks_(backend.ranks), threads_(backend.threads) {}
 
   /// After an error the others may be anywhere, and Ranks::fail ends them.
   ~RootSolver() override {
@@ -34,9 +44,9 @@ class RootSolver final : public Solver {
     }
   }
 
-  SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps) override {
-    order_all({Order::advance, stop_time, pause_time, most_steps});
-    part_->advance(stop_time, pause_time, most_steps);
+  SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps, double row_interval) override {
+    order_all({Order::advance, stop_time, pause_time, row_interval, most_steps});
+    part_->advance(stop_time, pause_time, most_steps, row_interval);
     stop_wanted_ = ranks_->sum(0) > 0;
     return status();
   }
@@ -47,16 +57,49 @@ class RootSolver final : public Solver {
     return status;
   }
 
+  std::vector<Sample> take_samples() override { return part_->take_samples(); }
+  std::vector<BlockState> block_states() override { return order_all({Order::block_states}).block_states(); }
   Sample sample() override { return order_all({Order::sample}).sample(); }
   Records records() override { return order_all({Order::records}).records(); }
   Breakdown breakdown() override { return order_all({Order::breakdown}).breakdown(); }
   SharingFigures sharing() override { return order_all({Order::sharing}).sharing(); }
 
   std::vector<double> read(Quantity quantity, const Window& block) override {
-    return collect({.kind = Order::read, .number = &kind_of(quantity) - quantity_kinds.data(), .block = block});
+    return collect({&kind_of(quantity) - quantity_kinds.data(), false}, block);
   }
   std::vector<double> read_saved(std::size_t index, const Window& block) override {
-    return collect({.kind = Order::read_saved, .number = static_cast<std::int64_t>(index), .block = block});
+    return collect({static_cast<std::int64_t>(index), true}, block);
+  }
+
+  std::vector<Bytes> read_packed(FieldNumber field, std::span<const Window> blocks, const Packing& packing) override {
+    constexpr int several = -1;
+    const Partition& partition = part_->partition();
+    std::map<int, std::vector<Window>> by_owner;
+    std::map<int, std::vector<std::size_t>> places;
+    for (std::size_t place = 0; place < blocks.size(); ++place) {
+      std::optional<int> owner;
+      partition.census().for_tiles(blocks[place], [&](int tile) {
+        owner = owner.value_or(partition.owner(tile)) == partition.owner(tile) ? partition.owner(tile) : several;
+      });
+      by_owner[owner.value_or(Ranks::root)].push_back(blocks[place]);
+      places[owner.value_or(Ranks::root)].push_back(place);
+    }
+    std::vector<Bytes> packed(blocks.size());
+    const auto take = [&](int owner, std::vector<Bytes> own) {
+      for (std::size_t index = 0; index < own.size(); ++index) packed[places[owner][index]] = std::move(own[index]);
+    };
+    take(several,
+         pack_blocks([&](const Window& block) { return collect(field, block); }, by_owner[several], packing, threads_));
+    for (auto& [rank, own] : by_owner) {
+      Order order{
+          .kind = Order::pack, .count = static_cast<std::int64_t>(own.size()), .field = field, .packing = packing};
+      if (rank > Ranks::root) ranks_->exchange({{rank, &order, sizeof order}, message_of(rank, own)}, {});
+    }
+    take(Ranks::root, part_->read_packed(field, by_owner[Ranks::root], packing));
+    for (const auto& [rank, own] : by_owner) {
+      if (rank > Ranks::root) take(rank, receive_packed(rank, own.size()));
+    }
+    return packed;
   }
 
   [[nodiscard]] std::int64_t domain_cells() const override { return part_->domain_cells(); }
@@ -70,9 +113,19 @@ class RootSolver final : public Solver {
     return *part_;
   }
 
+  std::vector<Bytes> receive_packed(int rank, std::size_t count) {
+    std::vector<std::size_t> sizes(count);
+    ranks_->exchange({}, {message_of(rank, sizes)});
+    std::vector<Bytes> packed(sizes.begin(), sizes.end());
+    std::vector<Message> messages(count);
+    std::ranges::transform(packed, messages.begin(), [&](Bytes& bytes) { return message_of(rank, bytes); });
+    ranks_->exchange({}, messages);
+    return packed;
+  }
+
   /// Asks only the ranks that own a tile of the block.
-  std::vector<double> collect(Order order) {
-    const Window& block = order.block;
+  std::vector<double> collect(FieldNumber field, const Window& block) {
+    Order order{.kind = Order::read, .field = field, .block = block};
     const Partition& partition = part_->partition();
     std::map<int, std::vector<double>> answers;
     partition.census().for_tiles(block, [&](int tile) {
@@ -85,7 +138,7 @@ class RootSolver final : public Solver {
       received.push_back(message_of(rank, answer));
     }
     ranks_->exchange(orders, {});
-    std::vector<double> values = read_own(*part_, order);
+    std::vector<double> values = part_->read_numbered(field, block);
     ranks_->exchange({}, received);
     partition.census().for_tiles(block, [&](int tile) {
       if (partition.owner(tile) == Ranks::root) return;
@@ -100,6 +153,7 @@ class RootSolver final : public Solver {
 
   std::unique_ptr<SolverPart> part_;
   Ranks* ranks_;
+  int threads_;
   bool stop_wanted_ = false;
 };
 
@@ -108,7 +162,7 @@ class RootSolver final : public Solver {
 std::unique_ptr<Solver> make_solver(const Model& model, const Backend& backend, std::unique_ptr<SavedState> saved) {
   std::unique_ptr<SolverPart> part = make_part(model, backend, saved.get());
   if (backend.ranks->size == 1) return part;
-  return std::make_unique<RootSolver>(std::move(part), *backend.ranks);
+  return std::make_unique<RootSolver>(std::move(part), backend);
 }
 
 void assist(const Model& model, const Backend& backend, std::unique_ptr<SavedState> saved,
@@ -121,12 +175,17 @@ void assist(const Model& model, const Backend& backend, std::unique_ptr<SavedSta
     ranks.exchange({}, {{Ranks::root, &order, sizeof order}});
     switch (order.kind) {
       case Order::advance:
-        part->advance(order.stop_time, order.pause_time, order.number);
+        part->advance(order.stop_time, order.pause_time, order.count, order.row_interval);
         ranks.sum(wants_stop && wants_stop() ? 1 : 0);
         break;
-      case Order::read:
-      case Order::read_saved: {
-        std::vector<double> values = read_own(*part, order);
+      case Order::pack:
+        send_packed(*part, order, ranks);
+        break;
+      case Order::block_states:
+        part->block_states();
+        break;
+      case Order::read: {
+        std::vector<double> values = part->read_numbered(order.field, order.block);
         ranks.exchange({message_of(Ranks::root, values)}, {});
         break;
       }

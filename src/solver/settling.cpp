@@ -20,7 +20,7 @@ const Envelope* last_before(const std::vector<Envelope>& envelopes, double time)
 
 double area_arrived_by(double time, const Model& model, Solver& solver) {
   double area = 0;
-  for (const Window& block : model.grid.blocks()) {
+  for (const Window& block : touched_blocks(solver, model.grid)) {
     for (const double arrival : solver.read(quantity::arrival_time, block))
       area += arrival <= time ? model.grid.cell_area() : 0;
   }
@@ -31,13 +31,16 @@ double area_arrived_by(double time, const Model& model, Solver& solver) {
 
 Envelope measure_envelope(const Model& model, Solver& solver) {
   Envelope envelope{solver.status().time, 0, 0, solver.sample().water.stored};
-  for (const Window& block : model.grid.blocks()) {
-    for (const double depth : solver.read(quantity::max_depth, block)) {
-      if (is_nodata(depth)) continue;
-      envelope.area += depth >= model.arrival_depth ? model.grid.cell_area() : 0;
-      envelope.volume += depth * model.grid.cell_area();
+  solver.read_beside_steps(StatePart::max_depth, [&] {
+    for (const Window& block : touched_blocks(solver, model.grid)) {
+      for (const double depth : solver.read(quantity::max_depth, block)) {
+        if (is_nodata(depth)) continue;
+        envelope.area += depth >= model.arrival_depth ? model.grid.cell_area() : 0;
+        envelope.volume += depth * model.grid.cell_area();
+      }
     }
-  }
+  });
+  solver.finish_reading();
   return envelope;
 }
 

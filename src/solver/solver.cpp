@@ -2,6 +2,15 @@
 
 namespace spate {
 
+std::vector<Window> touched_blocks(Solver& solver, const Grid& grid) {
+  const std::vector<BlockState> states = solver.block_states();
+  std::vector<Window> blocks = grid.blocks();
+  std::erase_if(blocks, [&](const Window& block) {
+    return states[grid.block_index({block.column, block.row})] != BlockState::touched;
+  });
+  return blocks;
+}
+
 std::vector<double> read_whole(Solver& solver, const Grid& grid, Quantity quantity) {
   return read_whole(grid, std::bind_front(&Solver::read, &solver, quantity));
 }

@@ -1,6 +1,7 @@
 // A model loaded on a back end: it can be stepped, sampled and read.
 #pragma once
 
+#include "io/packed_blocks.hpp"
 #include "processes/model.hpp"
 #include "solver/backend.hpp"
 #include "spate/run.hpp"
@@ -20,6 +21,20 @@ struct Breakdown {
   bool not_a_number;  ///< otherwise the time step collapsed
 };
 
+enum class BlockState : std::uint8_t {
+  dry,          ///< it has never held water, and is all in the domain
+  dry_in_part,  ///< the same, with cells outside the domain
+  touched,
+};
+
+enum class StatePart : std::uint8_t { water, max_depth };
+
+/// A place among quantity_kinds, or among the saved fields.
+struct FieldNumber {
+  std::int64_t index;
+  bool is_saved;
+};
+
 class Solver {
  public:
   Solver() = default;
@@ -29,7 +44,12 @@ class Solver {
 
   /// Steps until the time is exactly `stop_time`, the next step would pass `pause_time`, `most_steps` are taken or
   /// the simulation fails. Only `stop_time` has an effect on the steps' lengths. For run_stepper.
-  virtual SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps) = 0;
+  /// With a `row_interval`, a solver that can does not pause: it samples before and after each step that passes a
+  /// multiple.
+  virtual SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps,
+                               double row_interval = 0) = 0;
+  /// Those of the last advance.
+  virtual std::vector<Sample> take_samples() = 0;
 
   [[nodiscard]] virtual SolverStatus status() const = 0;
   virtual Sample sample() = 0;
@@ -37,6 +57,18 @@ class Solver {
   /// One of the grid's blocks. NaN outside the domain, and in a map wherever the water never came. With sub-grid
   /// terrain, the values are those on each cell's lowest terrace.
   virtual std::vector<double> read(Quantity quantity, const Window& block) = 0;
+
+  /// By block of the grid.
+  virtual std::vector<BlockState> block_states() = 0;
+  /// Each rank packs the blocks that are wholly its own.
+  virtual std::vector<Bytes> read_packed(FieldNumber field, std::span<const Window> blocks, const Packing& packing) = 0;
+
+  /// Has `read` called on the present state: at once, or by a solver that can, beside its next steps. Of the solver,
+  /// `read` may use only the status, the records, the blocks' states and the part that is named, and that only within a
+  /// block of a touched one.
+  virtual void read_beside_steps(StatePart /*part*/, const std::function<void()>& read) { read(); }
+  /// Calls a reader that is still waiting.
+  virtual void finish_reading() {}
 
   /// Where a failed simulation broke down.
   virtual Breakdown breakdown() = 0;
@@ -58,6 +90,8 @@ std::unique_ptr<Solver> make_solver(const Model& model, const Backend& backend, 
 /// What the other ranks call meanwhile. It returns when the root's solver is gone.
 void assist(const Model& model, const Backend& backend, std::unique_ptr<SavedState> saved = {},
             const std::function<bool()>& wants_stop = {});
+
+std::vector<Window> touched_blocks(Solver& solver, const Grid& grid);
 
 /// A quantity on the whole grid, row by row. For small grids.
 std::vector<double> read_whole(Solver& solver, const Grid& grid, Quantity quantity);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace spate {
 namespace {
@@ -78,10 +79,9 @@ SolverStatus run_stepper(Solver& solver, const Schedule& schedule, const Observe
   for (Ticks* ticks : {&snapshots, &series, &checks}) {
     while (status.steps > 0 && ticks->next() <= status.time) ticks->pass();
   }
-  const auto emit_due_series = [&] {
-    const Sample before = latest;
-    if (latest.time != status.time) latest = solver.sample();
-    for (; series.next() <= status.time; series.pass()) observer.on_series(between(before, latest, series.next()));
+  const auto emit_rows_up_to = [&](Sample sample) {
+    const Sample before = std::exchange(latest, std::move(sample));
+    for (; series.next() <= latest.time; series.pass()) observer.on_series(between(before, latest, series.next()));
   };
 
   while (true) {
@@ -91,19 +91,23 @@ SolverStatus run_stepper(Solver& solver, const Schedule& schedule, const Observe
       snapshots.end_at(end_time);
       series.end_at(end_time);
     }
-    if (series.next() <= status.time) emit_due_series();
+    if (series.next() <= status.time) emit_rows_up_to(latest.time != status.time ? solver.sample() : latest);
     if (snapshots.next() <= status.time) {
       observer.on_snapshot(status.time);
       snapshots.pass();
     }
     const bool goes_on = !observer.on_progress || observer.on_progress(status, latest);
     const std::int64_t steps = std::min(batch_steps, schedule.most_steps - (status.steps - first_step));
-    if (!goes_on || status.failed || status.time >= end_time || steps <= 0) return status;
+    if (!goes_on || status.failed || status.time >= end_time || steps <= 0) {
+      solver.finish_reading();
+      return status;
+    }
 
     const std::int64_t steps_before = status.steps;
     const double stop = std::min({snapshots.next(), checks.next(), end_time});
     const Stopwatch batch;
-    status = solver.advance(stop, series.next(), steps);
+    status = solver.advance(stop, series.next(), steps, series.next() < never ? schedule.series_interval : 0);
+    for (Sample& sample : solver.take_samples()) emit_rows_up_to(std::move(sample));
     const bool paused = status.steps - steps_before < steps && status.time < std::min(stop, series.next());
     if (paused && !status.failed) {
       if (latest.time != status.time) latest = solver.sample();

@@ -195,9 +195,9 @@ SweepSummary run_campaign(const SweepOptions& options, Campaign campaign, Ranks&
     return fate != Fate::stopped;
   };
   if (options.member) {
-    run_member(*options.member, choose_backend(options.run.backend, options.run.threads, ranks));
+    run_member(*options.member, choose_backend(options.run.backend, options.run.threads, ranks, options.run.device));
   } else {
-    const Backend backend = choose_own_backend(options.run.backend, options.run.threads, ranks);
+    const Backend backend = choose_own_backend(options.run.backend, options.run.threads, ranks, options.run.device);
     for (std::size_t index = ranks.rank; index < sweep.size() && run_member(index, backend);) index += ranks.size;
   }
   worst = std::ranges::max(ranks.gather(worst));

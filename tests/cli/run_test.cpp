@@ -179,7 +179,18 @@ TEST_F(Results, ACollapsingTimeStepNamesItsCell) {
 TEST_F(Results, CudaWithoutAGpuIsAnError) {
   if (!gpu::take_inventory().usable.empty()) GTEST_SKIP() << "this machine has a GPU";
   expect_refused(scenario, {"needs a usable GPU", "--backend cpu"}, {"--backend", "cuda"});
+  expect_refused(scenario, {"--device needs a usable GPU"}, {"--device", "1"});
   EXPECT_EQ(run_well(scenario)["backend"], "cpu");
+  const auto run_with = [&](const char* variable, const char* backend) {
+    return wait_for(start({"/usr/bin/env", variable, SPATE_PROGRAM, "run", "s.toml", "--out", "out", "--overwrite",
+                           "--quiet", "--backend", backend}));
+  };
+  const Outcome in_job = run_with("SLURM_JOB_GPUS=0", "auto");
+  EXPECT_EQ(in_job.status, 2);
+  EXPECT_THAT(in_job.errors, HasSubstr("This job was given GPUs"));
+  EXPECT_EQ(run_with("SLURM_JOB_GPUS=0", "cpu").status, 0);
+  EXPECT_THAT(run_with("CUDA_VISIBLE_DEVICES=0", "auto").errors, HasSubstr("THE GPU IS NOT USED"));
+  EXPECT_THAT(summary()["warnings"].dump(), HasSubstr("THE GPU IS NOT USED"));
 }
 
 using Program = InFolder;

@@ -1,10 +1,11 @@
 // What a step asks of a GPU, by the emulator's counters.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "bench/wet_case.hpp"
 #include "cuda/gpu.hpp"
 #include "emulator.hpp"
 #include "solver/stepper.hpp"
+#include "support/models.hpp"
 #include "traffic.hpp"
 
 namespace spate::test {
@@ -40,7 +41,7 @@ TEST(Costs, AWetCellStepTouchesEachFieldOnce) {
   EXPECT_LE(sectors, 6) << "a regression guard: 4 would be perfect";
 }
 
-TEST(Costs, AStepIsThreeLaunchesAndABatchOneWait) {
+TEST(Costs, AStepIsFiveLaunchesAndABatchOneWait) {
   const Backend backend = cuda_backend();
   const std::unique_ptr<Solver> solver = make_solver(wet_strip(496), backend);
   const emulator::Controls& now = emulator::controls();
@@ -58,24 +59,71 @@ TEST(Costs, AStepIsThreeLaunchesAndABatchOneWait) {
     const std::int64_t steps = steps_after - steps_before;
     EXPECT_GE(steps, 32);
     EXPECT_EQ(after.host_waits - before.host_waits, 1);
-    EXPECT_EQ(after.kernels_run - before.kernels_run, 3 * steps + 2) << "two more start a batch";
+    EXPECT_EQ(after.kernels_run - before.kernels_run, 5 * steps + 3)
+        << "plan, sample, two to select, and the step; three start a batch";
     EXPECT_GE(after.graphs_launched - before.graphs_launched, steps / 8 - 1);
   }
 }
 
-TEST(Costs, ARowOfTheSeriesMakesTheHostWait) {
-  const Backend backend = cuda_backend();
-  Model model = wet_strip(496);
-  model.gauges = {{"gauge", {3, 3}}};
-  const std::unique_ptr<Solver> solver = make_solver(model, backend);
-  const long before = emulator::controls().host_waits;
-  int rows = 0;
-  const SolverStatus status =
-      run_stepper(*solver, {10, never, 1, backend.least_batch()}, {[&](const Sample&) { ++rows; }});
-  const double waits = static_cast<double>(emulator::controls().host_waits - before) / rows;
-  std::cout << waits << " waits for a row, which comes every " << status.steps / (rows - 1) << " steps\n";
-  EXPECT_EQ(rows, 11);
-  EXPECT_LE(waits, 6) << "a regression guard: the steps before and after the row's time are each run and sampled";
+/// With a row at every few steps, gauges, a section, open boundaries and snapshots.
+TEST(Costs, ARunWaitsAtMostOnceIn32Steps) {
+  const Model model = with_study_features(with_boundaries(rough_model({.columns = 16, .rows = 15})));
+  const auto run = [&](const Backend& backend, std::vector<double>& seen) {
+    const std::unique_ptr<Solver> solver = make_solver(model, backend);
+    const double end = 1.05 * run_to(*make_solver(model, cpu_backend(1)), 1e4, 500).time;
+    const long before = emulator::controls().host_waits;
+    const auto read_depths = [&] {
+      std::ranges::copy(solver->read(quantity::depth, model.grid.whole()), std::back_inserter(seen));
+    };
+    std::vector<double> rows;
+    const SolverStatus status =
+        run_stepper(*solver, {end, end / 2, end / 100, backend.least_batch(), backend.largest_batch()},
+                    {[&](const Sample& sample) {
+                       rows.insert(rows.end(), {sample.time, sample.water.stored, sample.water.inflow});
+                     },
+                     [&](double /*time*/) { solver->read_beside_steps(StatePart::water, read_depths); }});
+    seen.insert(seen.end(), rows.begin(), rows.end());
+    return static_cast<double>(status.steps) / static_cast<double>(emulator::controls().host_waits - before);
+  };
+  std::vector<double> on_gpu;
+  std::vector<double> on_cpu;
+  const double steps_a_wait = run(cuda_backend(), on_gpu);
+  run(cpu_backend(1), on_cpu);
+  std::cout << steps_a_wait << " steps for each wait\n";
+  EXPECT_GE(steps_a_wait, 32);
+  EXPECT_THAT(on_gpu, testing::Pointwise(testing::NanSensitiveDoubleNear(1e-2), on_cpu));
+}
+
+TEST(Costs, AStateIsReadWhileTheNextStepsAreUnderWay) {
+  const Model model = wet_strip(496);
+  const std::unique_ptr<Solver> solver = make_solver(model, cuda_backend());
+  run_to(*solver, 1000, 3);
+  const std::vector<double> before = solver->read(quantity::discharge_x, model.grid.whole());
+  std::vector<double> held;
+  const long graphs = emulator::controls().graphs_launched;
+  solver->read_beside_steps(StatePart::water, [&] {
+    EXPECT_GT(emulator::controls().graphs_launched, graphs);
+    held = solver->read(quantity::discharge_x, model.grid.whole());
+    EXPECT_THROW(solver->read(quantity::max_speed, model.grid.whole()), std::logic_error);
+  });
+  run_to(*solver, 1000, 8);
+  EXPECT_EQ(held, before);
+  EXPECT_NE(solver->read(quantity::discharge_x, model.grid.whole()), before);
+}
+
+TEST(Costs, OnlyTheGpuInUseGetsAContext) {
+  emulator::Controls& machine = emulator::controls() = {.gpus = 4, .gpus_taken = {0}};
+  EXPECT_EQ(gpu::take_inventory().usable.size(), 4);
+  EXPECT_THAT(machine.gpus_touched, testing::IsEmpty());
+  choose_backend("auto", 0).make_single();
+  EXPECT_THAT(std::exchange(machine.gpus_touched, {}), testing::ElementsAre(1));
+  choose_backend("auto", 0, alone(), 3).make_single();
+  EXPECT_THAT(machine.gpus_touched, testing::ElementsAre(3));
+  EXPECT_THROW(choose_backend("auto", 0, alone(), 0), InputError);
+  EXPECT_THROW(choose_backend("auto", 0, alone(), 4), InputError);
+  machine = {.gpus_taken = {0}};
+  EXPECT_THAT(choose_backend("auto", 0).warning, testing::HasSubstr("THE GPU IS NOT USED"));
+  machine = {};
 }
 
 TEST(Costs, ThePeaksCanBeMeasured) {

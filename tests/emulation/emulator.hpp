@@ -24,11 +24,13 @@ struct Controls {
   std::optional<Barrier> removed_barrier;
   std::set<Barrier> barriers_met;
   int gpus = 1;
-  std::set<int> gpus_touched;
+  std::set<int> gpus_touched;     ///< they have a context
+  std::set<int> gpus_taken;       ///< by others, in exclusive mode
   bool mpi_reads_device = false;  ///< lets the host touch device memory, as a CUDA-aware MPI seems to
 
   // Counters.
-  long kernels_run = 0, barriers_passed = 0, graphs_launched = 0, host_waits = 0;
+  long kernels_run = 0, barriers_passed = 0, graphs_launched = 0;
+  long host_waits = 0;  ///< each call that blocks, and each look at an event that leaves the GPU with no work
 };
 
 Controls& controls();

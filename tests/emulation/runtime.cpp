@@ -2,6 +2,7 @@
 #include <cuda_runtime.h>
 #include <sanitizer/asan_interface.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <deque>
 #include <map>
@@ -16,13 +17,14 @@ struct EmulatedGraph {
 struct EmulatedStream {
   EmulatedGraph* capture = nullptr;
   std::deque<std::function<void()>> work;
-  std::size_t done = 0;
+  std::size_t done = 0, kernels_end = 0;  ///< places in all its work so far
   bool failed = false;
 };
 
 struct EmulatedEvent {
   cudaStream_t stream = nullptr;
   std::size_t place = 0;  ///< in the stream's work
+  bool was_asked = false;
 };
 
 // GDAL keeps its drivers to the end.
@@ -53,18 +55,31 @@ std::size_t free_bytes() {
   return controls().memory_bytes - std::min(used, controls().memory_bytes);
 }
 
+std::set<cudaStream_t>& streams() {
+  static std::set<cudaStream_t> all;
+  return all;
+}
+
 /// Does a stream's work up to the given place, and leaves the rest waiting.
-cudaError_t work_off(cudaStream_t stream, std::size_t place) {
-  if (stream->capture != nullptr) return cudaErrorInvalidValue;
-  ++controls().host_waits;
-  for (const auto& [start, bytes] : allocations()) ASAN_UNPOISON_MEMORY_REGION(start, bytes);
+void run_up_to(cudaStream_t stream, std::size_t place) {
   for (; stream->done < place; ++stream->done, stream->work.pop_front()) {
     if (!stream->failed) stream->work.front()();
   }
+}
+
+cudaError_t let_run(cudaStream_t stream, std::size_t place) {
+  if (stream->capture != nullptr) return cudaErrorInvalidValue;
+  for (const auto& [start, bytes] : allocations()) ASAN_UNPOISON_MEMORY_REGION(start, bytes);
+  run_up_to(stream, place);
   if (!controls().mpi_reads_device) {
     for (const auto& [start, bytes] : allocations()) ASAN_POISON_MEMORY_REGION(start, bytes);
   }
   return stream->failed ? cudaErrorLaunchFailure : cudaSuccess;
+}
+
+cudaError_t work_off(cudaStream_t stream, std::size_t place) {
+  ++controls().host_waits;
+  return let_run(stream, place);
 }
 
 }  // namespace
@@ -81,6 +96,13 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
   return cudaSuccess;
 }
 
+cudaError_t launch_library(cudaStream_t stream, const std::function<void()>& work) {
+  return enqueue(stream, [work] {
+    ++controls().kernels_run;
+    work();
+  });
+}
+
 cudaError_t allow_shared_bytes(const void* kernel, int bytes) {
   if (bytes < 0 || static_cast<std::size_t>(bytes) > most_shared_bytes) return cudaErrorInvalidValue;
   shared_allowances()[kernel] = bytes;
@@ -91,6 +113,8 @@ cudaError_t launch(const cudaLaunchConfig_t& config, const void* kernel, std::fu
   const std::size_t allowed = shared_allowances().try_emplace(kernel, 48 * 1024).first->second;
   if (config.gridDim.x == 0 || config.blockDim.x == 0 || config.blockDim.x > 1024 || config.dynamicSmemBytes > allowed)
     return cudaErrorInvalidValue;
+  if (config.stream != nullptr && config.stream->capture == nullptr)
+    config.stream->kernels_end = config.stream->done + config.stream->work.size() + 1;
   return enqueue(config.stream, [config, thread = std::move(thread)] {
     config.stream->failed = !run_grid(config.gridDim.x, config.blockDim.x, config.dynamicSmemBytes, thread);
   });
@@ -112,17 +136,20 @@ cudaError_t cudaGetDeviceCount(int* count) {
 
 cudaError_t cudaSetDevice(int ordinal) {
   if (ordinal < 0 || ordinal >= emulator::controls().gpus) return cudaErrorInvalidValue;
+  if (emulator::controls().gpus_taken.contains(ordinal)) return cudaErrorDevicesUnavailable;
   emulator::controls().gpus_touched.insert(ordinal);
   return cudaSuccess;
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int ordinal) {
   *properties = {"emulated on the host", emulator::controls().memory_bytes, 7, 5, 3};
-  return cudaSetDevice(ordinal);
+  return ordinal >= 0 && ordinal < emulator::controls().gpus ? cudaSuccess : cudaErrorInvalidValue;
 }
 
+cudaError_t cudaDeviceReset() { return cudaSuccess; }
+
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
-  *stream = new EmulatedStream;
+  *stream = *emulator::streams().insert(new EmulatedStream).first;
   return cudaSuccess;
 }
 
@@ -141,6 +168,21 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
 }
 
 cudaError_t cudaEventSynchronize(cudaEvent_t event) { return emulator::work_off(event->stream, event->place); }
+
+/// Work that is still waiting is done by the second look.
+cudaError_t cudaEventQuery(cudaEvent_t event) {
+  if (event->stream->done >= event->place) return cudaSuccess;
+  if (!std::exchange(event->was_asked, true)) return cudaErrorNotReady;
+  const cudaError_t status = emulator::let_run(event->stream, event->place);
+  if (event->stream->work.empty() &&
+      std::ranges::none_of(emulator::streams(), [](cudaStream_t other) { return other->kernels_end > other->done; }))
+    ++emulator::controls().host_waits;
+  return status;
+}
+
+cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
+  return emulator::enqueue(stream, [recorded = *event] { emulator::run_up_to(recorded.stream, recorded.place); });
+}
 
 cudaError_t cudaEventDestroy(cudaEvent_t event) {
   delete event;
@@ -187,6 +229,7 @@ cudaError_t cudaFreeHost(void* allocation) {
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  emulator::streams().erase(stream);
   delete stream;
   return cudaSuccess;
 }
@@ -218,8 +261,8 @@ cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind direction,
                             cudaStream_t stream) {
-  const bool inwards = direction == cudaMemcpyHostToDevice;
-  if (emulator::is_on_device(to, bytes) != inwards || emulator::is_on_device(from, bytes) == inwards)
+  if (emulator::is_on_device(to, bytes) != (direction != cudaMemcpyDeviceToHost) ||
+      emulator::is_on_device(from, bytes) != (direction != cudaMemcpyHostToDevice))
     return cudaErrorInvalidValue;
   return emulator::enqueue(stream, [=] { std::memcpy(to, from, bytes); });
 }

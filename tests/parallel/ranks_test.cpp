@@ -110,6 +110,18 @@ TEST_P(AcrossRanks, DeviceBuffersMayGoStraightToMpi) {
   world().reads_gpu_memory = emulator::controls().mpi_reads_device = false;
 }
 
+TEST_P(AcrossRanks, TheHostWaitsOnceAStep) {
+  const Model model = with_study_features(with_boundaries(rough_model({.columns = 20, .rows = 18})));
+  const Backend shared = choose_backend(GetParam(), 1, world());
+  if (!world().is_root()) return assist(model, shared);
+  const std::unique_ptr<Solver> solver = make_solver(model, shared);
+  const double row_interval = run_to(*solver, 1e4, 1).time * 4;
+  const long before = emulator::controls().host_waits;
+  EXPECT_EQ(solver->advance(1e4, row_interval, 30, row_interval).steps, 31);
+  EXPECT_GE(solver->take_samples().size(), 4);
+  EXPECT_LE(emulator::controls().host_waits - before, 30 + 1) << "one more ends the batch";
+}
+
 TEST_P(AcrossRanks, EachRankTouchesOnlyItsOwnGpu) {
   emulator::controls().gpus = 3;
   emulator::controls().gpus_touched.clear();

@@ -116,12 +116,10 @@ void GeoPackage::add_areas(const std::string& name, const std::string& descripti
   Grid cropped = parts_->grid.cropped(part);
   cropped.crs.clear();  // it might need a sidecar
   const std::string scratch = parts_->path.string() + ".tif";
-  write_geotiff(
-      scratch, cropped,
-      [&](const Window& block) {
-        return classes({part.column + block.column, part.row + block.row, block.width, block.height});
-      },
-      "", "");
+  write_geotiff(scratch, cropped, packed([&](const Window& block) {
+                  return classes({part.column + block.column, part.row + block.row, block.width, block.height});
+                }),
+                "", "");
   const GDALDatasetUniquePtr raster(GDALDataset::Open(scratch.c_str(), GDAL_OF_RASTER));
   std::filesystem::remove(scratch);  // it stays open
   parts_->require(raster != nullptr);

@@ -1,19 +1,62 @@
 #include "io/gis/geotiff.hpp"
 
+#include <tiffio.h>
+
 #include <array>
+#include <cerrno>
 #include <cmath>
+#include <cstring>
 
 #include "io/gis/memory_raster.hpp"
 
 namespace spate::geo {
+namespace {
 
-void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Field& field,
+constexpr Packing tile_packing{Packing::tiff, map_nodata, {0, 0, block_size, block_size}};
+
+const Bytes& empty_tile() {
+  static const Bytes tile = pack_fill(tile_packing);
+  return tile;
+}
+
+/// GDAL takes no tile that is already compressed. Readers other than GDAL need the empty ones too.
+void write_tiles(const std::filesystem::path& path, const Grid& grid, const PackedField& field,
+                 const std::string& action) {
+  const auto require = [&](bool success) {
+    if (!success) throw std::runtime_error(fmt::format("Could not {}: {}.", action, std::strerror(errno)));
+  };
+  TIFFSetWarningHandler(nullptr);  // of GeoTIFF's tags, which stay as they are
+  const std::unique_ptr<TIFF, decltype(&TIFFClose)> file(TIFFOpen(path.c_str(), "r+m"), TIFFClose);
+  require(file != nullptr);
+  for_packed_blocks(grid, field, tile_packing, [&](const Window& block, const Bytes& packed) {
+    const Bytes& tile = packed.empty() ? empty_tile() : packed;
+    const auto size = static_cast<tmsize_t>(tile.size());
+    require(TIFFWriteRawTile(file.get(), grid.block_index({block.column, block.row}),
+                             const_cast<std::byte*>(tile.data()), size) == size);
+  });
+  require(TIFFFlush(file.get()) == 1);
+}
+
+/// Without decoding it.
+bool is_empty_tile(GDALRasterBand& band, const RawFile& file, const Window& block) {
+  const auto number = [&](const char* what) {
+    const char* text = band.GetMetadataItem(
+        fmt::format("BLOCK_{}_{}_{}", what, block.column / block_size, block.row / block_size).c_str(), "TIFF");
+    return text != nullptr ? std::strtoull(text, nullptr, 10) : 0;
+  };
+  return number("SIZE") == empty_tile().size() && file.read(number("OFFSET"), empty_tile().size()) == empty_tile();
+}
+
+}  // namespace
+
+void write_geotiff(const std::filesystem::path& path, const Grid& grid, const PackedField& field,
                    const std::string& description, const std::string& unit) {
   start_gdal();
   const std::string action = fmt::format("write '{}'", path.string());
   static_assert(block_size == 256);
-  const std::array<const char*, 8> options{"TILED=YES",   "BLOCKXSIZE=256", "BLOCKYSIZE=256",   "COMPRESS=DEFLATE",
-                                           "PREDICTOR=3", "ZLEVEL=1",       "BIGTIFF=IF_SAFER", nullptr};
+  const std::array<const char*, 9> options{"TILED=YES",        "BLOCKXSIZE=256", "BLOCKYSIZE=256",
+                                           "COMPRESS=DEFLATE", "PREDICTOR=3",    "ZLEVEL=1",
+                                           "BIGTIFF=IF_SAFER", "SPARSE_OK=TRUE", nullptr};
   GDALDatasetUniquePtr dataset(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
       path.c_str(), static_cast<int>(grid.columns), static_cast<int>(grid.rows), 1, GDT_Float32, options.data()));
   require_success(dataset ? CE_None : CE_Failure, action);
@@ -24,22 +67,8 @@ void write_geotiff(const std::filesystem::path& path, const Grid& grid, const Fi
   require_success(band->SetUnitType(unit.c_str()), action);
   require_success(band->SetNoDataValue(map_nodata), action);
 
-  std::vector<float> tile(block_size * block_size);
-  for (const Window& block : grid.blocks()) {
-    const std::vector<double> values = field(block);
-    // GDAL fills the blocks that were never written with nodata, and compresses only one of them.
-    if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) continue;
-    std::ranges::fill(tile, map_nodata);
-    for (std::int64_t row = 0; row < block.height; ++row) {
-      const double* from = &values[row * block.width];
-      std::transform(from, from + block.width, &tile[row * block_size],
-                     [](double value) { return static_cast<float>(std::isnan(value) ? map_nodata : value); });
-    }
-    require_success(band->WriteBlock(static_cast<int>(block.column / block_size),
-                                     static_cast<int>(block.row / block_size), tile.data()),
-                    action);
-  }
   close_checked(std::move(dataset), action);
+  write_tiles(path, grid, field, action);
   // GDAL only warns if it cannot write the sidecar.
   if (!grid.crs.empty() && grid_of_map(path).crs.empty())
     throw std::runtime_error(
@@ -54,6 +83,20 @@ Grid grid_of_map(const std::filesystem::path& path) {
   const OGRSpatialReference crs = horizontal_crs(map->GetSpatialRef());
   return {map->GetRasterXSize(), map->GetRasterYSize(), placement[0],
           placement[3],          placement[1],          crs.IsEmpty() ? "" : to_wkt(crs)};
+}
+
+std::vector<Window> blocks_with_data(const std::filesystem::path& path) {
+  const GDALDatasetUniquePtr map =
+      open_input({.path = std::filesystem::absolute(path), .origin = path}, GDAL_OF_RASTER);
+  std::vector<Window> blocks = Grid{map->GetRasterXSize(), map->GetRasterYSize()}.blocks();
+  GDALRasterBand& band = *map->GetRasterBand(1);
+  int width = 0;
+  int height = 0;
+  band.GetBlockSize(&width, &height);
+  const RawFile file(path, RawFile::reading);
+  if (width == block_size && height == block_size)
+    std::erase_if(blocks, [&](const Window& block) { return is_empty_tile(band, file, block); });
+  return blocks;
 }
 
 Field open_map(const std::filesystem::path& path) {

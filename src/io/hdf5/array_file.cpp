@@ -33,14 +33,14 @@ List read_list(hid_t file, const std::filesystem::path& path, const std::string&
 }  // namespace
 
 void write_arrays(const std::filesystem::path& draft, const std::filesystem::path& path, std::size_t free_bytes,
-                  const NamedArrays& arrays, const Grid& grid, Precision precision, int threads) {
+                  const NamedArrays& arrays, const Grid& grid, Precision precision) {
   hdf5::naming_file("write", path, [&] {
     const hdf5::Handle creation(H5Pcreate(H5P_FILE_CREATE));
     hdf5::check(H5Pset_userblock(creation, free_bytes));
     const hdf5::Handle file(H5Fcreate(draft.c_str(), H5F_ACC_TRUNC, creation, hdf5::file_access()));
     for (const auto& [name, values] : arrays.bytes) write_list(file, name, values);
     for (const auto& [name, values] : arrays.numbers) write_list(file, name, values);
-    const GridStorage storage{grid, precision, 0, threads};
+    const GridStorage storage{grid, precision, 0};
     for (const auto& [name, field] : arrays.fields) storage.write(storage.create(file, name, false), {}, field);
     hdf5::check(H5Fflush(file, H5F_SCOPE_GLOBAL));
   });

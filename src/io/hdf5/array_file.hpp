@@ -6,7 +6,7 @@
 
 #include "core/grid.hpp"
 #include "core/precision.hpp"
-#include "io/files/raw_file.hpp"
+#include "io/packed_blocks.hpp"
 
 namespace spate {
 
@@ -18,12 +18,12 @@ std::string version();
 struct NamedArrays {
   std::map<std::string, Bytes> bytes;
   std::map<std::string, std::vector<double>> numbers;
-  std::map<std::string, Field> fields;
+  std::map<std::string, PackedField> fields;
 };
 
 /// Leaves `free_bytes` at the start. An error names `path`, which the draft is to become.
 void write_arrays(const std::filesystem::path& draft, const std::filesystem::path& path, std::size_t free_bytes,
-                  const NamedArrays& arrays, const Grid& grid, Precision precision, int threads);
+                  const NamedArrays& arrays, const Grid& grid, Precision precision);
 
 class ArrayReader {
  public:

@@ -3,8 +3,8 @@
 
 #include "core/grid.hpp"
 #include "core/precision.hpp"
-#include "io/files/raw_file.hpp"
 #include "io/hdf5/hdf5.hpp"
+#include "io/packed_blocks.hpp"
 
 namespace spate {
 
@@ -12,7 +12,6 @@ struct GridStorage {
   Grid grid;
   Precision precision;
   double fill;  ///< stands for nodata. A block that holds nothing else is not stored.
-  int threads;  ///< that compress
 
   [[nodiscard]] hid_t type() const { return precision == Precision::float32 ? H5T_IEEE_F32LE : H5T_IEEE_F64LE; }
 
@@ -21,7 +20,7 @@ struct GridStorage {
 
   /// `leading` is the index in time, if there is one. `around` may look on as each chunk is written.
   using Around = std::function<void(const Bytes& chunk, const std::function<void()>& write)>;
-  void write(hid_t dataset, const hdf5::Shape& leading, const Field& field, const Around& around = {}) const;
+  void write(hid_t dataset, const hdf5::Shape& leading, const PackedField& field, const Around& around = {}) const;
 };
 
 std::vector<double> read_window(hid_t dataset, const hdf5::Shape& leading, const Window& window);

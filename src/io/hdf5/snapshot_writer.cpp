@@ -31,11 +31,11 @@ Handle access_without_reserves() {
 
 class SnapshotFile::Writer {
  public:
-  Writer(std::filesystem::path path, SnapshotContent content, int threads, const FileMark& mark)
+  Writer(std::filesystem::path path, SnapshotContent content, const FileMark& mark)
       : journal(path, mark),
         path_(std::move(path)),
         content_(std::move(content)),
-        storage_{content_.grid, content_.precision, NAN, threads} {}
+        storage_{content_.grid, content_.precision, NAN} {}
 
   void reopen() {
     file_ = Handle(H5Fopen(path_.c_str(), H5F_ACC_RDWR, access_without_reserves()));
@@ -133,7 +133,7 @@ class SnapshotFile::Writer {
   }
 
   /// `leading` is the index in time, if the field has one.
-  void write_field(hid_t dataset, const Field& values, const Shape& leading) {
+  void write_field(hid_t dataset, const PackedField& values, const Shape& leading) {
     const RawFile raw(path_, RawFile::reading);
     // HDF5 takes ever longer to tell where a chunk is, so it is looked for. One that is elsewhere just stays loose.
     const auto settle = [&](const Bytes& chunk, const std::function<void()>& write) {
@@ -150,16 +150,16 @@ class SnapshotFile::Writer {
   GridStorage storage_;
 
   Handle file_, time_, y_, x_;
-  std::vector<std::pair<Field, Handle>> fields_;
+  std::vector<std::pair<PackedField, Handle>> fields_;
   hsize_t count_ = 0;
   double last_time_ = 0;
 };
 
-SnapshotFile::SnapshotFile(std::filesystem::path path, SnapshotContent content, int threads, const FileMarks& marks)
+SnapshotFile::SnapshotFile(std::filesystem::path path, SnapshotContent content, const FileMarks& marks)
     : path_(std::move(path)) {
   hdf5::naming_file("write", path_, [&] {
-    writer_ = std::make_unique<Writer>(path_, std::move(content), threads,
-                                       marks.empty() ? FileMark{} : marks.at(path_.filename()));
+    writer_ =
+        std::make_unique<Writer>(path_, std::move(content), marks.empty() ? FileMark{} : marks.at(path_.filename()));
     marks.empty() ? writer_->create() : writer_->reopen();
   });
 }

@@ -6,13 +6,14 @@
 #include "core/grid.hpp"
 #include "core/precision.hpp"
 #include "io/files/file_journal.hpp"
+#include "io/packed_blocks.hpp"
 
 namespace spate {
 
 struct SnapshotContent {
   struct Variable {
     const char *name, *long_name, *units;
-    Field values;  ///< at the moment of the call
+    PackedField values;  ///< at the moment of the call
   };
 
   Grid grid;
@@ -27,7 +28,7 @@ struct SnapshotContent {
 class SnapshotFile {
  public:
   /// With marks, the file is there and has been rewound to its mark.
-  SnapshotFile(std::filesystem::path path, SnapshotContent content, int threads, const FileMarks& marks);
+  SnapshotFile(std::filesystem::path path, SnapshotContent content, const FileMarks& marks);
   SnapshotFile(const SnapshotFile&) = delete;
   SnapshotFile& operator=(const SnapshotFile&) = delete;
   ~SnapshotFile();

@@ -38,8 +38,8 @@ class AdaptiveSolver final : public UniformSolver<Scalar> {
   }
 
  private:
-  Clock take_steps(const Goal& goal, int count) override {
-    return goal.step_limit > this->clock_.steps ? levels_.run_steps(goal) : Finest::take_steps(goal, count);
+  Clock take_steps(const Batch& batch) override {
+    return batch.goal.step_limit > this->clock_.steps ? levels_.run_steps(batch.goal) : Finest::take_steps(batch);
   }
 
   Hierarchy<Scalar> levels_{this->model_, this->claims_, *this->device_, *this->subdomain_};

@@ -235,7 +235,7 @@ void Hierarchy<Scalar>::upload_lists() {
     copies.spread.assign(arrays, lists.spread);
     copies.interfaces.assign(arrays, lists.interfaces);
     arrays.write(view.tiles.roles, lists.roles);
-    arrays.write(view.activity.totals_stale, std::vector<std::uint8_t>(lists.roles.size(), 1));
+    arrays.write(view.activity.totals_state, std::vector(lists.roles.size(), Totals::stale));
     const int shift = std::countr_zero(static_cast<unsigned>(block_)) + (level == 0 ? 1 : 0);
     subdomain(level).request.counted = {copies.leaves.assign(arrays, lists.leaves),
                                         refinement_.levels[std::max(level, 1)].split.columns(), shift};

@@ -40,6 +40,14 @@ class Migration {
         from_->view, to_->view);
     move(from_->view.activity.wetness, to_->view.activity.wetness, 1, 2);
     move(from_->view.activity.speed_squared, to_->view.activity.speed_squared, 1, 1);
+
+    // The totals do not move, and are summed anew.
+    std::vector<Totals> states(to_->layout.slot_count(), Totals::untouched);
+    to_->arrays.write(to_->view.activity.totals_state, states);
+    move(from_->view.activity.totals_state, to_->view.activity.totals_state, 1, 1);
+    states = to_->arrays.read(to_->view.activity.totals_state, states.size());
+    std::ranges::replace(states, Totals::fresh, Totals::stale);
+    to_->arrays.write(to_->view.activity.totals_state, states);
   }
 
  private:
@@ -50,32 +58,61 @@ class Migration {
     }
   }
 
+  /// Tiles are packed on the device. Only those that leave the rank pass through the host.
   template <class Value>
   void move_copy(const Value* from, Value* to, std::size_t width) {
-    std::map<int, std::vector<Value>> outgoing;
-    std::map<int, std::vector<Value>> incoming;
+    DeviceMemory& memory = to_->arrays.memory();
+    const std::size_t bytes = width * sizeof(Value);
+    std::map<int, std::vector<std::byte>> outgoing;
+    std::map<int, std::vector<std::byte>> incoming;
     std::vector<Message> sent;
     std::vector<Message> received;
-    for (const auto& [peer, slots] : leaving_)
-      sent.push_back(message_of(peer, outgoing[peer] = from_->arrays.read_slots(from, slots, width)));
-    for (const auto& [peer, slots] : arriving_)
-      received.push_back(message_of(peer, incoming[peer] = std::vector<Value>(slots.size() * width)));
-    ranks_->exchange(sent, received);
-    for (const auto& [peer, slots] : arriving_) to_->arrays.fill_slots(to, slots, width, incoming[peer]);
-
-    constexpr std::size_t batch = 256;
-    for (std::size_t done = 0; done < kept_from_.size(); done += batch) {
-      const std::size_t count = std::min(batch, kept_from_.size() - done);
-      to_->arrays.fill_slots(to, std::span(kept_to_).subspan(done, count), width,
-                             from_->arrays.read_slots(from, std::span(kept_from_).subspan(done, count), width));
+    for (const auto& [peer, slots] : leaving_) {
+      sent.push_back(message_of(peer, outgoing[peer] = std::vector<std::byte>(slots.size() * bytes)));
+      for_batches(slots, bytes, [&, rank = peer](const SlotList& list, std::size_t done) {
+        memory.gather(packed_, from, list);
+        memory.copy_out(&outgoing[rank][done * bytes], packed_, list.count * bytes);
+      });
     }
+    for (const auto& [peer, slots] : arriving_)
+      received.push_back(message_of(peer, incoming[peer] = std::vector<std::byte>(slots.size() * bytes)));
+    ranks_->exchange(sent, received);
+    for (const auto& [peer, slots] : arriving_) {
+      for_batches(slots, bytes, [&, rank = peer](const SlotList& list, std::size_t done) {
+        memory.copy_in(packed_, &incoming[rank][done * bytes], list.count * bytes);
+        memory.scatter(to, packed_, list);
+      });
+    }
+    for_batches(kept_from_, bytes, [&](const SlotList& list, std::size_t done) {
+      memory.gather(packed_, from, list);
+      memory.scatter(to, packed_, {on_device(kept_to_) + done, list.count, bytes});
+    });
   }
+
+  const int* on_device(const std::vector<int>& slots) {
+    const int*& list = lists_[&slots];
+    if (list == nullptr) list = scratch_.copy_of(slots);
+    return list;
+  }
+
+  /// Calls `visit(a batch, the slots before it)`.
+  template <class Visit>
+  void for_batches(const std::vector<int>& slots, std::size_t bytes, const Visit& visit) {
+    for (std::size_t done = 0; done < slots.size(); done += batch)
+      visit(SlotList{on_device(slots) + done, std::min(batch, slots.size() - done), bytes}, done);
+  }
+
+  static constexpr std::size_t batch = 2048;
 
   Ranks* ranks_;
   Subdomain<Scalar>* from_;
   Subdomain<Scalar>* to_;
   std::map<int, std::vector<int>> leaving_, arriving_;  ///< slots, by the other rank
   std::vector<int> kept_from_, kept_to_;
+  DeviceArrays scratch_{to_->arrays.memory(), to_->layout};
+  std::map<const std::vector<int>*, const int*> lists_;
+  Scalar* packed_ = scratch_.template zeros<Scalar>(
+      std::min<std::size_t>(batch, std::max(from_->layout.slot_count(), to_->layout.slot_count())) * tile_cells);
 };
 
 }  // namespace spate

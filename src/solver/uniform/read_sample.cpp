@@ -6,17 +6,19 @@
 
 namespace spate {
 
+namespace {
+
+/// `entry` has been summed over the ranks.
 template <class Scalar>
-Sample read_sample(AnyDevice<Scalar>& device, const Subdomain<Scalar>& subdomain, int copy, const Model& model,
-                   const Claims& claims, const Clock& clock, Ranks& ranks) {
-  SampleRequest request = subdomain.request;
-  request.copy = copy;
-  device.sample(subdomain.view, request);
-  std::vector<ExactSum> sums = subdomain.arrays.read(request.sums, request.sum_count);
-  ranks.add({reinterpret_cast<std::int64_t*>(sums.data()), sums.size() * ExactSum::digit_count});
+Sample decode_sample(std::byte* entry, const Subdomain<Scalar>& subdomain, const Model& model, const Claims& claims,
+                     Clock clock) {
+  const SampleRequest& request = subdomain.request;
+  const auto [time, rain_depth] = *reinterpret_cast<SampleHeader*>(entry);
+  clock.time = time;
+  clock.total_rain_depth = rain_depth;
   const TileCensus& census = subdomain.layout.census();
   Tally tally{subdomain.view.processes, clock, census};
-  for (const ExactSum& sum : sums) tally.sums.push_back(rounded(sum));
+  for (const ExactSum& sum : std::span(request.sums_in(entry), request.sum_count)) tally.sums.push_back(rounded(sum));
   add_flows(claims, tally);
   for (const Process* process : model.processes()) process->add_to(tally);
   add_bypassed_flows(claims, tally);
@@ -29,13 +31,41 @@ Sample read_sample(AnyDevice<Scalar>& device, const Subdomain<Scalar>& subdomain
                   volume(tally.water_out)};
   sample.solute = {tally.sums[sum_of::solute] * area + tally.solute_off_grid, volume(tally.solute_in),
                    volume(tally.solute_out)};
-  sample.gauges = subdomain.arrays.read(request.cell_samples, request.cell_count);
-  ranks.merge(sample.gauges);
+  sample.gauges.assign(request.cells_in(entry), request.cells_in(entry) + request.cell_count);
   for (CellSample& gauge : sample.gauges) {
     gauge.bed += census.datum();
     gauge.discharge_y = 0 - gauge.discharge_y;
   }
   return sample;
+}
+
+}  // namespace
+
+template <class Scalar>
+std::vector<Sample> decode_samples(std::span<std::byte> entries, const Subdomain<Scalar>& subdomain, const Model& model,
+                                   const Claims& claims, const Clock& clock, Ranks& ranks) {
+  const std::size_t size = subdomain.request.entry_bytes();
+  // All but the sums are on one rank, and zero on the others, so they too can be added as whole numbers.
+  for (std::size_t start = 0; start < entries.size() && !ranks.is_root(); start += size)
+    std::ranges::fill(entries.subspan(start, sizeof(SampleHeader)), std::byte{});
+  if (!entries.empty())
+    ranks.add({reinterpret_cast<std::int64_t*>(entries.data()), entries.size() / sizeof(std::int64_t)});
+  std::vector<Sample> samples;
+  for (std::size_t start = 0; start < entries.size(); start += size)
+    samples.push_back(decode_sample(&entries[start], subdomain, model, claims, clock));
+  return samples;
+}
+
+template <class Scalar>
+Sample read_sample(AnyDevice<Scalar>& device, const Subdomain<Scalar>& subdomain, int copy, const Model& model,
+                   const Claims& claims, const Clock& clock, Ranks& ranks) {
+  const SampleRequest& request = subdomain.request;
+  device.clear(request.ring, request.entry_bytes());
+  device.sample(subdomain.view, request, copy);
+  std::vector<std::byte> entry = subdomain.arrays.read(request.ring, request.entry_bytes());
+  *reinterpret_cast<SampleHeader*>(entry.data()) = {clock.time,
+                                                    clock.total_rain_depth};  // a coarse level has no clock of its own
+  return decode_samples(entry, subdomain, model, claims, clock, ranks).front();
 }
 
 template <class Scalar>
@@ -70,6 +100,10 @@ Breakdown find_fastest_cell(const Subdomain<Scalar>& subdomain, int copy, Ranks&
   return {found.cell, found.speed_squared == never};
 }
 
+template std::vector<Sample> decode_samples(std::span<std::byte>, const Subdomain<float>&, const Model&, const Claims&,
+                                            const Clock&, Ranks&);
+template std::vector<Sample> decode_samples(std::span<std::byte>, const Subdomain<double>&, const Model&, const Claims&,
+                                            const Clock&, Ranks&);
 template Sample read_sample(AnyDevice<float>&, const Subdomain<float>&, int, const Model&, const Claims&, const Clock&,
                             Ranks&);
 template Sample read_sample(AnyDevice<double>&, const Subdomain<double>&, int, const Model&, const Claims&,

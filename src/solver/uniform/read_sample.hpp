@@ -15,4 +15,9 @@ Sample read_sample(AnyDevice<Scalar>& device, const Subdomain<Scalar>& subdomain
 template <class Scalar>
 Breakdown find_fastest_cell(const Subdomain<Scalar>& subdomain, int copy, Ranks& ranks);
 
+/// From entries of the ring, in which it adds up all the ranks' parts.
+template <class Scalar>
+std::vector<Sample> decode_samples(std::span<std::byte> entries, const Subdomain<Scalar>& subdomain, const Model& model,
+                                   const Claims& claims, const Clock& clock, Ranks& ranks);
+
 }  // namespace spate

@@ -5,6 +5,7 @@
 #include "solver/memory_check.hpp"
 #include "solver/solver_part.hpp"
 #include "solver/spin_up.hpp"
+#include "solver/uniform/block_states.hpp"
 #include "solver/uniform/migration.hpp"
 #include "solver/uniform/read_quantity.hpp"
 #include "solver/uniform/read_sample.hpp"
@@ -22,7 +23,8 @@ class UniformSolver : public SolverPart {
         device_(std::move(device)),
         available_bytes_(static_cast<double>(device_->available_bytes()) / backend.memory_sharers),
         census_(model.grid, model.bed, *ranks_),
-        balancer_(*ranks_) {
+        balancer_(*ranks_),
+        threads_(backend.threads) {
     const bool resumes = saved != nullptr && saved->has_begun();
     if (saved != nullptr && saved->records.contains(spin_up_record)) spin_up_ = saved->records.at(spin_up_record);
     for (Process* process : model_.processes()) {
@@ -40,27 +42,36 @@ class UniformSolver : public SolverPart {
 
   /// Before any other call.
   virtual void start(const SavedState* saved) {
-    run({clock_.time, never, clock_.steps}, 1);
+    run({clock_.time, never, clock_.steps}, 1, 0);
     // That let the processes catch up, and a dam took its highest levels from the bed before.
     if (saved != nullptr) subdomain_->records.restore(saved->records);
   }
 
-  SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps) override {
+  SolverStatus advance(double stop_time, double pause_time, std::int64_t most_steps, double row_interval) override {
+    samples_.clear();
+    if (model_.adaptivity.levels > 0) row_interval = 0;  // its samples need the host
+    if (row_interval > 0) pause_time = never;
     const std::int64_t step_limit = clock_.steps + most_steps;
     const double longest_batch = ranks_->size > 1 ? Balancer::steps_between_checks : 256;
     while (!clock_.failed && clock_.time < stop_time && clock_.steps < step_limit) {
       if (ranks_->size > 1 && balancer_.is_due(clock_.steps)) rebalance();
       // A device that runs ahead of the host gets as many steps as should reach the goal; any extra do nothing.
-      const double expected = (std::min(stop_time, pause_time) - clock_.time) * std::sqrt(clock_.speed_squared) /
-                              (model_.numerics.cfl * model_.grid.cell_size);
-      const auto count = std::min(static_cast<std::int64_t>(std::clamp(1.1 * expected + 2, 4.0, longest_batch)),
+      const double pace = std::sqrt(clock_.speed_squared) / (model_.numerics.cfl * model_.grid.cell_size);
+      const double span = std::min(stop_time, pause_time) - clock_.time;
+      const auto count = std::min(static_cast<std::int64_t>(std::clamp(1.1 * span * pace + 2, 4.0, longest_batch)),
                                   step_limit - clock_.steps);
-      const std::int64_t batch_limit = clock_.steps + count;
-      run({stop_time, pause_time, batch_limit}, static_cast<int>(count));
-      if (clock_.steps < batch_limit) break;
+      const double rows = row_interval > 0 ? std::min(span, static_cast<double>(count) / pace) / row_interval : 0;
+      const double room =
+          std::min(std::min(2.5 * rows + 6, static_cast<double>(count + 2)), 1.0 * subdomain_->request.capacity);
+      const Goal goal{stop_time,    pause_time,     clock_.steps + count,
+                      row_interval, clock_.samples, clock_.samples + static_cast<int>(room)};
+      run(goal, static_cast<int>(count), row_interval > 0 ? static_cast<int>(room) : 0);
+      if (clock_.steps < goal.step_limit && clock_.samples < goal.sample_limit) break;
     }
     return status();
   }
+
+  std::vector<Sample> take_samples() override { return std::exchange(samples_, {}); }
 
   [[nodiscard]] SolverStatus status() const override {
     return {clock_.time, clock_.steps, cell_updates_, clock_.failed};
@@ -88,6 +99,26 @@ class UniformSolver : public SolverPart {
     return subdomain_->arrays.read_block(saved.at(index), block);
   }
 
+  std::vector<BlockState> block_states() override {
+    if (block_states_.empty()) block_states_ = find_block_states(*subdomain_, *ranks_);
+    return block_states_;
+  }
+
+  std::vector<Bytes> read_packed(FieldNumber field, std::span<const Window> blocks, const Packing& packing) override {
+    return pack_blocks([&](const Window& block) { return read_numbered(field, block); }, blocks, packing, threads_);
+  }
+
+  void read_beside_steps(StatePart part, const std::function<void()>& read) override {
+    finish_reading();
+    const bool may_hold = ranks_->size == 1 && model_.adaptivity.levels == 0;
+    if (!may_hold || !device_->hold(memory_of(part, *subdomain_, clock_.current, block_states()))) return read();
+    waiting_reader_ = read;
+  }
+
+  void finish_reading() override {
+    if (waiting_reader_) device_->read_held(std::exchange(waiting_reader_, nullptr));
+  }
+
   Records records() override {
     Records records = subdomain_->records.collect(*ranks_);
     records["clock"] = {clock_.time, static_cast<double>(clock_.steps), static_cast<double>(cell_updates_),
@@ -110,11 +141,10 @@ class UniformSolver : public SolverPart {
 
  protected:
   /// Returns the clock.
-  virtual Clock take_steps(const Goal& goal, int count) {
-    if (ranks_->size == 1) return device_->run_steps(subdomain_->view, goal, count);
+  virtual Clock take_steps(const Batch& batch) {
+    if (ranks_->size == 1) return device_->run_steps(subdomain_->view, batch);
     RankHaloExchange<Scalar> exchange(*ranks_, subdomain_->sent, subdomain_->received);
-    device_->run_shared_steps(subdomain_->view, goal, subdomain_->halo, exchange);
-    return subdomain_->arrays.read_one(subdomain_->view.clock);
+    return device_->run_shared_steps(subdomain_->view, batch, subdomain_->halo, exchange);
   }
 
   Model model_;
@@ -137,9 +167,16 @@ class UniformSolver : public SolverPart {
     subdomain_->records.restore(records);
   }
 
-  void run(const Goal& goal, int count) {
+  void run(const Goal& goal, int count, int sample_room) {
     const Stopwatch stopwatch;
-    clock_ = take_steps(goal, count);
+    const SampleRequest& request = subdomain_->request;
+    std::vector<std::byte> entries(sample_room * request.entry_bytes());
+    const std::int64_t first_sample = clock_.samples;
+    clock_ = take_steps({goal, count, request, entries, [this] { finish_reading(); }});
+    block_states_.clear();
+    entries.resize((clock_.samples - first_sample) * request.entry_bytes());
+    std::ranges::move(decode_samples(entries, *subdomain_, model_, claims_, clock_, *ranks_),
+                      std::back_inserter(samples_));
     cell_updates_ = ranks_->sum(static_cast<std::int64_t>(clock_.cell_updates));
     if (goal.step_limit > 0) balancer_.note_stepping(stopwatch.seconds());
   }
@@ -168,6 +205,10 @@ class UniformSolver : public SolverPart {
   double available_bytes_;
   TileCensus census_;
   Balancer balancer_;
+  int threads_;
+  std::vector<Sample> samples_;
+  std::vector<BlockState> block_states_;  ///< empty until they are asked for after a step
+  std::function<void()> waiting_reader_;
   std::vector<double> spin_up_;
   std::int64_t cell_updates_ = 0;  ///< of all ranks
 };

@@ -1,0 +1,1 @@
+# Real Slurm, several hosts and a second MPI.

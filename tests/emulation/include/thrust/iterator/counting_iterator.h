@@ -1,0 +1,1 @@
+#include <thrust/stand_in.h>
