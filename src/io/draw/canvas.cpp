@@ -153,6 +153,8 @@ Canvas Canvas::document(const std::string& title, const std::string& author) {
   cairo_pdf_surface_set_metadata(parts->surface.get(), CAIRO_PDF_METADATA_TITLE, valid_utf8(title).c_str());
   cairo_pdf_surface_set_metadata(parts->surface.get(), CAIRO_PDF_METADATA_AUTHOR, valid_utf8(author).c_str());
   cairo_pdf_surface_set_metadata(parts->surface.get(), CAIRO_PDF_METADATA_CREATOR, ("Spate " + version()).c_str());
+  // Undated, so that the same results give the same bytes.
+  cairo_pdf_surface_set_metadata(parts->surface.get(), CAIRO_PDF_METADATA_CREATE_DATE, "");
   return Canvas(std::move(parts));
 }
 
