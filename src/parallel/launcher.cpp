@@ -1,6 +1,7 @@
 #include "parallel/launcher.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <ctime>
@@ -18,10 +19,18 @@ std::optional<long long> number_in_environment(const char* name) {
   return end != text && *end == '\0' ? std::optional(number) : std::nullopt;
 }
 
+/// The shell of `srun --pty` hands its step's variables on to each command, though the step's other tasks never start
+/// that command. Unlike a task or its wrapper script, the command has a process group of its own.
+bool is_typed_into_shell_of_srun() {
+  return std::getenv("SLURM_PTY_PORT") != nullptr && isatty(STDIN_FILENO) == 1 &&
+         number_in_environment("SLURM_TASK_PID").value_or(getpgrp()) != getpgrp();
+}
+
 }  // namespace
 
 Launch find_launch() {
   Launch launch{false, 1};
+  if (is_typed_into_shell_of_srun()) return launch;
   for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"})
     launch.offers_mpi = launch.offers_mpi || number_in_environment(name);
   // mpirun's word comes last, and counts: inside a job, srun has only started its helpers.

@@ -13,10 +13,6 @@
 #include "parallel/ranks.hpp"
 #include "spate/error.hpp"
 
-#ifdef OPEN_MPI
-#include <mpi-ext.h>
-#endif
-
 namespace spate {
 namespace {
 
@@ -38,20 +34,14 @@ void check_mpi(int status) {
   throw std::runtime_error(fmt::format("MPI failed: {}.", described ? text.data() : "it gives no reason"));
 }
 
-/// SPATE_HALO overrides what the library says of itself.
+/// Only the user can tell. A library that calls itself CUDA-aware may use a transport that is not, and a trial of it
+/// would crash the job.
 bool mpi_reads_gpu_memory() {
-  const auto setting = [](const char* name) {
-    return std::string(std::getenv(name) != nullptr ? std::getenv(name) : "");
-  };
-  const std::string wanted = setting("SPATE_HALO");
-  if (wanted == "direct" || wanted == "staged") return wanted == "direct";
-  if (!wanted.empty() && wanted != "auto")
-    throw InputError(fmt::format("SPATE_HALO is '{}'. Use direct, staged or auto.", wanted));
-#ifdef MPIX_CUDA_AWARE_SUPPORT
-  return MPIX_Query_cuda_support() == 1;
-#else
-  return setting("MPICH_GPU_SUPPORT_ENABLED") == "1";
-#endif
+  const char* setting = std::getenv("SPATE_HALO");
+  const std::string wanted = setting != nullptr && *setting != '\0' ? setting : "staged";
+  if (wanted != "direct" && wanted != "staged")
+    throw InputError(fmt::format("SPATE_HALO is '{}'. Use staged or direct.", wanted));
+  return wanted == "direct";
 }
 
 class MpiRanks final : public Ranks {
@@ -190,8 +180,9 @@ std::unique_ptr<Ranks> join_ranks(std::function<void(const std::string&)> print_
   std::unique_ptr<Ranks> ranks =
       launch.offers_mpi ? std::make_unique<MpiRanks>(std::move(print_error)) : std::make_unique<Ranks>();
   try {
-    require_all_reached(launch, ranks->size,
-                        "Use the mpirun of the MPI that this program was built with, or srun --mpi=pmix.");
+    require_all_reached(
+        launch, ranks->size,
+        "Use the mpirun of the MPI that this program was built with, or srun --mpi=pmix (pmi2 for MPICH).");
     if (launch.offers_mpi) ranks->reads_gpu_memory = mpi_reads_gpu_memory();
   } catch (const InputError& error) {
     ranks->fail(2, error.what());
