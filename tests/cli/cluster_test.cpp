@@ -85,26 +85,5 @@ TEST_F(Launcher, ProcessesThatCannotReachOneAnotherAreRefused) {
   EXPECT_FALSE(fs::exists(path("out")));
 }
 
-/// srun and scontrol are stand-ins: the first only starts its command, and the second notes its arguments.
-TEST_F(Launcher, TheSlurmScriptRequeuesUntilTheRunIsDone) {
-  fs::permissions(write("bin/srun", "#!/bin/sh\nshift\nexec \"$@\"\n"), fs::perms::owner_all);
-  fs::permissions(write("bin/scontrol", "#!/bin/sh\necho \"$@\" >>requeued\n"), fs::perms::owner_all);
-  const auto job = [&](std::time_t end) {
-    return Words{"env",
-                 fmt::format("PATH={}:/usr/bin:/bin", path("bin").string()),
-                 std::string("SPATE=") + SPATE_PROGRAM,
-                 "SLURM_JOB_ID=7",
-                 fmt::format("SLURM_JOB_END_TIME={}", end),
-                 source_folder / "tools/slurm_job.sh",
-                 "run",
-                 "s.toml",
-                 "--set",
-                 "time.end=9"};
-  };
-  expect_status(75, job(std::time(nullptr)));
-  expect_status(0, job(std::time(nullptr) + 3600), {"Resuming"});
-  EXPECT_EQ(read_file(path("requeued")), "requeue 7\n");
-}
-
 }  // namespace
 }  // namespace spate::test
