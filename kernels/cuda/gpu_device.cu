@@ -106,7 +106,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
   void add_sources(const ModelView<Scalar>& data) override { run_sources(*this, data); }
   void transfer(const LevelWork<Scalar>& work) override { run_transfer(*this, work); }
   void sample(const ModelView<Scalar>& data, const SampleRequest& request, int given_copy) override {
-    run(SampleJob<Scalar>{data, request, SampleJob<Scalar>::all, given_copy},
+    run(SampleJob<Scalar>{data, request, SampleJob<Scalar>::both, given_copy},
         {.count = data.tiles.slot_count, .by_teams = true});
   }
 

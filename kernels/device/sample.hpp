@@ -43,7 +43,7 @@ struct SampleRequest {
 
 template <class Scalar>
 struct SampleJob {
-  enum Part : std::uint8_t { refresh_tiles = 1, add_up = 2, all = 3 };
+  enum Part : std::uint8_t { refresh_tiles = 1, add_up = 2, both = 3 };
   ModelView<Scalar> model;
   SampleRequest request;
   Part parts;

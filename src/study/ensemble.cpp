@@ -129,7 +129,8 @@ nlohmann::ordered_json write_ensemble(ResultFolder& folder, const StudyPlan& pla
       row += std::isnan(value) ? "," : fmt::format(",{:.9g}", value);
       if (!std::isnan(value)) columns[name].push_back(static_cast<float>(value));
     }
-    table += (index == 0 ? header + "\n" : "") + row + "\n";
+    if (index == 0) table += header + "\n";
+    table += row + "\n";
     double reached = 0;
     for (const Json& band : part_at(part_at(summary, "consequences"), "people_by_arrival")) {
       reached += number_at(band, "people");

@@ -27,7 +27,8 @@ class Planner {
     const Words sunny = joined(common_, {without("trigger_level"), setting("start", 0)});
     plan_.members.list.push_back({result_file::sunny_day, {}, sunny, "the failure on a sunny day"});
     const Words flooded = plan_.input.flood.empty() ? Words() : add_flood_days();
-    for (Member member : options_.variations.empty() ? std::vector<Member>() : combine(options_.variations).list) {
+    for (const Member& member :
+         options_.variations.empty() ? std::vector<Member>() : combine(options_.variations).list) {
       plan_.variants.push_back({"variants/" + member.name, {}, joined(sunny, member.settings), member.label});
       plan_.members.list.push_back(plan_.variants.back());
     }

@@ -23,7 +23,7 @@ class Study : public DammedValley {
                         "= 117, width = 30}\n");
   }
 
-  Outcome study(const std::string& out, std::vector<std::string> more = {}) const {
+  [[nodiscard]] Outcome study(const std::string& out, std::vector<std::string> more = {}) const {
     more.insert(more.begin(), {"study", "s.toml", "--out", out});
     return spate(more);
   }

@@ -25,9 +25,9 @@ class FloodedSteps : public InFolder {
            "4.5]]}]\n[exposure]\n" +
            exposure;
   }
-  json assess(const std::string& exposure) const { return run_well(scenario(exposure))["consequences"]; }
+  [[nodiscard]] json assess(const std::string& exposure) const { return run_well(scenario(exposure))["consequences"]; }
   /// On the maps of the last run.
-  json again(const std::string& exposure) const {
+  [[nodiscard]] json again(const std::string& exposure) const {
     write("s.toml", scenario(exposure));
     const Outcome outcome = spate({"run", "s.toml", "--out", "out", "--resume"});
     EXPECT_EQ(outcome.status, 0) << outcome.errors;

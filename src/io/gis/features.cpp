@@ -227,7 +227,7 @@ class FeatureStream {
       read_layer(*each.layer, each.part, each.dataset->GetDriverName() == std::string("GeoJSON"));
   }
 
-  double number_in(const OGRFeature& feature, int field) const {
+  [[nodiscard]] double number_in(const OGRFeature& feature, int field) const {
     if (!feature.IsFieldSetAndNotNull(field)) return NAN;
     if (feature.GetFieldDefnRef(field)->GetType() != OFTString) return feature.GetFieldAsDouble(field);
     const std::string text(trim(feature.GetFieldAsString(field)));

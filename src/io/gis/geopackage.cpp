@@ -79,8 +79,8 @@ struct GeoPackage::Parts {
 
 GeoPackage::GeoPackage(const std::filesystem::path& path, Grid grid) {
   start_gdal();
-  parts_.reset(
-      new Parts{path, std::move(grid), fmt::format("write '{}'", path.string())});  // NOLINT(modernize-make-unique)
+  // NOLINTNEXTLINE(modernize-make-unique): it takes no aggregate in clang 14
+  parts_.reset(new Parts{path, std::move(grid), fmt::format("write '{}'", path.string())});
   std::filesystem::remove(path);
   parts_->dataset.reset(
       GetGDALDriverManager()->GetDriverByName("GPKG")->Create(path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));

@@ -8,8 +8,8 @@ namespace cub {
 struct DeviceSelect {
   /// Like the real one, it is two launches. It asks about each item twice, as CUB does not promise to ask once.
   template <class Items, class Item, class Predicate>
-  static cudaError_t If(void* room, std::size_t& bytes, Items items, Item* selected, int* count,
-                        int size,  // NOLINT(readability-identifier-naming)
+  // NOLINTNEXTLINE(readability-identifier-naming)
+  static cudaError_t If(void* room, std::size_t& bytes, Items items, Item* selected, int* count, int size,
                         Predicate is_wanted, cudaStream_t stream) {
     const std::size_t needed = 256 + static_cast<std::size_t>(size) / 16;
     if (room == nullptr) bytes = needed;
