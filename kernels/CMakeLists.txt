@@ -48,8 +48,11 @@ endif()
 
 find_package(CUDAToolkit 12 REQUIRED)
 if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
-  # Newer GPUs compile the PTX that comes with the last one. CUDA 13 has dropped the V100.
+  # Other GPUs compile the PTX that comes with 90 or 120. CUDA 13 has dropped the V100.
   set(architectures 75-real 80-real 90)
+  if(CUDAToolkit_VERSION VERSION_GREATER_EQUAL 12.8)
+    list(APPEND architectures 100-real 120)
+  endif()
   if(CUDAToolkit_VERSION VERSION_LESS 13)
     list(PREPEND architectures 70-real)
   endif()

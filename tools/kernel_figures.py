@@ -10,13 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-KERNELS = Path(__file__).resolve().parent.parent / "kernels"
-SOURCE = """
-#include "cuda/step_kernel.cuh"
-using namespace spate;
-template __global__ void gpu::step_kernel<float, Kernel::plain, SPARSE>(ModelView<float>, const int*, const int*);
-__device__ char slab_bytes[gpu::Slab<float, Kernel::plain>::bytes];
-"""
+ROOT = Path(__file__).resolve().parent.parent
 # For one multiprocessor, from the CUDA Programming Guide's table of compute capabilities.
 SHARED_BYTES = {"sm_80": 164 * 1024, "sm_90": 228 * 1024}
 REGISTERS, WARPS, RESERVED_BYTES_A_BLOCK, REGISTER_UNIT = 65536, 64, 1024, 256
@@ -34,16 +28,22 @@ def find(pattern: str, text: str, base: int = 10) -> int:
     return int(match[1], base)
 
 
+def compile_step(nvcc: list[str], architecture: str, sparse: bool, folder: Path) -> tuple[Path, str]:
+    """The kernel's cubin, which has its PTX beside it, and what ptxas says that it uses."""
+    cubin = folder / "default_step.cubin"
+    flags = [f"-arch={architecture}", f"-I{ROOT}/kernels", f"-DSPARSE={str(sparse).lower()}", "-cubin"]
+    reports = ["--resource-usage", "--keep", f"--keep-dir={folder}"]
+    return cubin, output_of(*nvcc, *flags, *reports, "-o", cubin, ROOT / "tests/ptx/default_step.cu")
+
+
 def fits(nvcc: list[str], architecture: str, sparse: bool, folder: Path) -> bool:
-    (folder / "step.cu").write_text(SOURCE.replace("SPARSE", str(sparse).lower()))
-    flags = [f"-arch={architecture}", f"-I{KERNELS}", "-cubin", "--resource-usage", "--keep", f"--keep-dir={folder}"]
-    usage = output_of(*nvcc, *flags, "-o", folder / "kernel.cubin", folder / "step.cu")
-    ptx = (folder / "step.ptx").read_text()
-    sections = output_of("readelf", "--wide", "--section-headers", folder / "kernel.cubin")
+    cubin, usage = compile_step(nvcc, architecture, sparse, folder)
+    ptx = cubin.with_suffix(".ptx").read_text()
+    sections = output_of("readelf", "--wide", "--section-headers", cubin)
 
     registers = find(r"Used (\d+) registers", usage)
     local = sum(map(int, re.findall(r"(\d+) bytes (?:stack frame|spill stores|spill loads)", usage)))
-    shared = find(r"slab_bytes\[(\d+)\]", ptx) + find(r"(\d+) bytes smem", usage) + RESERVED_BYTES_A_BLOCK
+    shared = find(r"slab_bytesE\[(\d+)\]", ptx) + find(r"(\d+) bytes smem", usage) + RESERVED_BYTES_A_BLOCK
     block_warps = find(r"\.maxntid (\d+)", ptx) // 32
     warp_registers = -(-32 * registers // REGISTER_UNIT) * REGISTER_UNIT
     blocks = min(REGISTERS // warp_registers // block_warps, SHARED_BYTES[architecture] // shared, WARPS // block_warps)

@@ -3,27 +3,14 @@
 
 #include <cuda_runtime.h>
 #include <cstdint>
+#include <cub/block/block_reduce.cuh>
 
 namespace spate::gpu {
 
 inline constexpr int block_threads = 256;
 inline constexpr int warp_threads = 32;
 inline constexpr int block_warps = block_threads / warp_threads;
-
-/// Combines one value from every thread of the block, always in the same order, and gives each the result.
-template <class Value, class Combine>
-__device__ Value reduce_block(Value value, const Combine& combine) {
-  __shared__ Value by_warp[block_warps];
-  for (int distance = warp_threads / 2; distance > 0; distance /= 2) {
-    value = combine(value, __shfl_xor_sync(0xFFFFFFFFU, value, distance));
-  }
-  if (threadIdx.x % warp_threads == 0) by_warp[threadIdx.x / warp_threads] = value;
-  __syncthreads();
-  value = by_warp[0];
-  for (int warp = 1; warp < block_warps; ++warp) value = combine(value, by_warp[warp]);
-  __syncthreads();
-  return value;
-}
+inline constexpr unsigned whole_warp = 0xFFFFFFFFU;
 
 struct BlockTeam {
   [[nodiscard]] __device__ static bool is_first() { return threadIdx.x == 0; }
@@ -50,7 +37,14 @@ struct BlockTeam {
   }
 
   [[nodiscard]] __device__ static double total(double value) {
-    return reduce_block(value, [](double a, double b) { return a + b; });
+    using Reduce = cub::BlockReduce<double, block_threads>;
+    __shared__ Reduce::TempStorage room;
+    __shared__ double result;
+    value = Reduce(room).Sum(value);
+    // CUB gives it to the first thread alone. Its own barrier keeps a second call from overtaking those who read this.
+    if (is_first()) result = value;
+    __syncthreads();
+    return result;
   }
 };
 

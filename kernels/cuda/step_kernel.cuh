@@ -10,7 +10,7 @@
 
 namespace spate::gpu {
 
-extern __shared__ double shared_workspace[];
+alignas(16) extern __shared__ double shared_workspace[];
 
 /// The part of a tile that is in shared memory at one time: as much as fits every GPU's 64 KiB.
 template <class Scalar, Kernel kernel>
@@ -24,34 +24,88 @@ struct Slab {
   static_assert(bytes < 65'000);
 };
 
+/// Fields that are used together lie together, 16 bytes for each cell, so that one instruction moves them.
 template <class Scalar, Kernel kernel>
 struct SharedCursor {
   using Real = Scalar;
-  Scalar* place;
+  int place;  ///< in the slab with its halo
   std::int64_t cell = 0;
 
-  __device__ SharedCursor(int column, int row)
-      : place(reinterpret_cast<Scalar*>(shared_workspace) +
-              ((row + halo_width) * Slab<Scalar, kernel>::stride + column + halo_width)) {}
+  __device__ static SharedCursor of(int column, int row) {
+    return {(row + halo_width) * Slab<Scalar, kernel>::stride + column + halo_width};
+  }
 
-  [[nodiscard]] __device__ Scalar get(int field, int dx = 0, int dy = 0) const { return place[offset(field, dx, dy)]; }
-  __device__ void set(int field, Scalar value, int dx = 0, int dy = 0) const { place[offset(field, dx, dy)] = value; }
+  __device__ static bool in_whole_warp(bool holds) { return __all_sync(__activemask(), holds); }
+
+  [[nodiscard]] __device__ Scalar get(int field, int dx = 0, int dy = 0) const { return *address(field, dx, dy); }
+  __device__ void set(int field, Scalar value, int dx = 0, int dy = 0) const { *address(field, dx, dy) = value; }
 
  private:
-  __device__ static int offset(int field, int dx, int dy) {
-    return field * Slab<Scalar, kernel>::cells + dy * Slab<Scalar, kernel>::stride + dx;
+  [[nodiscard]] __device__ Scalar* address(int field, int dx, int dy) const {
+    const bool of_face = field >= field::face_states && field < field::concentration;
+    const int group = of_face || field <= field::bed ? 16 / static_cast<int>(sizeof(Scalar)) : 1;
+    const int member = (of_face ? field - field::face_states : field) % group;
+    return reinterpret_cast<Scalar*>(shared_workspace) + place * group +
+           ((field - member) * Slab<Scalar, kernel>::cells + (dy * Slab<Scalar, kernel>::stride + dx) * group + member);
   }
 };
 
-/// Shares out the slab's cells, and as many more beyond its edges as the margins say.
-template <class Scalar, Kernel kernel, int west, int east, int north, int south, class Function>
+/// The slab's cells, and as many more beyond its edges as the margins say, numbered row by row.
+template <class Scalar, Kernel kernel, int west, int east, int north, int south>
+struct Area {
+  static constexpr unsigned width = tile_size + west + east;
+  static constexpr unsigned count = width * (Slab<Scalar, kernel>::rows + north + south);
+
+  __device__ static SharedCursor<Scalar, kernel> cursor(unsigned index) {
+    // The product is exact for so few cells, and one instruction.
+    const unsigned row = width == tile_size ? index / width : __umulhi(index, ~0U / width + 1);
+    auto at = SharedCursor<Scalar, kernel>::of(-west, -north);
+    at.place += static_cast<int>(index + row * (Slab<Scalar, kernel>::stride - width));
+    return at;
+  }
+};
+
+/// As BlockTeam::for_each, with no test that the count makes needless.
+template <unsigned count, class Function>
+__device__ void for_indices(const Function& function) {
+  unsigned index = threadIdx.x;
+  if (count < block_threads && index >= count) return;
+#ifdef __CUDA_ARCH__
+#pragma unroll 1
+#endif
+  do {
+    function(index);
+    index += block_threads;
+  } while (count > block_threads && index < count);
+}
+
+/// Shares out the slab's cells, and `margin` more beyond each edge.
+template <class Scalar, Kernel kernel, int margin, class Function>
 __device__ void for_cells(const Function& function) {
-  constexpr int width = tile_size + west + east;
-  BlockTeam::for_each(width * (Slab<Scalar, kernel>::rows + north + south), [&](int index) {
-    const int column = index % width - west;
-    const int row = index / width - north;
-    function(SharedCursor<Scalar, kernel>(column, row), column, row);
+  using Cells = Area<Scalar, kernel, margin, margin, margin, margin>;
+  for_indices<Cells::count>([&](unsigned index) {
+    function(Cells::cursor(index), static_cast<int>(index % Cells::width) - margin,
+             static_cast<int>(index / Cells::width) - margin);
   });
+}
+
+/// Shares out the slab's halo: the whole rows to the north and south, and then the ends of those between.
+template <class Scalar, Kernel kernel, class Function>
+__device__ void for_halo(const Function& function) {
+  using Shape = Slab<Scalar, kernel>;
+  constexpr unsigned both = 2 * halo_width;
+  constexpr unsigned count = Shape::cells - tile_size * Shape::rows;
+  static_assert(count <= block_threads);
+  if (threadIdx.x >= count) return;
+  const auto beyond = [](unsigned index, int size) {
+    return static_cast<int>(index) - halo_width + (index < halo_width ? 0 : size);
+  };
+  const bool in_rows = threadIdx.x < both * Shape::stride;
+  const unsigned end = threadIdx.x - both * Shape::stride;
+  const int column =
+      in_rows ? static_cast<int>(threadIdx.x % Shape::stride) - halo_width : beyond(end % both, tile_size);
+  const int row = in_rows ? beyond(threadIdx.x / Shape::stride, Shape::rows) : static_cast<int>(end / both);
+  function(SharedCursor<Scalar, kernel>::of(column, row), column, row);
 }
 
 /// Shares out the items within `reach` cells of the slab whose first row is `top`.
@@ -68,18 +122,52 @@ __device__ void for_items(const PerTile<Item>& items, const TileGrid& tiles, Til
         const int row = items.items[first + offset].row + down * tile_size - top;
         if (column >= -reach && column < tile_size + reach && row >= -reach &&
             row < Slab<Scalar, kernel>::rows + reach) {
-          function(SharedCursor<Scalar, kernel>(column, row), first + offset);
+          function(SharedCursor<Scalar, kernel>::of(column, row), first + offset);
         }
       });
     }
   }
 }
 
-/// What one thread has seen of its tile's new state.
-struct TileSummary {
+/// What one thread has seen of its cell's new state.
+struct CellSummary {
   float speed_squared;
-  unsigned wet;
+  bool live;
 };
+
+/// What the warps leave for the thread that finishes their tile.
+struct alignas(16) TileSummary {
+  unsigned speed_bits[block_warps];          ///< positive floats order like their bits
+  unsigned live[tile_cells / warp_threads];  ///< a bit for each cell
+
+  [[nodiscard]] __device__ unsigned fastest_bits() const {
+    unsigned fastest = 0;
+    for (const unsigned bits : speed_bits) fastest = bits > fastest ? bits : fastest;
+    return fastest;
+  }
+
+  [[nodiscard]] __device__ unsigned wet() const {
+    static_assert(2 * tile_size == warp_threads);
+    unsigned in_any_rows = 0;
+    for (const unsigned two_rows : live) in_any_rows |= two_rows;
+    const auto edge = [](Side side, unsigned cells) { return cells != 0 ? wetness::edge(side) : 0; };
+    return (in_any_rows != 0 ? wetness::anywhere : 0) | edge(Side::west, in_any_rows & 0x0001'0001U) |
+           edge(Side::east, in_any_rows & 0x8000'8000U) | edge(Side::north, live[0] & 0x0000'FFFFU) |
+           edge(Side::south, live[tile_size / 2 - 1] & 0xFFFF'0000U);
+  }
+};
+
+__device__ inline unsigned largest_in_warp(unsigned value) {
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 800
+  return __reduce_max_sync(whole_warp, value);
+#else
+  for (int distance = warp_threads / 2; distance > 0; distance /= 2) {
+    const unsigned other = __shfl_xor_sync(whole_warp, value, distance);
+    value = other > value ? other : value;
+  }
+  return value;
+#endif
+}
 
 template <unsigned place, Kernel kernel, class Scalar>
 __device__ void run_hook(const ModelView<Scalar>& data, const StepNow<Scalar>& now, TilePosition tile, int top) {
@@ -93,66 +181,105 @@ __device__ void run_hook(const ModelView<Scalar>& data, const StepNow<Scalar>& n
   });
 }
 
-/// `sparse`: some process has cells.
-template <Kernel kernel, bool sparse, class Scalar>
-__device__ void step_slab(const ModelView<Scalar>& data, const StepNow<Scalar>& now, int slot, int top,
-                          TileSummary& summary) {
+/// The caller must wait for the block before the workspace is used again.
+template <Kernel kernel, class Scalar>
+__device__ CellSummary step_slab(const ModelView<Scalar>& data, const Constants<Scalar>& constants,
+                                 const StepNow<Scalar>& now, int slot, int top, bool near_items) {
   using At = SharedCursor<Scalar, kernel>;
   const TilePosition tile = data.tiles.positions[slot];
 
-  for_cells<Scalar, kernel, halo_width, halo_width, halo_width, halo_width>([&](At at, int column, int row) {
-    gather_stage<kernel>(at, data, data.constants, now, data.tiles.index_near(tile, column, top + row));
+  for_cells<Scalar, kernel, 0>([&](At at, int column, int row) {
+    gather_stage<kernel>(at, data, constants, now, cell_index(slot, column, top + row));
+  });
+  for_halo<Scalar, kernel>([&](At at, int column, int row) {
+    gather_stage<kernel>(at, data, constants, now, data.tiles.index_near(tile, column, top + row));
   });
   __syncthreads();
 
-  for_cells<Scalar, kernel, 2, 2, 2, 2>(
-      [&](At at, int, int) { predict_stage<kernel>(OneCell<At>{at}, data.constants, now); });
+  for_cells<Scalar, kernel, 2>([&](At at, int, int) { predict_stage<kernel>(OneCell<At>{at}, constants, now); });
   __syncthreads();  // after predict
-  if constexpr (sparse) run_hook<hook::after_predict, kernel>(data, now, tile, top);
+  if (near_items) run_hook<hook::after_predict, kernel>(data, now, tile, top);
 
-  for_cells<Scalar, kernel, 2, 1, 1, 1>(
-      [&](At at, int, int) { flux_stage<kernel>(at, Side::east, data.constants, now); });
-  for_cells<Scalar, kernel, 1, 1, 2, 1>(
-      [&](At at, int, int) { flux_stage<kernel>(at, Side::south, data.constants, now); });
-  __syncthreads();
-  if constexpr (sparse) run_hook<hook::after_flux, kernel>(data, now, tile, top);
-
-  for_cells<Scalar, kernel, 1, 1, 1, 1>([&](At at, int, int) { drain_stage<kernel>(at, data.constants, now); });
-  __syncthreads();
-  if constexpr (sparse) run_hook<hook::after_drain, kernel>(data, now, tile, top);
-  if constexpr (sparse) run_hook<hook::before_update, kernel>(data, now, tile, top);
-
-  for_cells<Scalar, kernel, 0, 0, 0, 0>([&](At at, int column, int row) {
-    at.cell = cell_index(slot, column, top + row);
-    update_stage<kernel>(OneCell<At>{at}, data, data.constants, now, [&](const At& /*at*/, Scalar speed_squared) {
-      summary.speed_squared = max(summary.speed_squared, static_cast<float>(speed_squared));
-    });
-    if (is_live(data, data.constants, now, at.cell, at.get(field::depth)))
-      summary.wet |= wetness::of_live_cell(column, top + row);
+  using EastFaces = Area<Scalar, kernel, 2, 1, 1, 1>;
+  using SouthFaces = Area<Scalar, kernel, 1, 1, 2, 1>;
+  static_assert(EastFaces::count <= SouthFaces::count);
+  for_indices<SouthFaces::count>([&](unsigned index) {
+    if (EastFaces::count == SouthFaces::count || index < EastFaces::count)
+      flux_stage<kernel>(EastFaces::cursor(index), Side::east, constants, now);
+    flux_stage<kernel>(SouthFaces::cursor(index), Side::south, constants, now);
   });
   __syncthreads();
+  if (near_items) run_hook<hook::after_flux, kernel>(data, now, tile, top);
+
+  for_cells<Scalar, kernel, 1>([&](At at, int, int) { drain_stage<kernel>(at, constants, now); });
+  __syncthreads();
+  if (near_items) run_hook<hook::after_drain, kernel>(data, now, tile, top);
+  if (near_items) run_hook<hook::before_update, kernel>(data, now, tile, top);
+
+  CellSummary seen{0, false};
+  for_cells<Scalar, kernel, 0>([&](At at, int column, int row) {
+    at.cell = cell_index(slot, column, top + row);
+    update_stage<kernel>(OneCell<At>{at}, data, constants, now, [&](const At& /*at*/, Scalar speed_squared) {
+      seen.speed_squared = max(seen.speed_squared, static_cast<float>(speed_squared));
+    });
+    seen.live = is_live(data, constants, now, at.cell, at.get(field::depth));
+  });
+  return seen;
 }
 
-/// The host does not know how many tiles are active, so a fixed number of blocks shares out the list.
+/// The default kernel has a copy of the step for the usual tile: no items, the default limiter, and friction. None of
+/// its cells asks for these, and the code for single faces takes none of its registers.
+template <Kernel kernel, class Scalar>
+__device__ CellSummary step_any_slab(const ModelView<Scalar>& data, const StepNow<Scalar>& now, int slot, int top,
+                                     bool near_items) {
+  if constexpr (kernel == Kernel::plain && sizeof(Scalar) == 4) {
+    if (!near_items && data.constants.limiter == Limiter::van_leer && data.constants.friction) {
+      Constants<Scalar> usual = data.constants;
+      usual.limiter = Limiter::van_leer;
+      usual.friction = true;
+      return step_slab<kernel>(data, usual, now, slot, top, false);
+    }
+  }
+  return step_slab<kernel>(data, data.constants, now, slot, top, near_items);
+}
+
+/// By one thread.
+template <class Scalar>
+__device__ void finish_tile(const ModelView<Scalar>& data, const StepNow<Scalar>& now, int slot,
+                            const TileSummary& summary) {
+  const unsigned speed_bits = summary.fastest_bits();
+  close_tile(data.tiles, data.activity, now, slot, summary.wet(), same_bits<float>(speed_bits));
+  atomicMax(&data.clock->next_speed_bits, speed_bits);
+  if (data.clock->primed && ends_step(now.pass))
+    atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.activity.domain_cells[slot]));
+}
+
+/// The host does not know how many tiles are active, so a fixed number of blocks shares out the list. `sparse`: some
+/// process has cells.
 template <class Scalar, Kernel kernel, bool sparse>
 __global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 && kernel < Kernel::general ? 3 : 1)
     step_kernel(const ModelView<Scalar> data, const int* active_slots, const int* active_count) {
+  __shared__ TileSummary summary;
   const StepNow<Scalar> now = *data.now;
   const int count = mixes(now.pass) ? 0 : *active_count;
   for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x)) {
     const int slot = active_slots[index];
-    TileSummary summary{0, 0};
-    for (int top = 0; top < tile_size; top += Slab<Scalar, kernel>::rows)
-      step_slab<kernel, sparse>(data, now, slot, top, summary);
-
-    const float fastest = reduce_block(summary.speed_squared, [](float a, float b) { return max(a, b); });
-    const unsigned wet = reduce_block(summary.wet, [](unsigned a, unsigned b) { return a | b; });
-    if (BlockTeam::is_first()) {
-      close_tile(data.tiles, data.activity, now, slot, wet, fastest);
-      atomicMax(&data.clock->next_speed_bits, same_bits<unsigned>(fastest));
-      if (data.clock->primed && ends_step(now.pass))
-        atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.activity.domain_cells[slot]));
+    const bool near_items = sparse && data.activity.near_items[slot] != 0;
+    unsigned speed_bits = 0;
+    for (int top = 0; top < tile_size; top += Slab<Scalar, kernel>::rows) {
+      const CellSummary seen = step_any_slab<kernel>(data, now, slot, top, near_items);
+      const auto own_bits = same_bits<unsigned>(seen.speed_squared);
+      speed_bits = largest_in_warp(own_bits > speed_bits ? own_bits : speed_bits);
+      const unsigned live = __ballot_sync(whole_warp, seen.live);
+      if (threadIdx.x % warp_threads == 0) {
+        const unsigned warp = threadIdx.x / warp_threads;
+        summary.speed_bits[warp] = speed_bits;
+        if (Slab<Scalar, kernel>::rows == tile_size || warp < Slab<Scalar, kernel>::rows / 2)
+          summary.live[top / 2 + warp] = live;
+      }
+      __syncthreads();
     }
+    if (BlockTeam::is_first()) finish_tile(data, now, slot, summary);
   }
 }
 

@@ -20,6 +20,9 @@ SPATE_HOST_DEVICE Sides<Real> incoming(const Sides<Real>& flux) {
 /// `demand` is the depth that they would take in the whole step.
 template <Number Real>
 SPATE_HOST_DEVICE Real drain_factor(Real depth, Real demand) {
+  // A GPU thread gains by asking first: few cells run dry, and a division costs it ten instructions.
+  if (NumberTraits<Real>::lanes == 1 && !any(demand > depth)) [[likely]]
+    return Real(1);
   return select(demand > depth, depth / demand, Real(1));
 }
 

@@ -18,7 +18,7 @@ SPATE_HOST_DEVICE Real manning_depth_factor(Real depth) {
 template <Number Real>
 SPATE_HOST_DEVICE Real implicit_friction_factor(Real discharge_x, Real discharge_y, Real resistance) {
   const Real discharge = sqrt(square(discharge_x) + square(discharge_y));
-  return Real(1) / (Real(0.5) + sqrt(mul_add(resistance, discharge, Real(0.25))));
+  return reciprocal(Real(0.5) + sqrt(mul_add(resistance, discharge, Real(0.25))));
 }
 
 /// Friction slows a discharge q at the rate `resistance |q| q / (1 + easing |q|)^2`. The easing belongs to the

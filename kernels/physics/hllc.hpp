@@ -25,7 +25,7 @@ SPATE_HOST_DEVICE WaveSpeeds<Real> wave_speeds(const FaceState<Real>& low, const
 
   const auto low_wet = low.depth > Real(0);
   const auto high_wet = high.depth > Real(0);
-  if (all(low_wet && high_wet)) return wet;
+  if (NumberTraits<Real>::lanes > 1 && all(low_wet && high_wet)) return wet;
   return {select(low_wet, select(high_wet, wet.slowest, low_wave), high_invariant),
           select(high_wet, select(low_wet, wet.fastest, high_wave), low_invariant)};
 }
@@ -38,7 +38,7 @@ SPATE_HOST_DEVICE FaceFlux<Real> hllc_flux(const FaceState<Real>& low, const Fac
   const WaveSpeeds<Real> speeds = wave_speeds(low, high, gravity);
   const Real to_high = positive_part(speeds.fastest);
   const Real to_low = positive_part(-speeds.slowest);
-  const Real inverse_spread = Real(1) / max(to_high + to_low, tiny<Real>());
+  const Real inverse_spread = reciprocal(max(to_high + to_low, tiny<Real>()));
   const Real low_share = to_high * inverse_spread;
   const Real high_share = to_low * inverse_spread;
   const Real diffusion = (to_high * to_low) * inverse_spread;

@@ -128,6 +128,26 @@ SPATE_HOST_DEVICE Real rough_power(Real x, float power) {
 }
 
 template <Number Real>
+SPATE_HOST_DEVICE Real reciprocal(Real x) {
+#ifdef __CUDA_ARCH__
+  // The estimate and the step of Newton's method that nvcc itself uses for 1 / x, which round correctly. It branches
+  // round them at zero and infinity, where the residual is NaN; `min` drops that in one instruction instead of seven.
+  if constexpr (std::same_as<Real, float>) {
+    float rough;
+    asm("rcp.approx.ftz.f32 %0, %1;" : "=f"(rough) : "f"(x));
+    return mul_add(rough, min(mul_add(-x, rough, 1.0F), 1.0F), rough);
+  }
+#endif
+  return Real(1) / x;
+}
+
+/// `&&` that works out every operand, which costs a GPU less than the branches between them.
+template <class... Masks>
+SPATE_HOST_DEVICE auto each_of(Masks... masks) {
+  return (... && masks);
+}
+
+template <Number Real>
 SPATE_HOST_DEVICE Real square(Real x) {
   return x * x;
 }

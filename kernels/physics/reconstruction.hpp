@@ -41,8 +41,8 @@ SPATE_HOST_DEVICE AxisFaces<Real> reconstruct_weighted(const Stencil<Real>& cell
   const Real bed_share = mul_add(weight, Real(0.5), Real(-0.5));
   const Real at_low = centre.depth - mul_add(bed_share, bed_low, blended);
   const Real at_high = centre.depth + mul_add(bed_share, bed_high, blended);
-  const Real inverse_low = Real(1) / at_low;
-  const Real inverse_high = Real(1) / at_high;
+  const Real inverse_low = reciprocal(at_low);
+  const Real inverse_high = reciprocal(at_high);
   return {{at_low, (centre.normal_discharge - normal) * inverse_low, (centre.tangent_discharge - tangent) * inverse_low,
            Real(0)},
           {at_high, (centre.normal_discharge + normal) * inverse_high,
@@ -61,12 +61,12 @@ SPATE_HOST_DEVICE auto suits_weighted(const Stencil<Real>& cells, const AxisFace
   const Real depth = cells.centre.depth;
   const Real normal_spread = faces.high.normal_velocity - faces.low.normal_velocity;
   const Real tangent_spread = faces.high.tangent_velocity - faces.low.tangent_velocity;
-  return mul_add(normal_spread, normal_spread, square(tangent_spread)) <= gravity * depth &&
-         min(min(cells.low.depth, cells.high.depth), depth) > dry_depth &&
-         max(cells.low.depth, cells.high.depth) <= Real(4) * depth &&
-         min(faces.low.depth, faces.high.depth) >= Real(0.25) * depth &&
-         max(faces.low.depth, faces.high.depth) <= depth + depth &&
-         abs(cells.bed_rise_high - cells.bed_rise_low) <= depth;
+  return each_of(mul_add(normal_spread, normal_spread, square(tangent_spread)) <= gravity * depth,
+                 min(min(cells.low.depth, cells.high.depth), depth) > dry_depth,
+                 max(cells.low.depth, cells.high.depth) <= Real(4) * depth,
+                 min(faces.low.depth, faces.high.depth) >= Real(0.25) * depth,
+                 max(faces.low.depth, faces.high.depth) <= depth + depth,
+                 abs(cells.bed_rise_high - cells.bed_rise_low) <= depth);
 }
 
 /// For shorelines and thin water on rough ground: minmod slopes of depth and level, and the cell's own velocity.

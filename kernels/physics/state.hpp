@@ -64,7 +64,7 @@ SPATE_HOST_DEVICE Real sum(const Sides<Real>& sides) {
 /// 1 / h in a wet cell and 0 in a dry one, so that discharge times it is the velocity everywhere.
 template <Number Real>
 SPATE_HOST_DEVICE Real inverse_wet_depth(Real depth, Real dry_depth) {
-  return select(depth > dry_depth, Real(1) / depth, Real(0));
+  return select(depth > dry_depth, reciprocal(depth), Real(0));
 }
 
 }  // namespace spate

@@ -89,11 +89,12 @@ SPATE_HOST_DEVICE void flux_stage(const At& at, Side side, const Constants<Scala
                                   const StepNow<Scalar>& now) {
   using Real = RealOf<At>;
   const Real zero(0);
-  if constexpr (takes_shortcuts<At> && (kernel == Kernel::plain || kernel == Kernel::solute)) {
+  if constexpr (kernel == Kernel::plain || kernel == Kernel::solute) {
     const FaceState<Real> low = get_face(at, side);
     const FaceState<Real> high = get_face(at, opposite(side), column_step(side), row_step(side));
-    if (all(at.get(field::depth) > Real(constants.dry_depth) && abs(high.bed_offset - low.bed_offset) <= zero &&
-            is_moving(at.get(field::discharge_x), at.get(field::discharge_y), Real(constants.least_motion))))
+    if (all_take_shortcut<At>(
+            each_of(at.get(field::depth) > Real(constants.dry_depth), abs(high.bed_offset - low.bed_offset) <= zero,
+                    is_moving(at.get(field::discharge_x), at.get(field::discharge_y), Real(constants.least_motion)))))
         [[likely]] {
       return set_flux(at, side, hllc_flux(low, high, Real(constants.gravity)));
     }

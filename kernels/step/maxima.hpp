@@ -11,7 +11,11 @@ template <Number Real>
 SPATE_HOST_DEVICE void raise(ScalarOf<Real>* maximum, Real value) {
   const Real old = load<Real>(maximum);
   // A GPU thread saves memory traffic by not writing; a CPU batch saves a mispredicted branch by writing.
-  if (NumberTraits<Real>::lanes > 1 || any(value > old)) store(maximum, max(value, old));
+  if constexpr (NumberTraits<Real>::lanes > 1) {
+    store(maximum, max(value, old));
+  } else if (value > old) {
+    store(maximum, value);
+  }
 }
 
 /// `depth` and `speed_squared` are zero in a dry cell.

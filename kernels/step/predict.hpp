@@ -102,11 +102,14 @@ SPATE_HOST_DEVICE void predict_stage(Cells cells, const Constants<Scalar>& const
   using Real = RealOf<At>;
   const Real dry_depth(constants.dry_depth);
   const auto has_open_face = [&](const At& at) SPATE_INLINE {
-    if (any(at.get(field::depth) > dry_depth)) return true;
-    at.set(field::level_force_x, Real(0));
-    at.set(field::level_force_y, Real(0));
-    const Sides<Real> depths = get_around(at, field::depth);
-    return any(max(max(depths.west, depths.east), max(depths.north, depths.south)) > dry_depth);
+    Real deepest = at.get(field::depth);
+    if (!any(deepest > dry_depth)) {
+      at.set(field::level_force_x, Real(0));
+      at.set(field::level_force_y, Real(0));
+      const Sides<Real> depths = get_around(at, field::depth);
+      deepest = max(max(depths.west, depths.east), max(depths.north, depths.south));
+    }
+    return any(deepest > dry_depth);
   };
   if (!cells.keep_if(has_open_face)) return;
   const auto finish = [&](const At& at, const Prediction<Real>& prediction)

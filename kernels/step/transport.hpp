@@ -115,15 +115,15 @@ SPATE_HOST_DEVICE Discharge<RealOf<At>> tamed_discharge(const At& at, const Exch
   // In a cell that has lost most of its water, the momentum left is a small difference of large terms, and would give
   // the rest any speed at all. That rest keeps the velocity it had.
   const auto wet = wet_depth > zero;
-  const auto drained = wet && Real(4) * wet_depth < at.get(field::depth);
+  const auto drained = each_of(wet, Real(4) * wet_depth < at.get(field::depth));
   if (any(drained)) {
     const Real left = wet_depth / at.get(field::depth);
     discharge = {select(drained, at.get(field::discharge_x) * left, discharge.x),
                  select(drained, at.get(field::discharge_y) * left, discharge.y)};
   }
   // Water caught between two banks would keep its speed for ever and go nowhere.
-  return {select(wet && max(abs(flow.mass.west), abs(flow.mass.east)) > zero, discharge.x, zero),
-          select(wet && max(abs(flow.mass.north), abs(flow.mass.south)) > zero, discharge.y, zero)};
+  return {select(each_of(wet, max(abs(flow.mass.west), abs(flow.mass.east)) > zero), discharge.x, zero),
+          select(each_of(wet, max(abs(flow.mass.north), abs(flow.mass.south)) > zero), discharge.y, zero)};
 }
 
 template <Cursor At, class Scalar>
@@ -165,7 +165,7 @@ SPATE_HOST_DEVICE void measure(const At& at, RealOf<At> wet_depth, const Dischar
                                const Fields<Scalar>& fields, const Constants<Scalar>& constants,
                                const StepNow<Scalar>& now, const Report& report) {
   using Real = RealOf<At>;
-  const Real inverse_depth = Real(1) / max(wet_depth, Real(constants.dry_depth));
+  const Real inverse_depth = reciprocal(max(wet_depth, Real(constants.dry_depth)));
   const Real velocity_x = discharge.x * inverse_depth;
   const Real velocity_y = discharge.y * inverse_depth;
   measure_flow(at, wet_depth, square(velocity_x) + square(velocity_y),

@@ -82,6 +82,16 @@ concept Cursor = Number<RealOf<At>> && requires(const At at, int field, int dx, 
 template <class At>
 inline constexpr bool takes_shortcuts = NumberTraits<RealOf<At>>::lanes > 1;
 
+/// Whether to take a shortcut that is worth it to a GPU too, if its cursor can ask the whole warp.
+template <class At, class Mask>
+SPATE_HOST_DEVICE bool all_take_shortcut(Mask may) {
+  if constexpr (requires { At::in_whole_warp(may); }) {
+    return At::in_whole_warp(may);
+  } else {
+    return takes_shortcuts<At> && all(may);
+  }
+}
+
 template <Cursor At>
 SPATE_HOST_DEVICE Discharge<RealOf<At>> get_discharge(const At& at) {
   return {at.get(field::discharge_x), at.get(field::discharge_y)};

@@ -8,7 +8,7 @@
 
 namespace spate::counted {
 
-thread_local double shared_workspace[emulator::most_shared_bytes / sizeof(double)];
+alignas(16) thread_local double shared_workspace[emulator::most_shared_bytes / sizeof(double)];
 
 void default_step(ModelView<float> data, const int* active_slots, const int* active_count) {
   step_kernel<float, Kernel::plain, false>(data, active_slots, active_count);

@@ -17,7 +17,7 @@
 dim3 threadIdx, blockIdx, gridDim;  // NOLINT(readability-identifier-naming)
 
 namespace spate::gpu {
-thread_local double shared_workspace[emulator::most_shared_bytes / sizeof(double)];
+alignas(16) thread_local double shared_workspace[emulator::most_shared_bytes / sizeof(double)];
 }
 
 namespace emulator {

@@ -137,6 +137,29 @@ Value __shfl_xor_sync(unsigned mask, Value value, int lane_xor) {
   return value;
 }
 
+namespace emulator {
+
+template <class Combine>
+unsigned combined_in_warp(unsigned mask, unsigned value, const Combine& combine) {
+  for (int distance = 16; distance > 0; distance /= 2) value = combine(value, __shfl_xor_sync(mask, value, distance));
+  return value;
+}
+
+}  // namespace emulator
+
+inline unsigned __ballot_sync(unsigned mask, bool holds) {
+  return emulator::combined_in_warp(mask, holds ? 1U << threadIdx.x % 32 : 0, std::bit_or());
+}
+inline unsigned __reduce_max_sync(unsigned mask, unsigned value) {
+  return emulator::combined_in_warp(mask, value, [](unsigned a, unsigned b) { return a > b ? a : b; });
+}
+/// Each thread runs alone between two meetings, as it may on a GPU.
+inline unsigned __activemask() { return 1U << threadIdx.x % 32; }
+inline bool __all_sync(unsigned mask, bool holds) {
+  return mask == __activemask() ? holds : __ballot_sync(mask, holds) == mask;
+}
+inline unsigned __umulhi(unsigned a, unsigned b) { return static_cast<unsigned>(std::uint64_t{a} * b >> 32U); }
+
 // Threads give way only at barriers and shuffles, so plain operations are atomic.
 inline void atomicMax(unsigned* target, unsigned value) { *target = *target > value ? *target : value; }
 inline void atomicAdd(unsigned long long* target, unsigned long long value) { *target += value; }
