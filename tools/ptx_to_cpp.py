@@ -125,6 +125,9 @@ class Translator:
         def read(index: int, as_kind: str = kind) -> str:
             return self.value(given[index], as_kind)
 
+        if name == "mov.b64" and (match := re.fullmatch(r"\{(\S+), (\S+)\}", given[0])):
+            low, high = (self.value(half, "u32") for half in match.groups())
+            return self.assign(result, kind, f"std::uint64_t({high}) << 32 | {low}")
         for pattern, formula in FORMULAS.items():
             if re.fullmatch(pattern, name):
                 return self.assign(result, kind, formula.format(*map(read, range(len(given)))))
