@@ -24,7 +24,7 @@ LIMIT = 1400
 LIMIT_FOR_ITEMS_ELSEWHERE = 1.03
 TILE_CELLS, LANES, BLOCK_WARPS = 256, 32, 8
 
-# The cells or faces in each stage's loop, and the roots and divisions of one, which show that the path is the right one.
+# The cells or faces in each stage's loop, and the roots and divisions of one, by which the path is checked.
 STAGES = {
     "gather_stage": (22 * 22, 0),
     "predict_stage": (20 * 20, 16),
@@ -40,7 +40,7 @@ RARE = re.compile(
 )
 WEIGHT = 4  # not a ban, since the compiler moves a few of their instructions onto the common path
 SHORTCUT = re.compile(r"set_flux\(at, side, hllc_flux\(")  # which open water takes, though it is the shorter way
-ONE_WARP = re.compile(r"close_tile\(|finish_tile\(|atomic(Max|Add)\(&data")
+ONE_WARP = re.compile(r"finish_tile\(")
 
 
 @dataclass

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Translates one kernel's PTX into C++ for the emulator: ptx_to_cpp.py KERNEL.ptx NAME OUTPUT.cpp
 
-A register becomes a variable, and a branch a goto. The result is `ptx::NAME`, for tests/ptx/machine.hpp. Whatever is not
-listed here is an error, and so is arithmetic that leaves ptxas free to fuse it, or that keeps a float's denormals.
+A register becomes a variable, and a branch a goto. The result is `ptx::NAME`, for tests/ptx/machine.hpp. Whatever is
+not listed here is an error, and so is arithmetic that leaves ptxas free to fuse it, or that keeps a float's denormals.
 """
 
 import re
@@ -167,13 +167,17 @@ class Translator:
         elif match := re.fullmatch(r"\.shared \.align \d+ \.b8 (\w+)\[(\d+)\];", line):
             self.symbols[match[1]] = f"static_shared_start + {self.static_shared_bytes}"
             self.static_shared_bytes += -(-int(match[2]) // 16) * 16
-        elif match := re.fullmatch(r"\.param (?:\.u64(?: \.ptr \.align \d+)?|\.align \d+ \.b8) (\w+)(?:\[(\d+)\])?,?", line):
+        elif match := re.fullmatch(
+            r"\.param (?:\.u64(?: \.ptr \.align \d+)?|\.align \d+ \.b8) (\w+)(?:\[(\d+)\])?,?", line
+        ):
             self.symbols[match[1]] = f"parameters[{len(self.parameter_bytes)}]"
             self.parameter_bytes.append(int(match[2] or 8))
         elif match := re.fullmatch(r"(?:@(!?)(%p\d+) )?([a-z][\w.]*) ?(.*);", line):
             code = self.instruction(match[3], re.findall(r"\{.*?\}|[^, ]+", match[4]))
             return f"if ({match[1]}{self.value(match[2], 'pred')}) {code}" if match[2] else code
-        elif not re.fullmatch(r"[{})]?|\.(version|target|address_size|global|visible|maxntid|minnctapersm|reg|pragma) .*", line):
+        elif not re.fullmatch(
+            r"[{})]?|\.(version|target|address_size|global|visible|maxntid|minnctapersm|reg|pragma) .*", line
+        ):
             raise UnknownError("the statement")
         return ""
 
