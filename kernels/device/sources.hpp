@@ -24,8 +24,8 @@ struct SourceJob {
   }
 };
 
-template <class Scalar>
-void run_sources(Device auto& device, const ModelView<Scalar>& model) {
+template <Device AnyKind, class Scalar>
+void run_sources(AnyKind& device, const ModelView<Scalar>& model) {
   const ProcessViews& processes = model.processes;
   processes.with<hook::feed>([&]<class View>(const View& view, int) {
     device.run(SourceJob<Scalar, View, hook::feed>{model, view}, {.count = view.feed_count});
