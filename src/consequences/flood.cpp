@@ -19,12 +19,14 @@ Flood::Flood(const std::filesystem::path& folder)
                                     {&FloodCell::hazard_class, quantity::hazard_aidr}})
     maps_.emplace_back(member, geo::open_map(map_path(folder, kind_of(map))));
   maps_.emplace_back(&FloodCell::bed, ArrayReader(folder / result_file::snapshots).field("bed"));
-  for (const Window& block : grid.blocks()) {
+  has_land_.resize(grid.blocks().size());
+  for (const Window& block : geo::blocks_with_data(map_path(folder, kind_of(quantity::arrival_time)))) {
     const std::vector<double> arrivals = maps_.front().second(block);
     for (std::size_t index = 0; index < arrivals.size(); ++index) {
       if (!is_nodata(arrivals[index])) (arrivals[index] > 0 ? land : lake).insert(block.cell(index));
     }
-    has_land_.push_back(std::ranges::any_of(arrivals, [](double time) { return time > 0; }));
+    has_land_[grid.block_index({block.column, block.row})] =
+        std::ranges::any_of(arrivals, [](double time) { return time > 0; });
   }
 }
 

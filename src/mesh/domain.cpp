@@ -21,8 +21,8 @@ std::vector<double> initial_depths(const Domain& domain, const Window& block, co
   std::vector<double> depths = domain.depth ? domain.depth(block) : std::vector<double>(block.size());
   const std::vector<double> levels = domain.level ? domain.level(block) : bed;
   for (std::size_t index = 0; index < depths.size(); ++index) {
-    // fmax passes over nodata.
-    depths[index] = std::isnan(bed[index]) ? 0 : std::fmax(std::fmax(depths[index], levels[index] - bed[index]), 0.0);
+    // std::max passes over nodata in its second place.
+    depths[index] = std::isnan(bed[index]) ? 0 : std::max(std::max(0.0, depths[index]), levels[index] - bed[index]);
   }
   return depths;
 }

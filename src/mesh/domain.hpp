@@ -8,6 +8,7 @@
 
 namespace spate {
 
+class SharedDem;
 class Subgrid;
 
 struct Domain : RunSettings {
@@ -27,6 +28,8 @@ struct Domain : RunSettings {
   Field level, depth;
   Field discharge_x, discharge_y;  ///< east and north, m2/s
   Field concentration;
+
+  std::shared_ptr<SharedDem> dem;  ///< behind the bed, if that comes from one
 
   [[nodiscard]] double drag_of(double coefficient) const {
     return darcy ? coefficient / 8 : gravity * coefficient * coefficient;

@@ -7,13 +7,14 @@ namespace spate {
 
 std::vector<EdgeFace> find_edge_faces(const Site& site) {
   const TerrainInput& terrain = site.scenario.terrain;
-  BlockCache& bed = *site.bed;
-  const Grid& grid = bed.grid();
-  VoidFinder voids(bed);
+  const Grid& grid = site.bed->grid();
+  BlockCache outline(grid,
+                     outline_within(grid, std::bind_front(&BlockCache::read, site.bed), grid.whole(), *site.ranks));
+  VoidFinder voids(outline);
   std::vector<Cell> small;
   std::vector<std::pair<std::size_t, Cell>> large;
   std::vector<EdgeFace> faces;
-  for_outer_faces(bed, grid.whole(), [&](Face face) {
+  for_outer_faces(outline, grid.whole(), [&](Face face) {
     const Cell other = beyond(face);
     const std::size_t size = voids.explore(other).size();
     if (size > 0 && voids.is_small(other)) small.push_back(other);

@@ -5,7 +5,9 @@
 #include "mesh/input_fields.hpp"
 #include "mesh/places.hpp"
 #include "mesh/shapes.hpp"
+#include "mesh/shared_dem.hpp"
 #include "mesh/voids.hpp"
+#include "parallel/shares.hpp"
 
 namespace spate {
 namespace {
@@ -124,10 +126,18 @@ std::function<void()> open_ground(Site& site) {
   site.set_bed(
       with_changes(range_checked(terrain.bed, grid, range::elevation, input.dem.front()), grid, std::move(edits)));
   if (site.scenario.friction) open_roughness(*site.scenario.friction, site);
-  return [whole, fill, kept, &input, &warnings = site.warnings] {
-    if (!input.nodata || !input.nodata->empty()) whole.find_fill_values(whole.grid.cropped(kept));
+  const auto dem = site.domain.dem = std::make_shared<SharedDem>(whole, *site.ranks);
+  return [whole, dem, fill, kept, &input, &warnings = site.warnings, &ranks = *site.ranks] {
+    const Grid part = whole.grid.cropped(kept);
+    dem->load(part);
+    pool_warnings(ranks, warnings);
+    if (!input.nodata || !input.nodata->empty()) dem->find_fill_values();
+    const Window band = band_of(part.whole(), ranks.rank, ranks.size);
+    dem->fetch(part, band.size() > 0 ? std::vector{band} : std::vector<Window>());
+    if (input.voids != Voids::fill) return;
     BlockCache bed(whole.grid, whole.bed);
-    if (input.voids == Voids::fill) fill->interpolate(bed, kept, input.origin(), warnings);
+    BlockCache outline(whole.grid, outline_within(whole.grid, whole.bed, kept, ranks));
+    fill->interpolate(bed, outline, kept, input.origin(), warnings);
   };
 }
 

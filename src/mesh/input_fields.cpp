@@ -10,7 +10,7 @@ Field range_checked(Field field, const Grid& grid, Range range, const FileInput&
   return [=, field = std::move(field)](const Window& window) {
     std::vector<double> values = field(window);
     const auto wrong =
-        std::ranges::find_if(values, [&](double value) { return !range.holds(value) && !std::isnan(value); });
+        std::ranges::find_if(values, [range](double value) { return !range.holds(value) && !std::isnan(value); });
     if (wrong != values.end()) {
       refuse(file.origin,
              "'{}' holds {:g} at {}, which is out of range: it must be {}. Check the raster's unit and its nodata "

@@ -6,6 +6,7 @@
 #include "core/block_cache.hpp"
 #include "core/cell_set.hpp"
 #include "mesh/domain.hpp"
+#include "parallel/ranks.hpp"
 #include "scenario/scenario.hpp"
 
 namespace spate {
@@ -38,6 +39,7 @@ struct Site {
   double pixel_size = 0;  ///< of the DEM itself
   std::vector<StoredWater> reservoirs;
   std::vector<Bypass> bypasses;
+  Ranks* ranks = &alone();  ///< which all set the scenario up, and share the passes over the whole grid
 
   void set_bed(Field field) {
     bed = std::make_shared<BlockCache>(domain.grid, std::move(field));

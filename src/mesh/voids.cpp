@@ -2,14 +2,51 @@
 
 #include "io/gis/raster.hpp"
 #include "mesh/places.hpp"
+#include "parallel/shares.hpp"
 
 namespace spate {
+
+Field outline_within(const Grid& grid, const Field& bed, const Window& window, Ranks& ranks) {
+  // For each block, the places at which data and nodata take turns, and then its size.
+  std::vector<std::uint32_t> turns;
+  const Window band = band_of(window, ranks.rank, ranks.size);
+  for (const Window& block : grid.blocks_over(band)) {
+    const std::vector<double> heights = bed(block);
+    bool in_nodata = false;
+    for (std::uint32_t index = 0; index < heights.size(); ++index) {
+      if (is_nodata(heights[index]) == in_nodata) continue;
+      turns.push_back(std::uint32_t{index});
+      in_nodata = !in_nodata;
+    }
+    turns.push_back(heights.size());
+  }
+  turns = joined(ranks, turns);
+  std::map<std::size_t, std::size_t> starts;
+  std::size_t next = 0;
+  for (const Window& block : grid.blocks_over(window)) {
+    starts[grid.block_index({block.column, block.row})] = next;
+    while (turns[next] != block.size()) ++next;
+    ++next;
+  }
+  return [grid, bed, turns = std::move(turns), starts = std::move(starts)](const Window& block) {
+    const Cell corner{block.column, block.row};
+    const auto start = starts.find(grid.block_index(corner));
+    if (start == starts.end() || block != grid.block_at(corner)) return bed(block);
+    std::vector<double> values;
+    for (std::size_t turn = 0; values.size() < block.size(); ++turn)
+      values.resize(turns[start->second + turn], turn % 2 == 0 ? 0 : NAN);
+    return values;
+  };
+}
 
 void for_outer_faces(BlockCache& bed, const Window& window, const std::function<void(Face)>& function) {
   for (const Window& block : bed.grid().blocks_over(window)) {
     const std::vector<double> heights = bed.read(block);
+    const bool is_full = std::ranges::none_of(heights, [](double height) { return is_nodata(height); });
     for (Cell cell{block.column, block.row}; cell.row < block.row + block.height; ++cell.row) {
-      for (cell.column = block.column; cell.column < block.column + block.width; ++cell.column) {
+      const bool only_ends = is_full && cell.row > block.row && cell.row + 1 < block.row + block.height;
+      const std::int64_t step = only_ends ? std::max<std::int64_t>(block.width - 1, 1) : 1;
+      for (cell.column = block.column; cell.column < block.column + block.width; cell.column += step) {
         if (is_nodata(heights[block.index(cell)])) continue;
         for (const Side side : all_sides) {
           const Cell other = beyond({cell, side});
@@ -45,10 +82,11 @@ std::vector<Cell> VoidFinder::explore(Cell start) {
   return cells;
 }
 
-void VoidFill::interpolate(BlockCache& bed, const Window& window, const Origin& dem, Warnings& warnings) {
-  VoidFinder finder(bed);
+void VoidFill::interpolate(BlockCache& bed, BlockCache& outline, const Window& window, const Origin& dem,
+                           Warnings& warnings) {
+  VoidFinder finder(outline);
   std::pair<std::size_t, Cell> largest{};
-  for_outer_faces(bed, window, [&](Face face) {
+  for_outer_faces(outline, window, [&](Face face) {
     const std::vector<Cell> cells = finder.explore(beyond(face));
     if (cells.empty()) return;
     largest = std::max(largest, {cells.size(), cells[0]});

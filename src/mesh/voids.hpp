@@ -5,8 +5,13 @@
 #include "core/cell_set.hpp"
 #include "core/messages.hpp"
 #include "mesh/domain.hpp"
+#include "parallel/ranks.hpp"
 
 namespace spate {
+
+/// A field that has nodata where the bed has. The ranks share the reading of the blocks over a window, so that it needs
+/// no more there.
+Field outline_within(const Grid& grid, const Field& bed, const Window& window, Ranks& ranks);
 
 /// Calls `function` for each face, in the blocks over a window, between a cell with data and one without.
 void for_outer_faces(BlockCache& bed, const Window& window, const std::function<void(Face)>& function);
@@ -32,7 +37,7 @@ class VoidFinder {
 /// Heights for the voids that a window of the grid meets.
 class VoidFill {
  public:
-  void interpolate(BlockCache& bed, const Window& window, const Origin& dem, Warnings& warnings);
+  void interpolate(BlockCache& bed, BlockCache& outline, const Window& window, const Origin& dem, Warnings& warnings);
   void apply(const Window& window, std::vector<double>& heights) const;
 
  private:

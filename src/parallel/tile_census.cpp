@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "parallel/shares.hpp"
+
 namespace spate {
 
 TileCensus::TileCensus(Grid grid, const Field& bed, Ranks& ranks)
@@ -11,16 +13,19 @@ TileCensus::TileCensus(Grid grid, const Field& bed, Ranks& ranks)
       rows_(static_cast<int>((grid_.rows + tile_size - 1) / tile_size)),
       cells_(numbers()) {
   double lowest = std::numeric_limits<double>::infinity();
-  const std::vector<Window> blocks = grid_.blocks();
-  for (std::size_t index = ranks.rank; index < blocks.size(); index += ranks.size) {
-    const Window& block = blocks[index];
+  for (const Window& block : own_blocks(grid_, ranks)) {
     const std::vector<double> heights = bed(block);
-    for (Cell cell{block.column, block.row}; cell.row < block.row + block.height; ++cell.row) {
-      for (cell.column = block.column; cell.column < block.column + block.width; ++cell.column) {
-        const double height = heights[block.index(cell)];
-        if (std::isnan(height)) continue;
-        ++cells_[tile_at(cell)];
-        lowest = std::min(lowest, height);
+    for (Cell first{block.column, block.row}; first.row < block.row + block.height; ++first.row) {
+      for (first.column = block.column; first.column < block.column + block.width; first.column += tile_size) {
+        int count = 0;
+        double least = std::numeric_limits<double>::infinity();
+        for (const double height :
+             std::span(&heights[block.index(first)], std::min<std::int64_t>(tile_size, grid_.columns - first.column))) {
+          count += std::isnan(height) ? 0 : 1;
+          least = std::min(least, height);  // which passes over nodata
+        }
+        cells_[tile_at(first)] += count;
+        lowest = std::min(lowest, least);
       }
     }
   }

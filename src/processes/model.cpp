@@ -5,25 +5,36 @@
 #include "core/text.hpp"
 #include "mesh/ground.hpp"
 #include "mesh/initial_water.hpp"
+#include "mesh/shared_dem.hpp"
+#include "parallel/shares.hpp"
 
 namespace spate {
 namespace {
 
+std::int64_t cells_with_data(const std::vector<double>& bed) {
+  return std::ranges::count_if(bed, [](double height) { return !is_nodata(height); });
+}
+
 /// Reads every field once, so that bad values are refused before anything is written.
-void survey(const Scenario& scenario, Model& model, Warnings& warnings) {
-  bool initial_gives_water = false;
-  for (const Window& block : model.grid.blocks()) {
+void survey(const Scenario& scenario, Model& model, Warnings& warnings, Ranks& ranks) {
+  bool has_water = false;
+  for (const Window& block : own_blocks(model.grid, ranks)) {
     const std::vector<double> bed = model.bed(block);
-    const std::int64_t cells = std::ranges::count_if(bed, [](double height) { return !std::isnan(height); });
+    const std::int64_t cells = cells_with_data(bed);
     if (cells == 0) continue;
     model.domain_cells += cells;
-    const std::vector<double> depths = initial_depths(model, block, bed);
-    initial_gives_water = initial_gives_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
+    if (model.level || model.depth) {
+      const std::vector<double> depths = initial_depths(model, block, bed);
+      has_water = has_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
+    }
     for (const Field* field :
          {&model.roughness_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
       if (*field) (*field)(block);
     }
   }
+  pool_warnings(ranks, warnings);
+  model.domain_cells = ranks.sum(model.domain_cells);
+  const bool initial_gives_water = ranks.sum(has_water ? 1 : 0) > 0;
   if (model.domain_cells == 0)
     refuse(scenario.terrain.origin(), "the grid holds only nodata. Check the DEM, its nodata value and terrain.clip.");
   if (scenario.initial.from && !initial_gives_water)
@@ -34,13 +45,22 @@ void survey(const Scenario& scenario, Model& model, Warnings& warnings) {
   }
 }
 
-double stored_volume(const Model& model) {
-  double total = 0;
-  for (const Window& block : model.grid.blocks()) {
-    const std::vector<double> depths = initial_depths(model, block, model.bed(block));
-    total += std::accumulate(depths.begin(), depths.end(), 0.0);
+/// Block by block in one order, so that the ranks do not change its rounding.
+void measure_water(Model& model, Ranks& ranks) {
+  std::vector<double> sums;
+  for (const Window& block : own_blocks(model.grid, ranks)) {
+    const std::vector<double> bed = model.bed(block);
+    if (std::ranges::all_of(bed, [](double height) { return is_nodata(height); })) continue;
+    double sum = 0;
+    for (const double depth : initial_depths(model, block, bed)) {
+      if (depth != 0) sum += depth;
+    }
+    sums.push_back(sum);
   }
-  return total * model.grid.cell_area();
+  sums = joined(ranks, sums);
+  model.initial_volume = std::accumulate(sums.begin(), sums.end(), 0.0) * model.grid.cell_area();
+  model.wet_share =
+      1 - static_cast<double>(std::ranges::count(sums, 0.0)) / std::max(static_cast<double>(sums.size()), 1.0);
 }
 
 int subgrid_ratio(const TerrainInput& terrain, double pixel_size, Warnings& warnings) {
@@ -71,7 +91,7 @@ Domain outline_on_cells(Domain domain, int ratio) {
 
 }  // namespace
 
-Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnings& warnings) {
+Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnings& warnings, Ranks& ranks) {
   PixelMarks marks;
   for (const Process* process : pixels.processes()) process->mark_pixels(marks);
   Model model = pixels;
@@ -80,9 +100,11 @@ Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnin
   Site cells{scenario, model, warnings, std::make_shared<BlockCache>(model.grid, model.bed)};
   for (Process* process : model.processes()) process->move_to_cells(*model.subgrid, cells);
   model.domain_cells = 0;
-  for (const Window& block : model.grid.blocks())
-    model.domain_cells += std::ranges::count_if(model.bed(block), std::not_fn(is_nodata));
-  model.initial_volume = stored_volume(model);
+  const std::vector<Window> blocks = own_blocks(model.grid, ranks);
+  if (model.dem) model.dem->fetch(model.grid, blocks);
+  for (const Window& block : blocks) model.domain_cells += cells_with_data(model.bed(block));
+  model.domain_cells = ranks.sum(model.domain_cells);
+  measure_water(model, ranks);
   return model;
 }
 
@@ -101,9 +123,10 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   return {std::move(base), std::move(list)};
 }
 
-Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<void(const Domain&)>& check_size) {
+Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<void(const Domain&)>& check_size,
+             Ranks& ranks) {
   Model model(scenario, scenario);
-  Site site{scenario, model, warnings};
+  Site site{.scenario = scenario, .domain = model, .warnings = warnings, .ranks = &ranks};
   const std::function<void()> inspect_terrain = open_ground(site);
   for (Process* process : model.processes()) process->open_fields(site);
   open_initial_water(site);
@@ -111,7 +134,7 @@ Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<v
   if (check_size) check_size(ratio > 1 ? outline_on_cells(model, ratio) : Domain(model));
 
   inspect_terrain();
-  survey(scenario, model, warnings);
+  survey(scenario, model, warnings, ranks);
   check_ground_shapes(site);
   warn_of_dry_zones(site);
   for (Process* process : model.processes()) process->place(site);
@@ -120,14 +143,15 @@ Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<v
     const Timing timing = model.whole_timing({});
     model.end_time = 10 * std::max(timing.last_event, timing.last_rise) + longest_settling(model.grid);
   }
-  model.initial_volume = stored_volume(model);
+  measure_water(model, ranks);
+  pool_warnings(ranks, warnings);
   if (model.initial_volume == 0 &&
       std::ranges::none_of(model.processes(), [&](const Process* process) { return process->brings_water(site); })) {
     refuse(scenario.path.string(),
            "there is no water: the grid starts dry and nothing flows in. Add a [[dam]], an [initial] level above the "
            "ground, an [[inflow]], [rain] or a [[boundary]] that brings water.");
   }
-  return ratio > 1 ? with_subgrid(std::move(model), ratio, scenario, warnings) : model;
+  return ratio > 1 ? with_subgrid(std::move(model), ratio, scenario, warnings, ranks) : model;
 }
 
 }  // namespace spate

@@ -24,6 +24,7 @@ struct Model final : Domain, Processes {
   // As set_up found them.
   std::int64_t domain_cells = 0;
   double initial_volume = 0;  ///< m3
+  double wet_share = 1;       ///< of the blocks in the domain, those that start with any water
 
   /// With sub-grid terrain, the model as it was set up on the pixels.
   std::shared_ptr<const Model> on_pixels;
@@ -65,10 +66,12 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
                         Warnings& warnings, StudyKeys study = StudyKeys::skipped);
 
 /// Moves a model to cells of `ratio` by `ratio` of its own, which keep their shape.
-Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnings& warnings);
+Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnings& warnings, Ranks& ranks = alone());
 
 /// Reads and checks every input. `check_size` gets the domain as soon as its grid is known, before any large read.
-/// The model's fields add to `warnings`, which must outlive them.
-Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<void(const Domain&)>& check_size = {});
+/// The model's fields add to `warnings`, which must outlive them. All `ranks` must make the call, and share the
+/// reading; each gets the whole model and every warning.
+Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<void(const Domain&)>& check_size = {},
+             Ranks& ranks = alone());
 
 }  // namespace spate

@@ -1,6 +1,7 @@
 #include "report/gis_files.hpp"
 
 #include "io/gis/geopackage.hpp"
+#include "io/gis/geotiff.hpp"
 
 namespace spate::report {
 namespace {
@@ -70,18 +71,20 @@ void write_outlines(ResultFolder& folder, const StoredRun& run, const MapContent
       return class_of(value) < 0 ? NAN : static_cast<double>(class_of(value));
     });
   };
+  const auto blocks_of = [&](Quantity map) { return geo::blocks_with_data(run.folder / map_name(kind_of(map))); };
   const std::string ending = run.summary["status"] == "finished" ? "" : "_incomplete";
   folder.write(result_file::outlines, [&](const std::filesystem::path& draft) {
     geo::GeoPackage package(draft, run.grid);
     package.add_areas("flood_outline" + ending, "Where the depth reached arrival_depth",
-                      classes(quantity::arrival_time, [](double /*time*/) { return 0; }), {run.arrival_depth});
+                      classes(quantity::arrival_time, [](double /*time*/) { return 0; }),
+                      blocks_of(quantity::arrival_time), {run.arrival_depth});
     package.add_areas("total_depth_bands" + ending, "Bands of the maximum total depth D",
                       classes(quantity::max_total_depth, [&](double value) { return scale.class_of(value); }),
-                      scale.lower_bounds);
+                      blocks_of(quantity::max_total_depth), scale.lower_bounds);
     if (number_at(run.summary, "newly_flooded_area_m2") > 0)
       package.add_areas("flooded_land" + ending, "The flood's outline, without what was under water at t = 0",
                         classes(quantity::arrival_time, [](double time) { return time > 0 ? 0 : -1; }),
-                        {run.arrival_depth});
+                        blocks_of(quantity::arrival_time), {run.arrival_depth});
     if (!content.isochrones.empty()) {
       const geo::GeoPackage::Layer layer =
           package.add_layer("arrival_contours" + ending, "The wave's front at round times", ShapeKind::line,

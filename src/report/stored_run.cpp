@@ -70,7 +70,7 @@ Field StoredRun::open(Quantity map) const {
     return map == quantity::bed ? ArrayReader(folder / result_file::snapshots).field("bed")
                                 : geo::open_map(map_path(folder, kind_of(map)));
   };
-  if (grid.blocks().size() > BlockCache::most_blocks / 2) return from_file();
+  if (grid.blocks_over(flooded().cells).size() > BlockCache::most_blocks / 2) return from_file();
   // A report reads each several times.
   std::shared_ptr<BlockCache>& cache = decoded_[kind_of(map).name];
   if (!cache) cache = std::make_shared<BlockCache>(grid, from_file());
@@ -78,7 +78,7 @@ Field StoredRun::open(Quantity map) const {
 }
 
 const View& StoredRun::flooded() const {
-  if (!flooded_) flooded_ = view_of(grid, open(quantity::max_total_depth), arrival_depth);
+  if (!flooded_) flooded_ = view_of_map(map_path(folder, kind_of(quantity::max_total_depth)), arrival_depth);
   return *flooded_;
 }
 

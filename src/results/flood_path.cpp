@@ -94,8 +94,7 @@ FloodPath::FloodPath(const std::filesystem::path& folder, const nlohmann::json& 
   const nlohmann::json* leading = leading_dam(summary);
   if (leading == nullptr || !leading->contains("breach_point") || !leading->contains("line")) return;
   const auto open = [&](Quantity map) { return geo::open_map(map_path(folder, kind_of(map))); };
-  const Grid grid = geo::grid_of_map(map_path(folder, kind_of(quantity::max_total_depth)));
-  view = view_of(grid, open(quantity::max_total_depth), 0).within(1e6);
+  view = view_of_map(map_path(folder, kind_of(quantity::max_total_depth)), 0).within(1e6);
   dam = line_in(leading->at("line"));
   upstream_ = leading->at("holds") == "left" ? 1 : -1;
   const Grid coarse = view.as_grid();

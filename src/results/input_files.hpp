@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "mesh/shared_dem.hpp"
 #include "scenario/scenario.hpp"
 
 namespace spate {
@@ -15,6 +16,8 @@ class InputFiles {
   /// The scenario's own file, those that it names, and those that they refer to.
   std::set<std::filesystem::path> of(const ScenarioBase& scenario);
   InputChecksums checksums_of(const ScenarioBase& scenario);
+  /// Takes the checksums ahead, for the root. All ranks must make the call, and take the files in turn.
+  void share_checksums(const ScenarioBase& scenario, const SharedDem& dem, Ranks& ranks);
 
  private:
   std::map<std::filesystem::path, std::set<std::filesystem::path>> behind_;

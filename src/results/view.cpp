@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "io/gis/geotiff.hpp"
 #include "io/gis/picture.hpp"
 
 namespace spate {
@@ -15,9 +16,11 @@ View View::within(double pixels) const {
   return view;
 }
 
-View view_of(const Grid& grid, const Field& field, double least) {
+namespace {
+
+View view_within(const Grid& grid, const std::vector<Window>& blocks, const Field& field, double least) {
   std::optional<Window> flooded;
-  for (const Window& block : grid.blocks()) {
+  for (const Window& block : blocks) {
     const std::vector<double> values = field(block);
     for (std::size_t index = 0; index < values.size(); ++index) {
       if (!(values[index] >= static_cast<float>(least))) continue;
@@ -33,6 +36,16 @@ View view_of(const Grid& grid, const Field& field, double least) {
   const Window framed{flooded->column - wider, flooded->row - taller, flooded->width + 2 * wider,
                       flooded->height + 2 * taller};
   return {grid, overlap(grown(framed, longer / 12 + 16), grid.whole())};
+}
+
+}  // namespace
+
+View view_of(const Grid& grid, const Field& field, double least) {
+  return view_within(grid, grid.blocks(), field, least);
+}
+
+View view_of_map(const std::filesystem::path& map, double least) {
+  return view_within(geo::grid_of_map(map), geo::blocks_with_data(map), geo::open_map(map), least);
 }
 
 Pixels reduce(const View& view, const Field& field, Keep keep) {

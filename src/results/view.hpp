@@ -1,6 +1,8 @@
 // The flooded part of a grid, in few enough pixels for a page.
 #pragma once
 
+#include <filesystem>
+
 #include "core/grid.hpp"
 
 namespace spate {
@@ -27,6 +29,8 @@ struct View {
 
 /// Round the cells that hold at least the given value, with a margin; or the whole grid if there are none.
 View view_of(const Grid& grid, const Field& field, double least);
+/// The same for a map's file, whose empty blocks are passed over.
+View view_of_map(const std::filesystem::path& map, double least);
 
 using Pixels = std::vector<double>;  ///< row by row, NaN where there is nothing
 

@@ -16,8 +16,9 @@ std::vector<std::string> check_scenario(const CheckOptions& options, Warnings& w
       set_up(scenario, warnings, [&](const Domain& domain) { require_memory_at_a_glance(domain, backend); });
   const double needed = needed_bytes(model, TileCensus(model.grid, model.bed).tile_count());
   const std::unique_ptr<AnyDevice<float>> device = backend.make_single();
-  const auto available = static_cast<double>(device->available_bytes());
-  require_memory(needed, available, model.grid.cell_size, device->description());
+  const auto available = static_cast<double>(device->available_bytes()) + bytes_lent_to_dem(model, backend);
+  require_memory(least_memory_share(model, backend) * needed, available, model.grid.cell_size, device->description());
+  warn_of_memory(model, backend, warnings);
 
   const std::filesystem::path picture =
       options.picture.empty() ? options.scenario.parent_path() / (options.scenario.stem().string() + "-setup.png")

@@ -73,7 +73,9 @@ std::vector<std::string> changes_since_results(const std::filesystem::path& fold
   if (made_from.model.empty() && std::filesystem::exists(folder / result_file::checkpoint))
     made_from.model = read_history(folder / result_file::checkpoint).inputs.digests;
   if (made_from.model.empty()) return changes;
-  const std::vector<std::string> in_values = changes_between({{}, made_from.model}, {{}, fingerprint().digests});
+  Fingerprint values = fingerprint();
+  values.settings.clear();
+  const std::vector<std::string> in_values = changes_between({{}, made_from.model}, values);
   return in_values.empty() || changes.empty() ? in_values : changes;
 }
 

@@ -36,6 +36,7 @@ class Run {
 
   void assist_root() {
     const Model model = read_model();
+    identify_inputs(model);
     const Start start = agree_on(Start::afresh);
     if (start != Start::not_needed) assist(model, backend_, saved_state(start), options_.wants_stop);
   }
@@ -49,7 +50,7 @@ class Run {
     if (options_.resume && folder.holds(result_file::checkpoint))
       history = read_history(summary_.folder / result_file::checkpoint);
     const Model model = read_model();
-    const Fingerprint inputs = take_fingerprint(scenario_, model);
+    const Fingerprint inputs = identify_inputs(model);
     provenance_ = {input_files_.checksums_of(scenario_), inputs.digests};
     const std::optional<RunSummary> finished = find_finished(folder, history, inputs, model);
     if (finished || history) require_maps_for_exposure(summary_.folder, scenario_);
@@ -70,6 +71,7 @@ class Run {
       return *finished;
     }
 
+    warn_of_memory(model, backend_, warnings_);
     if (model.spin_up > 0 && !history) note("Spinning up");
     const Stopwatch loading;
     const std::unique_ptr<Solver> solver = make_solver(model, backend_, saved_state(start));
@@ -118,7 +120,9 @@ class Run {
   std::optional<RunSummary> find_finished(ResultFolder& folder, const std::optional<RunHistory>& history,
                                           const Fingerprint& inputs, const Model& model) {
     if (history) {
-      require_resumable(*history, inputs, model.end_time, summary_.folder);
+      require_resumable(*history,
+                        are_earlier_digests(history->inputs.digests) ? take_fingerprint(scenario_, model) : inputs,
+                        model.end_time, summary_.folder);
       return history->time == model.end_time || (model.ends_by_itself && history->has_settled)
                  ? read_finished_summary(summary_.folder)
                  : std::nullopt;
@@ -126,8 +130,8 @@ class Run {
     if (options_.overwrite || !folder.holds(result_file::summary)) return std::nullopt;
     std::optional<RunSummary> finished = read_finished_summary(summary_.folder);
     if (!finished) folder.require_replaceable(names_of_run(false));
-    const std::vector<std::string> changes =
-        changes_since_results(summary_.folder, scenario_, provenance_.files, [&] { return inputs; });
+    const std::vector<std::string> changes = changes_since_results(summary_.folder, scenario_, provenance_.files,
+                                                                   [&] { return take_fingerprint(scenario_, model); });
     if (changes.empty()) return finished;
     refuse(
         summary_.folder.string(),
@@ -137,7 +141,14 @@ class Run {
   }
 
   Model read_model() {
-    return set_up(scenario_, warnings_, [&](const Domain& domain) { require_memory_at_a_glance(domain, backend_); });
+    return set_up(
+        scenario_, warnings_, [&](const Domain& domain) { require_memory_at_a_glance(domain, backend_); },
+        *backend_.ranks);
+  }
+
+  Fingerprint identify_inputs(const Model& model) {
+    input_files_.share_checksums(scenario_, *model.dem, *backend_.ranks);
+    return take_shared_fingerprint(scenario_, model, *backend_.ranks);
   }
 
   [[nodiscard]] Start agree_on(Start start) const { return backend_.ranks->gather(start)[Ranks::root]; }

@@ -1,3 +1,4 @@
+#include "mesh/shared_dem.hpp"
 #include "solver/adaptive/adaptive_solver.hpp"
 
 namespace spate {
@@ -25,8 +26,11 @@ std::unique_ptr<SolverPart> make_part(const Model& model, const Backend& backend
   }
   std::optional<SavedState> settled;
   if (saved == nullptr && model.spin_up > 0) saved = &settled.emplace(spin_up(model, backend));
-  if (model.numerics.precision == Precision::float32) return started(model, backend, backend.make_single(), saved);
-  return started(model, backend, backend.make_double(), saved);
+  std::unique_ptr<SolverPart> part = model.numerics.precision == Precision::float32
+                                         ? started(model, backend, backend.make_single(), saved)
+                                         : started(model, backend, backend.make_double(), saved);
+  if (model.dem) model.dem->release();
+  return part;
 }
 
 }  // namespace spate

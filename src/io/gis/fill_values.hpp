@@ -7,7 +7,8 @@
 namespace spate::geo {
 
 /// Within a window of the raster's pixels. A value that no terrain could have there becomes nodata, and one that might
-/// be real, such as 0, stays. Each gets a warning.
-void find_fill_values(CleanRaster& dem, const Window& pixels, Warnings& warnings);
+/// be real, such as 0, stays. Each gets a warning. Processes that `join` take whole rows of blocks each, and find the
+/// same however many they are.
+void find_fill_values(CleanRaster& dem, const Window& pixels, const JoinLists& join, Warnings& warnings);
 
 }  // namespace spate::geo

@@ -10,9 +10,9 @@ namespace spate::geo {
 namespace {
 
 /// The blocks that hold any class, as one window.
-Window classified_part(const Grid& grid, const Field& classes) {
+Window classified_part(const Grid& grid, const Field& classes, const std::vector<Window>& blocks) {
   std::optional<Window> part;
-  for (const Window& block : grid.blocks()) {
+  for (const Window& block : blocks) {
     if (std::ranges::any_of(classes(block), [](double value) { return !std::isnan(value); }))
       part = hull(part.value_or(block), block);
   }
@@ -111,8 +111,8 @@ GeoPackage::Layer GeoPackage::add_layer(const std::string& name, const std::stri
 
 // GDAL traces a raster row by row, so the classes go through a file and not through memory.
 void GeoPackage::add_areas(const std::string& name, const std::string& description, const Field& classes,
-                           const std::vector<double>& lower_bounds) {
-  const Window part = classified_part(parts_->grid, classes);
+                           const std::vector<Window>& blocks, const std::vector<double>& lower_bounds) {
+  const Window part = classified_part(parts_->grid, classes, blocks);
   Grid cropped = parts_->grid.cropped(part);
   cropped.crs.clear();  // it might need a sidecar
   const std::string scratch = parts_->path.string() + ".tif";

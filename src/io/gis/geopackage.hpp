@@ -29,9 +29,9 @@ class GeoPackage {
                   const std::vector<Column>& columns);
 
   /// `classes` are whole numbers from 0 on, or nodata. Each polygon has the fields `class`, `from_m`, `to_m` (empty for
-  /// the last class) and `area_m2`.
+  /// the last class) and `area_m2`. Only `blocks` may hold any.
   void add_areas(const std::string& name, const std::string& description, const Field& classes,
-                 const std::vector<double>& lower_bounds);
+                 const std::vector<Window>& blocks, const std::vector<double>& lower_bounds);
 
   void close();
 

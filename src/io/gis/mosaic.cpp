@@ -180,6 +180,8 @@ RasterSource open_raster(const std::vector<FileInput>& files, const RasterOption
     extent = hull(extent.value_or(tiles.back().place), tiles.back().place);
   }
   refuse_rivals(tiles);
+  whole.plain_file.reset();
+  whole.has_warped_tiles = !std::ranges::all_of(tiles, &Tile::coincides);
   const Window all = extent.value_or(Window{});
   whole.read = [mosaic = std::make_shared<Mosaic>(std::move(tiles), whole, all, options.blend)](const Window& window) {
     return mosaic->read(window);

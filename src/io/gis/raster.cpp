@@ -90,20 +90,18 @@ std::function<std::optional<Side>(Point)> edge_finder(CleanRaster& dem, const Gr
 }
 
 /// The DEM's pixels under a grid.
-std::function<Window(const Grid&)> pixel_finder(const CleanRaster& dem) {
-  return [crs = dem.crs(), placement = dem.placement(), extent = dem.source().extent,
-          origin = dem.file().origin](const Grid& grid) {
-    const Transformation to_dem = make_transformation(parse_crs(grid.crs), crs, origin);
+std::function<Window(const Grid&)> pixel_finder(const CleanRaster& dem, const Grid& whole) {
+  return [to_dem =
+              std::make_shared<Transformation>(make_transformation(parse_crs(whole.crs), dem.crs(), dem.file().origin)),
+          placement = dem.placement(), extent = dem.source().extent](const Grid& grid) {
     const Box area = grid.box();
     Box box;
     for (const Point point : outline_of(area.most - area.least))
-      box.include(pixel_at(placement, transform(to_dem, area.least + point).value_or(Point{NAN, NAN})));
-    if (!(length(box.least) + length(box.most) < 1e10)) return extent;
-    const Window under =
-        overlap(extent, grown({std::llround(box.least.x), std::llround(box.least.y),
-                               std::llround(box.most.x - box.least.x), std::llround(box.most.y - box.least.y)},
-                              2));
-    return under.size() > 0 ? under : extent;  // its longitudes may run on past 180
+      box.include(pixel_at(placement, transform(*to_dem, area.least + point).value_or(Point{NAN, NAN})));
+    if (!(length(box.least) + length(box.most) < 1e10)) return Window{};
+    return overlap(extent, grown({std::llround(box.least.x), std::llround(box.least.y),
+                                  std::llround(box.most.x - box.least.x), std::llround(box.most.y - box.least.y)},
+                                 2));
   };
 }
 
@@ -123,7 +121,10 @@ Field open_field(const FileInput& file, const Grid& grid, const RasterOptions& o
 Terrain open_terrain(const TerrainInput& input, Warnings& warnings) {
   const RasterOptions options{RasterContent::height, input.vertical_unit, input.counts_down,
                               input.nodata.value_or(std::vector<double>())};
-  const auto dem = std::make_shared<CleanRaster>(open_raster(input.dem, options, warnings), NAN);
+  RasterSource source = open_raster(input.dem, options, warnings);
+  const auto kept = std::make_shared<KeptBlocks>(source.extent, source.read);
+  source.read = std::bind_front(&KeptBlocks::read, kept);
+  const auto dem = std::make_shared<CleanRaster>(std::move(source), NAN);
   if (dem->source().is_grey_picture) {
     warnings.add(
         dem->file().path.string(),
@@ -133,10 +134,19 @@ Terrain open_terrain(const TerrainInput& input, Warnings& warnings) {
   const auto [grid, pixel_size] = choose_grid(*dem, input, warnings);
   // While the DEM still has its own CRS.
   const auto edges = edge_finder(*dem, grid);
-  const auto find_fill = [dem, pixels_under = pixel_finder(*dem), &warnings](const Grid& part) {
-    find_fill_values(*dem, pixels_under(part), warnings);
+  const auto pixels_under = pixel_finder(*dem, grid);
+  const auto find_fill = [dem, &warnings](const Window& pixels, const JoinLists& join) {
+    find_fill_values(*dem, pixels, join, warnings);
   };
-  return {grid, field_of(dem, grid, options, warnings), edges, find_fill, pixel_size};
+  return {grid,
+          field_of(dem, grid, options, warnings),
+          edges,
+          find_fill,
+          pixel_size,
+          pixels_under,
+          kept,
+          !dem->source().has_warped_tiles,
+          dem->source().plain_file};
 }
 
 std::vector<double> interpolate_nodata(std::vector<double> values, const Window& window) {

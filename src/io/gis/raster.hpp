@@ -2,8 +2,10 @@
 #pragma once
 
 #include <limits>
+#include <memory>
 
-#include "core/grid.hpp"
+#include "core/kept_blocks.hpp"
+#include "io/gis/held_bytes.hpp"
 #include "io/inputs.hpp"
 
 namespace spate::geo {
@@ -29,14 +31,23 @@ struct RasterOptions {
 /// grid's. The field adds to `warnings` as it is read, so they must outlive it.
 Field open_field(const FileInput& file, const Grid& grid, const RasterOptions& options, Warnings& warnings);
 
+/// Gives a list to the other processes that share a task, and returns those of all, one after another.
+using JoinLists = std::function<std::vector<double>(const std::vector<double>&)>;
+
 struct Terrain {
   Grid grid;
   Field bed;
   /// The DEM's edge that a point of the grid lies beyond, if it lies off the DEM.
   std::function<std::optional<Side>(Point)> edge_beyond;
-  /// Looks for undeclared nodata under a part of the grid. It reads all of that, and comes before the bed is used.
-  std::function<void(const Grid& part)> find_fill_values;
+  /// Looks for undeclared nodata in some of the DEM's pixels, while others look in the rows before and after them. It
+  /// comes before the bed is used.
+  std::function<void(const Window& pixels, const JoinLists& join)> find_fill_values;
   double pixel_size;  ///< of the DEM itself, m
+  /// With a margin. None if the part lies off the DEM, or if that cannot be told.
+  std::function<Window(const Grid& part)> pixels_under;
+  std::shared_ptr<KeptBlocks> pixels;  ///< which the bed is made from
+  bool may_keep_pixels;
+  std::optional<PlainFile> plain_file;
 };
 
 /// The DEM's own grid if its cells are square metres; otherwise one that covers it.

@@ -1,5 +1,6 @@
 #include "io/gis/raster_file.hpp"
 
+#include <bit>
 #include <cmath>
 
 #include "core/spelled_number.hpp"
@@ -124,13 +125,37 @@ class RasterFile {
 
   void close() { dataset_.reset(); }
 
+  [[nodiscard]] bool is_plain_tiff() {
+    std::error_code error;
+    return std::string_view(dataset().GetDriverName()) == "GTiff" && file_.path == dataset().GetDescription() &&
+           std::filesystem::is_regular_file(file_.path, error);
+  }
+
+  std::uint64_t offset_of_row(std::int64_t row) {
+    GDALRasterBand* band = dataset().GetRasterBand(1);
+    int width = 0;
+    int height = 0;
+    band->GetBlockSize(&width, &height);
+    const char* text = band->GetMetadataItem(fmt::format("BLOCK_OFFSET_0_{}", row / height).c_str(), "TIFF");
+    return text != nullptr ? std::strtoull(text, nullptr, 10) : 0;
+  }
+
+  /// A sidecar, with a mask or a nodata value, is not found under the other name.
+  void read_through(const std::string& name) {
+    if (name.empty()) return close();
+    const auto nodata_of = [](GDALDataset& raster) {
+      GDALRasterBand* band = raster.GetRasterBand(1);
+      int has_nodata = 0;
+      const double nodata = band->GetNoDataValue(&has_nodata);
+      return std::tuple(band->GetMaskFlags(), has_nodata, std::bit_cast<std::uint64_t>(nodata));
+    };
+    const std::array<const char*, 2> drivers{"GTiff", nullptr};
+    GDALDatasetUniquePtr other(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER | GDAL_OF_READONLY, drivers.data()));
+    if (other && nodata_of(*other) == nodata_of(dataset())) dataset_ = std::move(other);
+  }
+
   std::vector<double> read(const Window& window) {
-    if (!dataset_) {
-      dataset_ = open_input(file_, GDAL_OF_RASTER);
-      require_one_grid(*dataset_, file_);
-      if (NetcdfAxes axes = find_axes(*dataset_, file_); axes.reordered) dataset_ = std::move(axes.reordered);
-    }
-    GDALRasterBand* band = dataset_->GetRasterBand(1);
+    GDALRasterBand* band = dataset().GetRasterBand(1);
     std::vector<double> values(window.size());
     std::vector<std::uint8_t> valid(window.size(), 1);
     read_band(*band, window, values.data(), GDT_Float64);
@@ -138,12 +163,26 @@ class RasterFile {
     // A mask of the file's own hides its nodata value from GDAL's mask.
     int has_nodata = 0;
     const double nodata = band->GetNoDataValue(&has_nodata);
-    for (std::size_t index = 0; index < values.size(); ++index)
-      values[index] = valid[index] != 0 && (has_nodata == 0 || values[index] != nodata) ? clean(values[index]) : NAN;
+    const bool lists_nodata = !options_.nodata.empty();
+    for (std::size_t index = 0; index < values.size(); ++index) {
+      const double raw = values[index];
+      values[index] = valid[index] == 0 || (has_nodata != 0 && raw == nodata) ? NAN
+                      : !lists_nodata && std::abs(raw) < least_marker         ? (raw * scale_ + offset_) * unit_
+                                                                              : clean(raw);
+    }
     return values;
   }
 
  private:
+  GDALDataset& dataset() {
+    if (!dataset_) {
+      dataset_ = open_input(file_, GDAL_OF_RASTER);
+      require_one_grid(*dataset_, file_);
+      if (NetcdfAxes axes = find_axes(*dataset_, file_); axes.reordered) dataset_ = std::move(axes.reordered);
+    }
+    return *dataset_;
+  }
+
   void check_bands(GDALDataset& dataset) const {
     GDALRasterBand& band = *dataset.GetRasterBand(1);
     const bool has_alpha = (band.GetMaskFlags() & GMF_ALPHA) != 0;
@@ -209,7 +248,7 @@ class RasterFile {
         return NAN;
     }
     const double value = scaled * unit_;
-    if (std::abs(raw) < 9000 || !marks_nodata(raw, value)) return value;
+    if (std::abs(raw) < least_marker || !marks_nodata(raw, value)) return value;
     if (raw != last_undeclared_) warn_of_undeclared_nodata(file_, raw, *warnings_);
     last_undeclared_ = raw;
     return NAN;
@@ -221,6 +260,8 @@ class RasterFile {
     return std::abs(raw) > 1e30 || raw == -9999 || raw == -32767 || raw == -32768 || raw == -99999 || raw == -999999 ||
            (beyond_any_height && (raw == last_undeclared_ || looks_like_marker(raw)));
   }
+
+  static constexpr double least_marker = 9000;  ///< of undeclared nodata, in size
 
   FileInput file_;
   RasterOptions options_;
@@ -242,6 +283,9 @@ RasterSource open_raster_file(const FileInput& file, const RasterOptions& option
   RasterSource source = raster->describe();
   source.read = [raster](const Window& window) { return raster->read(window); };
   source.close = [raster] { raster->close(); };
+  if (raster->is_plain_tiff())
+    source.plain_file = {file.path, std::bind_front(&RasterFile::offset_of_row, raster),
+                         std::bind_front(&RasterFile::read_through, raster)};
   return source;
 }
 

@@ -36,6 +36,8 @@ struct RasterSource {
   std::string unit;             ///< as the file gives it
   Field read;                   ///< of a window within the extent. Throws InputError.
   std::function<void()> close;  ///< until the next read
+  std::optional<PlainFile> plain_file;
+  bool has_warped_tiles = false;  ///< whose last digits depend on the window that is read
 };
 
 RasterSource open_raster_file(const FileInput& file, const RasterOptions& options, Warnings& warnings);

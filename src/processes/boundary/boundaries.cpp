@@ -1,6 +1,7 @@
 #include "processes/boundary/boundaries.hpp"
 
 #include "mesh/places.hpp"
+#include "mesh/shared_dem.hpp"
 #include "processes/boundary/valley_floor.hpp"
 #include "processes/feature_digest.hpp"
 #include "scenario/values.hpp"
@@ -9,6 +10,24 @@ namespace spate {
 namespace {
 
 bool holds_a_level(BoundaryType type) { return type == BoundaryType::level || type == BoundaryType::depth; }
+
+/// Those that the survey of the boundaries is likely to read.
+std::vector<Window> blocks_behind(const std::vector<OpenBoundary>& boundaries, const Grid& grid) {
+  std::map<std::size_t, Window> by_index;
+  for (const OpenBoundary& boundary : boundaries) {
+    for (const Face& face : boundary.faces) {
+      for (const int inwards : {0, ValleyFloor::most_cells}) {
+        const Cell cell{face.cell.column - std::int64_t{inwards} * column_step(face.side),
+                        face.cell.row - std::int64_t{inwards} * row_step(face.side)};
+        if (grid.whole().contains(cell)) by_index.try_emplace(grid.block_index(cell), grid.block_at(cell));
+      }
+    }
+  }
+  std::vector<Window> blocks;
+  blocks.reserve(by_index.size());
+  for (const auto& [index, block] : by_index) blocks.push_back(block);
+  return blocks;
+}
 
 BoundaryInput read_boundary(Table& table) {
   BoundaryInput boundary{.origin = table.origin()};
@@ -122,7 +141,8 @@ Timing Boundaries::timing(const Records& /*records*/) const {
   return timing;
 }
 
-void Boundaries::survey(const Domain& domain, Ranks& /*ranks*/) {
+void Boundaries::survey(const Domain& domain, Ranks& ranks) {
+  if (domain.dem && ranks.size > 1) domain.dem->fetch(domain.grid, blocks_behind(boundaries, domain.grid));
   BlockCache bed(domain.grid, domain.bed);
   BlockCache level(domain.grid, domain.level ? domain.level : uniform_field(NAN));
   BlockCache east(domain.grid, domain.discharge_x ? domain.discharge_x : uniform_field(0));

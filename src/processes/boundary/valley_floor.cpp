@@ -43,7 +43,7 @@ Cell ValleyFloor::descend(Face from) {
 }
 
 double ValleyFloor::trace_inwards(Face from) {
-  constexpr int fewest_cells = 12, most_cells = 200;
+  constexpr int fewest_cells = 12;
   constexpr double enough_rise = 1.5;  // m
   const double base = bed_->at(from.cell);
   LineFit height;

@@ -10,6 +10,8 @@ namespace spate {
 
 class ValleyFloor {
  public:
+  static constexpr int most_cells = 200;  ///< that it looks inwards
+
   explicit ValleyFloor(BlockCache& bed) : bed_(&bed) {}
 
   /// How far the floor of the valley that a face lies in would fall in one cell outwards, in m. It is fitted over a

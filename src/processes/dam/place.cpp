@@ -162,7 +162,12 @@ void add_water(const DamFacts& facts, const DamPlan& plan, const Barriers& barri
   CellSet cells = plan.reservoir.cells;
   if (facts.start_level > input.level)
     cells.merge(cells_under(facts.start_level, plan.site, facts.holds_left, barriers, *site.bed));
-  const Footprint pool{mask_of(cells), domain.grid.whole()};
+  std::optional<Window> box;
+  cells.for_each([&](Cell cell) {
+    const Window one{cell.column, cell.row, 1, 1};
+    box = hull(box.value_or(one), one);
+  });
+  const Footprint pool{mask_of(cells), box.value_or(domain.grid.whole())};
   domain.level = with_changes(domain.level, domain.grid,
                               {{pool, [level = facts.start_level](double other) { return std::fmax(level, other); }}});
   if (input.concentration)

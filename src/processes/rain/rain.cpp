@@ -1,6 +1,7 @@
 #include "processes/rain/rain.hpp"
 
 #include "mesh/input_fields.hpp"
+#include "parallel/shares.hpp"
 #include "processes/feature_digest.hpp"
 #include "scenario/values.hpp"
 
@@ -50,10 +51,9 @@ void Rain::survey(const Domain& domain, Ranks& ranks) {
   if (rain.empty()) return;
   double along_x = 0;
   double along_y = 0;
-  const std::vector<Window> blocks = domain.grid.blocks();
-  for (std::size_t block = ranks.rank; block < blocks.size(); block += ranks.size) {
-    const std::vector<double> bed = domain.bed(blocks[block]);
-    const auto width = static_cast<std::size_t>(blocks[block].width);
+  for (const Window& block : own_blocks(domain.grid, ranks)) {
+    const std::vector<double> bed = domain.bed(block);
+    const auto width = static_cast<std::size_t>(block.width);
     for (std::size_t index = 0; index < bed.size(); ++index) {
       if (index % width > 0) along_x = std::fmax(along_x, std::abs(bed[index] - bed[index - 1]));
       if (index >= width) along_y = std::fmax(along_y, std::abs(bed[index] - bed[index - width]));

@@ -1,5 +1,6 @@
 // Fills a subdomain's fields, from its model or from a saved state.
 #include "mesh/fields.hpp"
+#include "mesh/shared_dem.hpp"
 #include "solver/uniform/subdomain.hpp"
 
 namespace spate {
@@ -54,7 +55,6 @@ std::vector<double> load_ground(const Domain& domain, const Window& block, const
 template <class Scalar>
 void load_initial_water(const Domain& domain, const Window& block, const std::vector<double>& depths,
                         const Subdomain<Scalar>& subdomain) {
-  if (std::ranges::none_of(depths, [](double depth) { return depth > 0; })) return;
   const auto load = [&](Scalar* field, const Field& initial, Scalar least_depth, double factor) {
     std::vector<double> values = initial(block);
     for (std::size_t index = 0; index < values.size(); ++index) {
@@ -109,11 +109,14 @@ void Subdomain<Scalar>::load_fields(const Domain& domain, const Claims& claims, 
       if (std::abs(values[index]) > 0) totals[layout.slot_of(block.cell(index))] = Totals::stale;
     }
   };
-  for (const Window& block : domain.grid.blocks()) {
-    if (layout.slots_of(block).count == 0) continue;
+  std::vector<Window> blocks = domain.grid.blocks();
+  std::erase_if(blocks, [&](const Window& block) { return layout.slots_of(block).count == 0; });
+  if (domain.dem) domain.dem->fetch(domain.grid, blocks);
+  for (const Window& block : blocks) {
     const std::vector<double> bed = load_ground(domain, block, *this);
     const std::vector<double> depths =
         saved != nullptr ? saved->read_saved("depth", block) : initial_depths(domain, block, bed);
+    if (saved == nullptr && std::ranges::all_of(depths, [](double depth) { return depth == 0; })) continue;
     touch(block, depths);
     if (saved == nullptr) load_initial_water(domain, block, depths, *this);
     for_fields_of(

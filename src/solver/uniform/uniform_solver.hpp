@@ -21,7 +21,8 @@ class UniformSolver : public SolverPart {
         claims_(model.claims()),
         ranks_(backend.ranks),
         device_(std::move(device)),
-        available_bytes_(static_cast<double>(device_->available_bytes()) / backend.memory_sharers),
+        available_bytes_(static_cast<double>(device_->available_bytes()) / backend.memory_sharers +
+                         bytes_lent_to_dem(model, backend)),
         census_(model.grid, model.bed, *ranks_),
         balancer_(*ranks_),
         threads_(backend.threads) {
@@ -33,8 +34,8 @@ class UniformSolver : public SolverPart {
     }
     subdomain_ = std::make_unique<Subdomain<Scalar>>(*device_, Partition(census_, ranks_->size, claims_.watched),
                                                      model_, claims_, *ranks_);
-    require_memory(needed_bytes(model, subdomain_->layout.slot_count()), available_bytes_, model.grid.cell_size,
-                   device_->description());
+    require_memory(least_memory_share(model, backend) * needed_bytes(model, subdomain_->layout.slot_count()),
+                   available_bytes_, model.grid.cell_size, device_->description());
     subdomain_->load_fields(model_, claims_, saved);
     subdomain_->load_halo(ranks_->rank);
     if (resumes) restore(saved->records);
