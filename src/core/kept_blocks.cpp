@@ -24,6 +24,16 @@ KeptBlocks::Stored stored_form(const std::vector<double>& values) {
   return floats;
 }
 
+/// In pieces of a fixed size, which the compiler turns into vector instructions.
+void widen(const float* from, std::int64_t count, double* to) {
+  constexpr int piece = 4;
+  std::int64_t done = 0;
+  for (; done + piece <= count; done += piece) {
+    for (int index = 0; index < piece; ++index) to[done + index] = from[done + index];
+  }
+  std::copy(from + done, from + count, to + done);
+}
+
 }  // namespace
 
 KeptBlocks::KeptBlocks(const Window& extent, Field source)
@@ -62,16 +72,19 @@ void KeptBlocks::load(const Window& window) {
 
 std::vector<double> KeptBlocks::read(const Window& window) {
   if (blocks_.empty()) return source_(window);
-  std::vector<double> values(window.size(), NAN);
+  std::vector<double> values(window.size());
   for (const Window& block : grid_.blocks_over(window)) {
     const Window part = overlap(block, window);
     const Stored& kept = fetched(block);
-    if (kept.empty()) paste(source_(part), part, values, window);
-    if (kept.size() < block.size()) continue;
+    const std::vector<double> fresh = kept.empty() ? source_(part) : std::vector<double>();
     for (Cell first{part.column, part.row}; first.row < part.row + part.height; ++first.row) {
       double* to = &values[window.index(first)];
-      if (kept.size() == block.size()) {
-        std::copy_n(&kept[block.index(first)], part.width, to);
+      if (kept.empty()) {
+        std::copy_n(&fresh[part.index(first)], part.width, to);
+      } else if (kept.size() == 1) {
+        std::fill_n(to, part.width, kept[0]);
+      } else if (kept.size() == block.size()) {
+        widen(&kept[block.index(first)], part.width, to);
       } else {
         std::memcpy(to, &kept[2 * block.index(first)], part.width * sizeof(double));
       }

@@ -7,10 +7,11 @@
 namespace spate {
 
 Field range_checked(Field field, const Grid& grid, Range range, const FileInput& file) {
+  const double least = range.above_lowest ? std::nextafter(range.lowest, never) : range.lowest;
   return [=, field = std::move(field)](const Window& window) {
     std::vector<double> values = field(window);
-    const auto wrong =
-        std::ranges::find_if(values, [range](double value) { return !range.holds(value) && !std::isnan(value); });
+    const auto wrong = std::ranges::find_if(
+        values, [least, most = range.highest](double value) { return value < least || value > most; });
     if (wrong != values.end()) {
       refuse(file.origin,
              "'{}' holds {:g} at {}, which is out of range: it must be {}. Check the raster's unit and its nodata "
