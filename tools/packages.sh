@@ -9,7 +9,7 @@
   test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libopenmpi-dev
     openmpi-bin chromium chromium-driver python3-selenium python3-gdal dpkg-dev file git ccache
     clang-14 libclang-rt-14-dev g++-aarch64-linux-gnu qemu-user poppler-utils python3-qgis
-    iproute2 mpich libmpich-dev) # Debian keeps Open MPI as mpicc and mpiexec, by its higher priority
+    strace iproute2 mpich libmpich-dev) # Debian keeps Open MPI as mpicc and mpiexec, by its higher priority
   # Never over a site's own Slurm. Without /etc/slurm/slurm.conf the system does not start these daemons.
   command -v sbatch >/dev/null || test_packages+=(slurmctld slurmd slurm-client munge libpmix-dev)
   lint_packages=(git clang-format-14 clang-tidy-14 libomp-14-dev libclang-rt-14-dev shellcheck python3-venv)
