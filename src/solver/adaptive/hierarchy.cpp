@@ -258,6 +258,7 @@ void Hierarchy<Scalar>::upload_lists() {
     for (const auto& [slot, probe] : by_slot) probes[--first[slot]] = probe;
     static_cast<ProbeView&>(view.processes).cells = {copies.probes.assign(arrays, probes),
                                                      copies.first_probes.assign(arrays, first)};
+    subdomain(level).mark_tiles_near_items();
   }
 }
 

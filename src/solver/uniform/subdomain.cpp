@@ -100,7 +100,8 @@ Subdomain<Scalar>::Subdomain(DeviceMemory& memory, Partition tiles, const Model&
 
   for (const Process* process : model.processes())
     process->load({model, claims, ranks, layout, arrays, records, view.processes, request.sum_count});
-  view.activity.near_items = arrays.copy_of(tiles_near_items(*this));
+  view.activity.near_items = near_items = arrays.zeros<std::uint8_t>(slots);
+  mark_tiles_near_items();
   std::vector<std::int64_t> sampled(claims.sampled.size());
   std::ranges::transform(claims.sampled, sampled.begin(),
                          [&](Cell cell) { return layout.owns(cell) ? layout.index_of(cell) : -1; });
@@ -109,6 +110,11 @@ Subdomain<Scalar>::Subdomain(DeviceMemory& memory, Partition tiles, const Model&
   constexpr std::size_t ring_bytes = 8'000'000, most_entries = 258;
   request.capacity = static_cast<int>(std::clamp<std::size_t>(ring_bytes / request.entry_bytes(), 2, most_entries));
   request.ring = arrays.zeros<std::byte>(request.capacity * request.entry_bytes());
+}
+
+template <class Scalar>
+void Subdomain<Scalar>::mark_tiles_near_items() {
+  arrays.write(near_items, tiles_near_items(*this));
 }
 
 template <class Scalar>
@@ -126,6 +132,8 @@ void Subdomain<Scalar>::load_halo(int rank) {
 
 template Subdomain<float>::Subdomain(DeviceMemory&, Partition, const Model&, const Claims&, const Ranks&);
 template Subdomain<double>::Subdomain(DeviceMemory&, Partition, const Model&, const Claims&, const Ranks&);
+template void Subdomain<float>::mark_tiles_near_items();
+template void Subdomain<double>::mark_tiles_near_items();
 template void Subdomain<float>::load_halo(int);
 template void Subdomain<double>::load_halo(int);
 

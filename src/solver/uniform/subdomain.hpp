@@ -15,6 +15,8 @@ struct Subdomain {
   void load_fields(const Domain& domain, const Claims& claims, const SavedState* saved);
   /// After the fields.
   void load_halo(int rank);
+  /// After any change to the cells that the processes visit within a step.
+  void mark_tiles_near_items();
 
   /// The copy of a field that holds the present values, given that of the water.
   [[nodiscard]] Scalar* present(const FieldSpec& spec, Scalar* field, int copy) const {
@@ -29,6 +31,7 @@ struct Subdomain {
   SampleRequest request{};
   HaloPlan sent, received;
   Halo<Scalar> halo{};
+  std::uint8_t* near_items = nullptr;  ///< the view's, to write to
 };
 
 }  // namespace spate
