@@ -20,8 +20,8 @@ struct Backend {
   int memory_sharers = 1;  ///< the ranks that draw on this one's memory, itself included
   std::string warning;     ///< that a GPU is there, and is not used
 
-  /// The fewest steps that are worth a wait for the device.
-  [[nodiscard]] std::int64_t least_batch() const { return name == "cuda" ? 32 : 1; }
+  /// The fewest steps that are worth a wait for the device. Snapshots add waits, and a run should have one in 32 steps.
+  [[nodiscard]] std::int64_t least_batch() const { return name == "cuda" ? 64 : 1; }
   [[nodiscard]] std::int64_t largest_batch() const { return name == "cuda" ? 256 : 64; }
 };
 
