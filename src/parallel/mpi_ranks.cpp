@@ -58,6 +58,10 @@ class MpiRanks final : public Ranks {
   ~MpiRanks() override {
     try {
       wait_for_all();  // a rank may still fail
+#ifdef MPICH
+      // Over UCX's TCP, MPICH 4.0 hangs if one rank closes its connections while another still polls in the barrier.
+      if (size > 1) std::this_thread::sleep_for(500ms);
+#endif
       check_mpi(MPI_Finalize());
     } catch (const std::exception& error) {
       print_error_(error.what());

@@ -31,6 +31,8 @@ for device in lo wire; do
   ip link set "$device" up
   ip -netns node2 link set "$device" up
 done
+# The kernel reports a link as running up to a second later, and until then UCX passes it over.
+until [[ $(ip link show wire) == *"state UP"* && $(ip -netns node2 link show wire) == *"state UP"* ]]; do sleep 0.1; done
 
 # Not by exec: as process 1, the shell has to reap what the daemons leave.
 HOME=/run TMPDIR=/run PYTHONDONTWRITEBYTECODE=1 "$@" && exit

@@ -32,10 +32,15 @@ class UniformSolver : public SolverPart {
       if (resumes) process->go_on_from(saved->records);
       process->survey(model_, *ranks_);
     }
+    const auto require_room = [&](int slots) {
+      require_memory(least_memory_share(model, backend) * needed_bytes(model, slots), available_bytes_,
+                     model.grid.cell_size, device_->description());
+    };
+    // First for an even share of the cells, since the lists and the ring of samples take memory too.
+    require_room(static_cast<int>(census_.domain_cells() / tile_cells / ranks_->size));
     subdomain_ = std::make_unique<Subdomain<Scalar>>(*device_, Partition(census_, ranks_->size, claims_.watched),
                                                      model_, claims_, *ranks_);
-    require_memory(least_memory_share(model, backend) * needed_bytes(model, subdomain_->layout.slot_count()),
-                   available_bytes_, model.grid.cell_size, device_->description());
+    require_room(subdomain_->layout.slot_count());
     subdomain_->load_fields(model_, claims_, saved);
     subdomain_->load_halo(ranks_->rank);
     if (resumes) restore(saved->records);
