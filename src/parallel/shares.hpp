@@ -22,7 +22,7 @@ template <class Value>
 std::vector<Value> joined(Ranks& ranks, const std::vector<Value>& own) {
   const std::vector<std::size_t> counts = ranks.gather(own.size());
   std::vector<Value> all(std::accumulate(counts.begin(), counts.end(), std::size_t{0}));
-  std::ranges::copy(own, all.begin() + std::accumulate(counts.begin(), counts.begin() + ranks.rank, std::ptrdiff_t{0}));
+  std::ranges::copy(own, all.data() + std::accumulate(counts.begin(), counts.begin() + ranks.rank, std::size_t{0}));
   ranks.merge(all);
   return all;
 }
