@@ -120,6 +120,7 @@ class MpiRanks final : public Ranks {
     for (int done = 0; result == MPI_SUCCESS && std::chrono::steady_clock::now() < patience;
          std::this_thread::sleep_for(1ms))
       result = MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    // NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): it does not know MPI_Test
     abort(status, located);
   }
 
