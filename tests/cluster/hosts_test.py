@@ -11,7 +11,7 @@ PROGRAM, MPIEXEC, REFERENCE = (sys.argv.pop(1) for _ in range(3))
 
 class AnyMpi:
     def test_three_ranks_give_the_bytes_of_one(self):
-        self.assertIn(f"MPI: {self.library}", self.call(PROGRAM, "info"))
+        self.assertIn(f"MPI: {self.mpi_name}", self.call(PROGRAM, "info"))
         self.call(REFERENCE, *self.flood("one"))
         before = bytes_from_node2()
         self.call(*self.launcher, "-n", "3", PROGRAM, *self.flood("out"))
@@ -29,12 +29,12 @@ class AnyMpi:
 
 
 class OpenMpi(AnyMpi, OnTwoHosts):
-    library = "Open MPI"
+    mpi_name = "Open MPI"
     launcher = (MPIEXEC, "--mca", "plm_rsh_agent", ON_NODE2, "--host", "node1:2,node2:1")
 
 
 class Mpich(AnyMpi, OnTwoHosts):
-    library = "MPICH"
+    mpi_name = "MPICH"
     launcher = (MPIEXEC, "-launcher", "rsh", "-launcher-exec", ON_NODE2, "-hosts", "node1:2,node2:1")
 
     def test_the_launcher_of_another_mpi_is_refused(self):
