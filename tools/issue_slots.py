@@ -36,10 +36,11 @@ STAGES = {
 RARE = re.compile(
     r"Limiter::(van_albada|minmod)>\(|reconstruct_shoreline\(|get_around\(at, field::depth\)|over_step\(|"
     r"narrow_velocity_jump\(|gained\(|level_falls\(|open_share<|share \* flux|wet_depth / at|track_optional_maxima\(|"
-    r"depth / demand|head_on_share\(|wall_reaction\(|step_slab<kernel>\(data, data"
+    r"depth / demand|head_on_share\(|wall_reaction\("
 )
 WEIGHT = 4  # not a ban, since the compiler moves a few of their instructions onto the common path
 SHORTCUT = re.compile(r"set_flux\(at, side, hllc_flux\(")  # which open water takes, though it is the shorter way
+USUAL_TILE = "step_tile<kernel>(data, usual,"
 ONE_WARP = re.compile(r"finish_tile\(")
 
 
@@ -129,7 +130,7 @@ def score_of(source: str) -> int:
 def count(code: list[Instruction]) -> dict[str, float]:
     """The slots for each cell, by stage."""
     order, loops = find_loops(code)
-    tile_loop = max(loops, key=lambda head: len(loops[head]))
+    tile_loop = max(loops, key=lambda head: sum(USUAL_TILE in code[index].source for index in loops[head]))
 
     def one_trip(head: int, warps: int, stage: str | None) -> Walk:
         """The longest way round a loop that keeps out of the rare code."""

@@ -147,8 +147,13 @@ class GpuDevice final : public GpuMemory<Scalar> {
 
   /// With no room to work in, it only finds how much it needs.
   void select_tiles(const ModelView<Scalar>& data, Role role, void* room, std::size_t& bytes) {
-    const TileNeedsStep<Scalar> needs_step{
-        data.tiles, data.activity, data.clock, data.now, data.constants.skips_still_water, role};
+    const TileNeedsStep<Scalar> needs_step{data.tiles,
+                                           data.activity,
+                                           data.clock,
+                                           data.now,
+                                           data.constants.skips_still_water,
+                                           has_usual_tiles(kernel_for(data.constants), data.constants),
+                                           role};
     SPATE_CUDA_CHECK(cub::DeviceSelect::If(room, bytes, thrust::counting_iterator<int>(0), active_slots_, active_count_,
                                            data.tiles.slot_count, needs_step, this->stream));
   }
@@ -160,7 +165,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
 
   void step_tiles(const ModelView<Scalar>& data, Role role) {
     select_tiles(data, role, selection_room_, selection_bytes_);
-    launch(step_kernel_, step_shape_, this->stream, data, active_slots_, active_count_);
+    launch(step_kernel_, step_shape_, this->stream, data, active_slots_, active_count_, role);
     if (data.constants.viscosity > 0 || data.constants.diffusivity > 0)
       launch_blocks(mixing_kernel<Scalar>, step_shape_.blocks, data, active_slots_, active_count_);
   }
@@ -204,7 +209,7 @@ class GpuDevice final : public GpuMemory<Scalar> {
                    shared_bytes};
   }
 
-  using StepKernel = void (*)(ModelView<Scalar>, const int*, const int*);
+  using StepKernel = void (*)(ModelView<Scalar>, const int*, const int*, Role);
   std::map<StepKernel, int> resident_blocks_;  ///< on each multiprocessor
   StepKernel step_kernel_ = nullptr;
   LaunchShape step_shape_{};

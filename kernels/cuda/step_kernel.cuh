@@ -227,22 +227,6 @@ __device__ CellSummary step_slab(const ModelView<Scalar>& data, const Constants<
   return seen;
 }
 
-/// The default kernel has a copy of the step for the usual tile: no items, the default limiter, and friction. None of
-/// its cells asks for these, and the code for single faces takes none of its registers.
-template <Kernel kernel, class Scalar>
-__device__ CellSummary step_any_slab(const ModelView<Scalar>& data, const StepNow<Scalar>& now, int slot, int top,
-                                     bool near_items) {
-  if constexpr (kernel == Kernel::plain && sizeof(Scalar) == 4) {
-    if (!near_items && data.constants.limiter == Limiter::van_leer && data.constants.friction) {
-      Constants<Scalar> usual = data.constants;
-      usual.limiter = Limiter::van_leer;
-      usual.friction = true;
-      return step_slab<kernel>(data, usual, now, slot, top, false);
-    }
-  }
-  return step_slab<kernel>(data, data.constants, now, slot, top, near_items);
-}
-
 /// By one thread.
 template <class Scalar>
 __device__ void finish_tile(const ModelView<Scalar>& data, const StepNow<Scalar>& now, int slot,
@@ -254,33 +238,60 @@ __device__ void finish_tile(const ModelView<Scalar>& data, const StepNow<Scalar>
     atomicAdd(&data.clock->cell_updates, static_cast<unsigned long long>(data.activity.domain_cells[slot]));
 }
 
+template <Kernel kernel, class Scalar>
+__device__ void step_tile(const ModelView<Scalar>& data, const Constants<Scalar>& constants, const StepNow<Scalar>& now,
+                          int slot, bool near_items, TileSummary& summary) {
+  unsigned speed_bits = 0;
+  for (int top = 0; top < tile_size; top += Slab<Scalar, kernel>::rows) {
+    const CellSummary seen = step_slab<kernel>(data, constants, now, slot, top, near_items);
+    const auto own_bits = same_bits<unsigned>(seen.speed_squared);
+    speed_bits = largest_in_warp(own_bits > speed_bits ? own_bits : speed_bits);
+    const unsigned live = __ballot_sync(whole_warp, seen.live);
+    if (threadIdx.x % warp_threads == 0) {
+      const unsigned warp = threadIdx.x / warp_threads;
+      summary.speed_bits[warp] = speed_bits;
+      if (Slab<Scalar, kernel>::rows == tile_size || warp < Slab<Scalar, kernel>::rows / 2)
+        summary.live[top / 2 + warp] = live;
+    }
+    __syncthreads();
+  }
+  if (BlockTeam::is_first()) finish_tile(data, now, slot, summary);
+}
+
+/// The default kernel has a loop of its own for the usual tile: no items, the default limiter, and friction. None of
+/// its cells asks for these, and the code for single faces takes none of its registers. The list of active tiles then
+/// leaves out those near items.
+template <class Scalar>
+SPATE_HOST_DEVICE bool has_usual_tiles(Kernel kernel, const Constants<Scalar>& constants) {
+  return kernel == Kernel::plain && sizeof(Scalar) == 4 && constants.limiter == Limiter::van_leer && constants.friction;
+}
+
 /// The host does not know how many tiles are active, so a fixed number of blocks shares out the list. `sparse`: some
 /// process has cells.
 template <class Scalar, Kernel kernel, bool sparse>
 __global__ void __launch_bounds__(block_threads, sizeof(Scalar) == 4 && kernel < Kernel::general ? 3 : 1)
-    step_kernel(const ModelView<Scalar> data, const int* active_slots, const int* active_count) {
+    step_kernel(const ModelView<Scalar> data, const int* active_slots, const int* active_count, Role role) {
   __shared__ TileSummary summary;
   const StepNow<Scalar> now = *data.now;
-  const int count = mixes(now.pass) ? 0 : *active_count;
-  for (auto index = static_cast<int>(blockIdx.x); index < count; index += static_cast<int>(gridDim.x)) {
-    const int slot = active_slots[index];
-    const bool near_items = sparse && data.activity.near_items[slot] != 0;
-    unsigned speed_bits = 0;
-    for (int top = 0; top < tile_size; top += Slab<Scalar, kernel>::rows) {
-      const CellSummary seen = step_any_slab<kernel>(data, now, slot, top, near_items);
-      const auto own_bits = same_bits<unsigned>(seen.speed_squared);
-      speed_bits = largest_in_warp(own_bits > speed_bits ? own_bits : speed_bits);
-      const unsigned live = __ballot_sync(whole_warp, seen.live);
-      if (threadIdx.x % warp_threads == 0) {
-        const unsigned warp = threadIdx.x / warp_threads;
-        summary.speed_bits[warp] = speed_bits;
-        if (Slab<Scalar, kernel>::rows == tile_size || warp < Slab<Scalar, kernel>::rows / 2)
-          summary.live[top / 2 + warp] = live;
-      }
-      __syncthreads();
+  if (mixes(now.pass)) return;
+  const auto blocks = static_cast<int>(gridDim.x);
+  const bool has_usual = has_usual_tiles(kernel, data.constants);
+  if (!has_usual || (sparse && data.clock->under_way)) {
+    // From the last block on, since the first ones get more of the usual tiles.
+    const int* slots = has_usual ? data.activity.slots_near_items + 1 : active_slots;
+    const int count = has_usual ? data.activity.slots_near_items[0] : *active_count;
+    for (int index = blocks - 1 - static_cast<int>(blockIdx.x); index < count; index += blocks) {
+      const int slot = slots[index];
+      if (has_usual && (data.tiles.roles[slot] != role || !needs_step(data.tiles, data.activity, now, slot))) continue;
+      step_tile<kernel>(data, data.constants, now, slot, sparse && data.activity.near_items[slot] != 0, summary);
     }
-    if (BlockTeam::is_first()) finish_tile(data, now, slot, summary);
   }
+  if (!has_usual) return;
+  Constants<Scalar> usual = data.constants;
+  usual.limiter = Limiter::van_leer;
+  usual.friction = true;
+  for (int index = static_cast<int>(blockIdx.x), count = *active_count; index < count; index += blocks)
+    step_tile<kernel>(data, usual, now, active_slots[index], false, summary);
 }
 
 }  // namespace spate::gpu

@@ -37,12 +37,13 @@ struct TileNeedsStep {
   Activity activity;
   Clock* clock;
   const StepNow<Scalar>* now;
-  bool skips_still_water;
+  bool skips_still_water, leaves_out_items;
   Role role;
 
   __device__ bool operator()(int slot) const {
     if (!clock->under_way || tiles.roles[slot] != role) return false;
-    if (needs_step(tiles, activity, *now, slot)) return true;
+    if (needs_step(tiles, activity, *now, slot))
+      return !leaves_out_items || mixes(now->pass) || activity.near_items[slot] == 0;
     skip_tile(activity, *now, slot);
     const unsigned bits = skips_still_water ? same_bits<unsigned>(activity.speed_squared[slot]) : 0;
     if (bits > clock->next_speed_bits) atomicMax(&clock->next_speed_bits, bits);

@@ -46,6 +46,7 @@ struct Activity {
   TileTotals* totals;
   Totals* totals_state;
   const std::uint8_t* near_items;  ///< a process has a cell that a step of the tile must visit
+  const int* slots_near_items;     ///< how many such tiles there are, and then their slots
 };
 
 /// Whether the cells at this index, just written, may open a face in the next step. A face that was closed stays so

@@ -2,9 +2,21 @@
 
 #include <cmath>
 
+#include "mesh/shared_dem.hpp"
 #include "mesh/subgrid/subgrid.hpp"
 
 namespace spate {
+
+void fetch_ground(const Domain& domain, std::vector<Window> windows) {
+  if (!domain.dem) return;
+  for (Window& window : windows) window = domain.subgrid ? domain.subgrid->cells_read_for(window) : window;
+  const auto place = [](const Window& window) {
+    return std::tuple(window.row, window.column, window.width, window.height);
+  };
+  std::ranges::sort(windows, {}, place);
+  windows.erase(std::unique(windows.begin(), windows.end()), windows.end());
+  domain.dem->fetch(domain.grid, windows);
+}
 
 std::vector<Face> edge_faces(const Grid& grid, Side edge) {
   const bool runs_south = edge == Side::west || edge == Side::east;

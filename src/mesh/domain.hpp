@@ -39,6 +39,9 @@ struct Domain : RunSettings {
 /// No flood is waited for longer than this, in s: the time to cross the grid at 1 cm/s.
 inline double longest_settling(const Grid& grid) { return std::ceil(length(grid.box().most - grid.box().least)) * 100; }
 
+/// Every rank calls it, with the windows whose bed it is about to read.
+void fetch_ground(const Domain& domain, std::vector<Window> windows);
+
 /// The faces along one edge of the grid, nodata cells included.
 std::vector<Face> edge_faces(const Grid& grid, Side edge);
 

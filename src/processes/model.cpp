@@ -5,7 +5,6 @@
 #include "core/text.hpp"
 #include "mesh/ground.hpp"
 #include "mesh/initial_water.hpp"
-#include "mesh/shared_dem.hpp"
 #include "parallel/shares.hpp"
 
 namespace spate {
@@ -98,10 +97,14 @@ Model with_subgrid(Model pixels, int ratio, const ScenarioBase& scenario, Warnin
   move_to_cells(model, std::make_shared<Subgrid>(pixels, ratio, std::move(marks)));
   model.on_pixels = std::make_shared<const Model>(std::move(pixels));
   Site cells{scenario, model, warnings, std::make_shared<BlockCache>(model.grid, model.bed)};
+  cells.ranks = &ranks;
+  const std::vector<Window> blocks = own_blocks(model.grid, ranks);
+  std::vector<Window> needed = blocks;
+  if (const Window band = band_of(model.as_mapped().grid.whole(), ranks.rank, ranks.size); band.size() > 0)
+    needed.push_back(model.subgrid->cells_over(band));  // for the results
+  fetch_ground(model, needed);
   for (Process* process : model.processes()) process->move_to_cells(*model.subgrid, cells);
   model.domain_cells = 0;
-  const std::vector<Window> blocks = own_blocks(model.grid, ranks);
-  if (model.dem) model.dem->fetch(model.grid, blocks);
   for (const Window& block : blocks) model.domain_cells += cells_with_data(model.bed(block));
   model.domain_cells = ranks.sum(model.domain_cells);
   measure_water(model, ranks);

@@ -31,7 +31,9 @@ void Recording::run(Deadline& deadline) {
     const Stopwatch writing;
     // The first reads the dry blocks too, and the later ones only what has been touched.
     const auto append = [this, time] { snapshots_.append(time); };
-    std::exchange(has_snapshot_, true) ? context_.solver.read_beside_steps(StatePart::water, append) : append();
+    std::exchange(has_snapshot_, true)
+        ? context_.solver.read_beside_steps(StatePart::water, append, snapshots_.packing())
+        : append();
     series_.flush();
     deadline.note_writing(writing.seconds());
     since_writing_ = Stopwatch();

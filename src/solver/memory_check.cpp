@@ -38,7 +38,9 @@ double least_memory_share(const Model& model, const Backend& backend) {
 }
 
 double bytes_lent_to_dem(const Domain& domain, const Backend& backend) {
-  return domain.dem && backend.name == "cpu" ? static_cast<double>(domain.dem->kept_bytes()) : 0;
+  return domain.dem && backend.name == "cpu" && !keeps_pixels(domain, backend)
+             ? static_cast<double>(domain.dem->kept_bytes())
+             : 0;
 }
 
 void warn_of_memory(const Model& model, const Backend& backend, Warnings& warnings) {

@@ -24,6 +24,11 @@ double least_memory_share(const Model& model, const Backend& backend);
 /// If there is enough to start, but not for a flood that covers all.
 void warn_of_memory(const Model& model, const Backend& backend, Warnings& warnings);
 
+/// On sub-grid terrain, ranks make the results from the pixels that they have read.
+inline bool keeps_pixels(const Domain& domain, const Backend& backend) {
+  return domain.subgrid && backend.ranks->size > 1;
+}
+
 /// That the DEM's pixels take from the device, until the solver has them.
 double bytes_lent_to_dem(const Domain& domain, const Backend& backend);
 

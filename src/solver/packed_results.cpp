@@ -56,8 +56,9 @@ std::vector<Bytes> MappedResults::pack(const QuantityKind& kind, std::span<const
         return !is_dry(block) || (!kind.is_map && dry_chunks_.try_emplace(key_of(block)).second);
       },
       [&](std::span<const Window> wanted) {
-        if (!model_->subgrid) return solver_->read_packed({&kind - quantity_kinds.data(), false}, wanted, packing);
-        return pack_blocks([&](const Window& block) { return read(kind.name, block); }, wanted, packing, threads_);
+        const std::int64_t number = &kind - quantity_kinds.data();
+        return model_->subgrid ? map_pixels({number, true, packing}, wanted)
+                               : solver_->read_packed({number, false}, wanted, packing);
       });
   for (std::size_t place = 0; place < blocks.size() && !kind.is_map; ++place) {
     if (!is_dry(blocks[place])) continue;

@@ -4,6 +4,7 @@
 #include "io/packed_blocks.hpp"
 #include "processes/model.hpp"
 #include "solver/backend.hpp"
+#include "solver/pixel_mapper.hpp"
 #include "spate/run.hpp"
 
 namespace spate {
@@ -62,11 +63,16 @@ class Solver {
   virtual std::vector<BlockState> block_states() = 0;
   /// Each rank packs the blocks that are wholly its own.
   virtual std::vector<Bytes> read_packed(FieldNumber field, std::span<const Window> blocks, const Packing& packing) = 0;
+  /// With sub-grid terrain, each rank makes the blocks whose pixels it holds.
+  virtual std::vector<Bytes> map_pixels(const PixelJob& job, PixelMapper& own) { return own.run(job); }
 
   /// Has `read` called on the present state: at once, or by a solver that can, beside its next steps. Of the solver,
   /// `read` may use only the status, the records, the blocks' states and the part that is named, and that only within a
-  /// block of a touched one.
-  virtual void read_beside_steps(StatePart /*part*/, const std::function<void()>& read) { read(); }
+  /// block of a touched one. With a `packing`, it may read nothing but touched blocks of water, packed so.
+  virtual void read_beside_steps(StatePart /*part*/, const std::function<void()>& read,
+                                 const std::optional<Packing>& /*packing*/ = {}) {
+    read();
+  }
   /// Calls a reader that is still waiting.
   virtual void finish_reading() {}
 

@@ -29,7 +29,7 @@ std::unique_ptr<SolverPart> make_part(const Model& model, const Backend& backend
   std::unique_ptr<SolverPart> part = model.numerics.precision == Precision::float32
                                          ? started(model, backend, backend.make_single(), saved)
                                          : started(model, backend, backend.make_double(), saved);
-  if (model.dem) model.dem->release();
+  if (model.dem && !keeps_pixels(model, backend)) model.dem->release();
   return part;
 }
 

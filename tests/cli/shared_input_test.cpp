@@ -13,6 +13,9 @@ class SharedInput : public LongStudy {
  protected:
   static constexpr int columns = 260, rows = 24 * 256;
 
+  const Words rain_on_subgrid{"--overwrite",          "--set", "terrain.cell_size=40", "--set",
+                              "terrain.subgrid=true", "--set", "rain.rate=2000"};
+
   void SetUp() override {
     if (most_ranks == 1) GTEST_SKIP() << "this build has no MPI";
     write("s.toml", R"(
@@ -66,11 +69,14 @@ dam = [{line = [[500300, 5000020], [500300, 5000280]], level = 118}]
 
 TEST_F(SharedInput, EachOfTwoRanksReadsLittleMoreThanHalfOfTheFile) {
   if (wait_for(start({"sh", "-c", "strace -o /dev/null true"})).status != 0) GTEST_SKIP() << "this needs strace";
-  for (const char* layout : {"-co TILED=YES -co COMPRESS=DEFLATE", "-co COMPRESS=DEFLATE", ""}) {
+  const Words plain{"--overwrite"};
+  const char* tiled = "-co TILED=YES -co COMPRESS=DEFLATE";
+  for (const auto& [layout, options] :
+       {std::pair(tiled, plain), {"-co COMPRESS=DEFLATE", plain}, {"", plain}, {tiled, rain_on_subgrid}}) {
     write_dem(layout);
     fs::remove_all(path("traces"));
     fs::create_directory(path("traces"));
-    Words words = command("out", {"--overwrite"}, 2);
+    Words words = command("out", options, 2);
     words.insert(std::ranges::find(words, SPATE_PROGRAM), {"strace", "-ff", "--seccomp-bpf", "-e", "trace=read,pread64",
                                                            "-P", path("long.tif"), "-o", "traces/rank"});
     expect_status(0, words);
@@ -78,6 +84,13 @@ TEST_F(SharedInput, EachOfTwoRanksReadsLittleMoreThanHalfOfTheFile) {
     EXPECT_THAT(shares_in_traces(), testing::ElementsAre(about_half, about_half)) << layout;
     EXPECT_THAT(summary()["inputs"].dump(), testing::HasSubstr(digest_of_file(path("long.tif")))) << layout;
   }
+}
+
+TEST_F(SharedInput, RanksMakeTheirOwnPixelsOfSubgridResults) {
+  write_dem("-co TILED=YES");
+  expect_same_on(3, rain_on_subgrid);
+  for (const fs::directory_entry& map : fs::directory_iterator(path("one/maps")))
+    EXPECT_TRUE(read_file(map) == read_file(path("out/maps") / map.path().filename())) << map;
 }
 
 TEST_F(SharedInput, WhatAnotherRankFindsIsToldOnce) {

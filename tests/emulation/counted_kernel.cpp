@@ -10,8 +10,8 @@ namespace spate::counted {
 
 alignas(16) thread_local double shared_workspace[emulator::most_shared_bytes / sizeof(double)];
 
-void default_step(ModelView<float> data, const int* active_slots, const int* active_count) {
-  step_kernel<float, Kernel::plain, false>(data, active_slots, active_count);
+void default_step(ModelView<float> data, const int* active_slots, const int* active_count, Role role) {
+  step_kernel<float, Kernel::plain, false>(data, active_slots, active_count, role);
 }
 
 }  // namespace spate::counted

@@ -12,7 +12,7 @@
 
 namespace spate::counted {
 extern thread_local double shared_workspace[];
-void default_step(ModelView<float> data, const int* active_slots, const int* active_count);
+void default_step(ModelView<float> data, const int* active_slots, const int* active_count, Role role);
 }  // namespace spate::counted
 
 namespace emulator {

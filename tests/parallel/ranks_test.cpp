@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "cuda/gpu.hpp"
+#include "solver/mapped_results.hpp"
 #include "support/models.hpp"
 
 #ifdef SPATE_EMULATED
@@ -86,6 +87,26 @@ TEST_P(AcrossRanks, TilesFollowTheFlood) {
   model.rain = {};
   model.infiltration = {};
   EXPECT_GT(expect_same_bits(model, 40 * scale), 0);
+}
+
+TEST_P(AcrossRanks, AGpusSnapshotIsPackedBesideTheSteps) {
+  const Model model = moving_front(520, 3);
+  const Backend shared = choose_backend(GetParam(), 1, world());
+  if (!world().is_root()) return assist(model, shared);
+  const std::unique_ptr<Solver> solver = make_solver(model, shared);
+  const Packing packing{Packing::hdf5_single, NAN, model.grid.block_at({0, 0})};
+  const PackedField depths = [results = std::make_shared<MappedResults>(model, *solver)](auto... arguments) {
+    return results->packed(quantity::depth)(arguments...);
+  };
+  run_to(*solver, 1e4, 2);
+  const std::vector<Bytes> before = depths(model.grid.blocks(), packing);
+  std::vector<Bytes> held;
+  solver->read_beside_steps(
+      StatePart::water, [&] { held = depths(model.grid.blocks(), packing); }, packing);
+  EXPECT_EQ(held.empty(), GetParam() == "cuda");
+  run_to(*solver, 1e4, 3);
+  EXPECT_EQ(held, before);
+  EXPECT_NE(depths(model.grid.blocks(), packing), before);
 }
 
 TEST_P(AcrossRanks, ARankMayHaveNoTiles) {

@@ -3,7 +3,7 @@
 
 namespace spate::gpu {
 
-template __global__ void step_kernel<float, Kernel::plain, SPARSE>(ModelView<float>, const int*, const int*);
+template __global__ void step_kernel<float, Kernel::plain, SPARSE>(ModelView<float>, const int*, const int*, Role);
 
 /// Shows the size of the dynamic shared memory in the PTX.
 __device__ char slab_bytes[Slab<float, Kernel::plain>::bytes];

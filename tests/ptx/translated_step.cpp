@@ -21,8 +21,8 @@ namespace {
 const ptx::Kernel* translated = nullptr;
 long threads_run = 0;
 
-void run_translated(ModelView<float> data, const int* active_slots, const int* active_count) {
-  const void* const parameters[] = {&data, &active_slots, &active_count};
+void run_translated(ModelView<float> data, const int* active_slots, const int* active_count, Role role) {
+  const void* const parameters[] = {&data, &active_slots, &active_count, &role};
   translated->run(parameters);
   ++threads_run;
 }

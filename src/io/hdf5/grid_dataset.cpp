@@ -28,9 +28,7 @@ hdf5::Handle GridStorage::create(hid_t file, const std::string& name, bool in_ti
 
 void GridStorage::write(hid_t dataset, const hdf5::Shape& leading, const PackedField& field,
                         const Around& around) const {
-  const Packing packing{precision == Precision::float32 ? Packing::hdf5_single : Packing::hdf5_double, fill,
-                        grid.block_at({0, 0})};
-  for_packed_blocks(grid, field, packing, [&](const Window& block, const Bytes& chunk) {
+  for_packed_blocks(grid, field, packing(), [&](const Window& block, const Bytes& chunk) {
     if (chunk.empty()) return;
     const hdf5::Shape start = joined(leading, block.row, block.column);
     const auto write_chunk = [&] {

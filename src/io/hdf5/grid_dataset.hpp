@@ -14,6 +14,9 @@ struct GridStorage {
   double fill;  ///< stands for nodata. A block that holds nothing else is not stored.
 
   [[nodiscard]] hid_t type() const { return precision == Precision::float32 ? H5T_IEEE_F32LE : H5T_IEEE_F64LE; }
+  [[nodiscard]] Packing packing() const {
+    return {precision == Precision::float32 ? Packing::hdf5_single : Packing::hdf5_double, fill, grid.block_at({0, 0})};
+  }
 
   /// With `in_time`, it has a first dimension that grows.
   [[nodiscard]] hdf5::Handle create(hid_t file, const std::string& name, bool in_time) const;

@@ -72,6 +72,8 @@ class SnapshotFile::Writer {
     for (const Variable& field : content_.in_time) fields_.emplace_back(field.values, add_field(field, true));
   }
 
+  [[nodiscard]] Packing packing() const { return storage_.packing(); }
+
   void append(double time) {
     if (count_ > 0 && time == last_time_) return;
     const Shape extent{count_ + 1, static_cast<hsize_t>(storage_.grid.rows),
@@ -169,6 +171,8 @@ SnapshotFile::~SnapshotFile() = default;
 void SnapshotFile::append(double time) {
   hdf5::naming_file("write", path_, [&] { writer_->append(time); });
 }
+
+Packing SnapshotFile::packing() const { return writer_->packing(); }
 
 void SnapshotFile::add_mark(FileMarks& marks) const { writer_->journal.add_mark(marks); }
 

@@ -35,6 +35,7 @@ class SnapshotFile {
 
   /// Adds the present state, unless its time is that of the last. The file is complete after each.
   void append(double time);
+  [[nodiscard]] Packing packing() const;
   void add_mark(FileMarks& marks) const;
 
  private:

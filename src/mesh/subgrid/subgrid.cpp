@@ -45,6 +45,13 @@ Window Subgrid::cells_over(const Window& pixels) const {
   return hull({first.column, first.row, 1, 1}, {last.column, last.row, 1, 1});
 }
 
+Window Subgrid::cells_read_for(const Window& cells) const {
+  const Window near = overlap(grown(cells, 2), grid_.whole());
+  const Window pieces =
+      hull(piece_at({near.column, near.row}), piece_at({near.column + near.width - 1, near.row + near.height - 1}));
+  return overlap(grown(pieces, piece_margin), grid_.whole());
+}
+
 Window Subgrid::piece_at(Cell cell) const {
   return overlap(
       {cell.column / piece_size_ * piece_size_, cell.row / piece_size_ * piece_size_, piece_size_, piece_size_},

@@ -24,6 +24,8 @@ class Subgrid {
   [[nodiscard]] int ratio() const { return ratio_; }
   [[nodiscard]] Cell cell_over(Cell pixel) const { return {pixel.column / ratio_, pixel.row / ratio_}; }
   [[nodiscard]] Window cells_over(const Window& pixels) const;
+  /// Those whose pixels are read to know some cells and their neighbours.
+  [[nodiscard]] Window cells_read_for(const Window& cells) const;
 
   /// One that is right for the cell's pixels, for those that it owns and for its faces.
   std::shared_ptr<const PixelPatch> patch_at(Cell cell);

@@ -1,7 +1,6 @@
 #include "processes/boundary/boundaries.hpp"
 
 #include "mesh/places.hpp"
-#include "mesh/shared_dem.hpp"
 #include "processes/boundary/valley_floor.hpp"
 #include "processes/feature_digest.hpp"
 #include "scenario/values.hpp"
@@ -142,7 +141,7 @@ Timing Boundaries::timing(const Records& /*records*/) const {
 }
 
 void Boundaries::survey(const Domain& domain, Ranks& ranks) {
-  if (domain.dem && ranks.size > 1) domain.dem->fetch(domain.grid, blocks_behind(boundaries, domain.grid));
+  if (ranks.size > 1) fetch_ground(domain, blocks_behind(boundaries, domain.grid));
   BlockCache bed(domain.grid, domain.bed);
   BlockCache level(domain.grid, domain.level ? domain.level : uniform_field(NAN));
   BlockCache east(domain.grid, domain.discharge_x ? domain.discharge_x : uniform_field(0));

@@ -22,7 +22,15 @@ void Boundaries::mark_pixels(PixelMarks& marks) const {
   }
 }
 
-void Boundaries::move_to_cells(Subgrid& subgrid, Site& /*cells*/) {
+void Boundaries::move_to_cells(Subgrid& subgrid, Site& cells) {
+  std::set<Cell> edge;
+  for (const OpenBoundary& boundary : boundaries) {
+    for (const Face& face : boundary.faces) edge.insert(subgrid.cell_over(face.cell));
+  }
+  std::vector<Window> windows(edge.size());
+  std::ranges::transform(edge, windows.begin(), [](Cell cell) { return Window{cell.column, cell.row, 1, 1}; });
+  fetch_ground(cells.domain, std::move(windows));
+
   std::map<Face, std::map<std::size_t, std::vector<double>>> sills;  // by boundary
   for (std::size_t index = 0; index < boundaries.size(); ++index) {
     for (const Face& pixel_face : std::exchange(boundaries[index].faces, {})) {

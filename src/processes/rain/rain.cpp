@@ -33,16 +33,18 @@ void Rain::open_fields(Site& site) {
 
 bool Rain::brings_water(const Site& site) const { return view(rain).peak(0, site.domain.end_time) > 0; }
 
-void Rain::move_to_cells(Subgrid& subgrid, Site& /*cells*/) {
+void Rain::move_to_cells(Subgrid& subgrid, Site& cells) {
   if (rain.empty()) return;
-  double area = 0;
-  for (const Window& block : subgrid.grid().blocks()) {
+  std::vector<double> areas;
+  for (const Window& block : own_blocks(subgrid.grid(), *cells.ranks)) {
+    double& area = areas.emplace_back();
     for (std::size_t index = 0; index < block.size(); ++index) {
       for (const double share : subgrid.at(block.cell(index)).shape.cell.shares)
         area += rounded_to(subgrid.pixels().numerics.precision, share);
     }
   }
-  catching_cells = area;
+  areas = joined(*cells.ranks, areas);
+  catching_cells = std::accumulate(areas.begin(), areas.end(), 0.0);
 }
 
 void Rain::digest(std::map<std::string, std::string>& digests) const { digests["rain"] = digest_of(rain); }

@@ -1,6 +1,5 @@
 // Fills a subdomain's fields, from its model or from a saved state.
 #include "mesh/fields.hpp"
-#include "mesh/shared_dem.hpp"
 #include "solver/uniform/subdomain.hpp"
 
 namespace spate {
@@ -111,7 +110,7 @@ void Subdomain<Scalar>::load_fields(const Domain& domain, const Claims& claims, 
   };
   std::vector<Window> blocks = domain.grid.blocks();
   std::erase_if(blocks, [&](const Window& block) { return layout.slots_of(block).count == 0; });
-  if (domain.dem) domain.dem->fetch(domain.grid, blocks);
+  fetch_ground(domain, blocks);
   for (const Window& block : blocks) {
     const std::vector<double> bed = load_ground(domain, block, *this);
     const std::vector<double> depths =

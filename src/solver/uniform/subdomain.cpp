@@ -101,6 +101,7 @@ Subdomain<Scalar>::Subdomain(DeviceMemory& memory, Partition tiles, const Model&
   for (const Process* process : model.processes())
     process->load({model, claims, ranks, layout, arrays, records, view.processes, request.sum_count});
   view.activity.near_items = near_items = arrays.zeros<std::uint8_t>(slots);
+  view.activity.slots_near_items = slots_near_items = arrays.zeros<int>(slots);
   mark_tiles_near_items();
   std::vector<std::int64_t> sampled(claims.sampled.size());
   std::ranges::transform(claims.sampled, sampled.begin(),
@@ -114,7 +115,14 @@ Subdomain<Scalar>::Subdomain(DeviceMemory& memory, Partition tiles, const Model&
 
 template <class Scalar>
 void Subdomain<Scalar>::mark_tiles_near_items() {
-  arrays.write(near_items, tiles_near_items(*this));
+  const std::vector<std::uint8_t> near = tiles_near_items(*this);
+  std::vector<int> slots(1);
+  for (int slot = wall_slot + 1; slot < layout.slot_count(); ++slot) {
+    if (near[slot] != 0) slots.push_back(slot);
+  }
+  slots.front() = static_cast<int>(slots.size()) - 1;
+  arrays.write(near_items, near);
+  arrays.write(slots_near_items, slots);
 }
 
 template <class Scalar>

@@ -31,7 +31,9 @@ struct Subdomain {
   SampleRequest request{};
   HaloPlan sent, received;
   Halo<Scalar> halo{};
-  std::uint8_t* near_items = nullptr;  ///< the view's, to write to
+  // The view's, to write to.
+  std::uint8_t* near_items = nullptr;
+  int* slots_near_items = nullptr;
 };
 
 }  // namespace spate

@@ -114,7 +114,8 @@ class UniformSolver : public SolverPart {
     return pack_blocks([&](const Window& block) { return read_numbered(field, block); }, blocks, packing, threads_);
   }
 
-  void read_beside_steps(StatePart part, const std::function<void()>& read) override {
+  void read_beside_steps(StatePart part, const std::function<void()>& read,
+                         const std::optional<Packing>& /*packing*/) override {
     finish_reading();
     const bool may_hold = ranks_->size == 1 && model_.adaptivity.levels == 0;
     if (!may_hold || !device_->hold(memory_of(part, *subdomain_, clock_.current, block_states()))) return read();
