@@ -27,6 +27,7 @@ class Sweep {
   /// Each stage follows the one before it at the distance that its stencil needs.
   float run() {
     Hook<hook::after_predict> after_predict(*this);
+    Hook<hook::after_faces> after_faces(*this);
     Hook<hook::after_flux> after_flux(*this);
     Hook<hook::after_drain> after_drain(*this);
     Hook<hook::before_update> before_update(*this);
@@ -36,7 +37,10 @@ class Sweep {
         predict_row(row - 1, tiles_near(row - 3, row + 1));
         after_predict.act(row - 1);
       }
-      if (row - 2 >= -2) flux_row(row - 2, tiles_near(row - 3, row));
+      if (row - 2 >= -2) {
+        flux_row(row - 2, tiles_near(row - 3, row));
+        after_faces.act(row - 2);
+      }
       if (row - 2 >= -1) {
         after_flux.act(row - 2);
         drain_row(row - 2, tiles_near(row - 3, row - 1));

@@ -209,6 +209,7 @@ __device__ CellSummary step_slab(const ModelView<Scalar>& data, const Constants<
     flux_stage<kernel>(SouthFaces::cursor(index), Side::south, constants, now);
   });
   __syncthreads();
+  if (near_items) run_hook<hook::after_faces, kernel>(data, now, tile, top);
   if (near_items) run_hook<hook::after_flux, kernel>(data, now, tile, top);
 
   for_cells<Scalar, kernel, 1>([&](At at, int, int) { drain_stage<kernel>(at, constants, now); });

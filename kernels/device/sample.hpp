@@ -27,17 +27,23 @@ struct SampleRequest {
   int cell_count;
   int sum_count = sum_of::processes;
   BlockMask counted;
-  std::byte* ring;  ///< each entry is a header, the sums and the cells' samples. It is zero before they are taken.
+  std::byte* ring;  ///< each entry is a header, the sums, the cells' samples and the structures'. It is zero before
+                    ///< they are taken.
   int capacity;
+  int structure_count = 0;
 
   [[nodiscard]] SPATE_HOST_DEVICE std::size_t entry_bytes() const {
-    return sizeof(SampleHeader) + sum_count * sizeof(ExactSum) + cell_count * sizeof(CellSample);
+    return sizeof(SampleHeader) + sum_count * sizeof(ExactSum) + cell_count * sizeof(CellSample) +
+           structure_count * sizeof(StructureFigures);
   }
   [[nodiscard]] SPATE_HOST_DEVICE static ExactSum* sums_in(std::byte* entry) {
     return reinterpret_cast<ExactSum*>(entry + sizeof(SampleHeader));
   }
   [[nodiscard]] SPATE_HOST_DEVICE CellSample* cells_in(std::byte* entry) const {
     return reinterpret_cast<CellSample*>(sums_in(entry) + sum_count);
+  }
+  [[nodiscard]] SPATE_HOST_DEVICE StructureFigures* structures_in(std::byte* entry) const {
+    return reinterpret_cast<StructureFigures*>(cells_in(entry) + cell_count);
   }
 };
 
@@ -109,6 +115,9 @@ struct SampleJob {
     const ProcessViews& processes = model.processes;
     processes.with<hook::add_sums>(
         [&](const auto& view, int) { view.add_sums(team, model.tiles, model.depth + copy, request.sums_in(entry)); });
+    const Present<Scalar> present{model, model.depth + copy, model.discharge_x + copy, model.discharge_y + copy};
+    processes.with<hook::add_figures>(
+        [&](const auto& view, int) { view.add_figures(team, model, present, request.structures_in(entry)); });
   }
 };
 

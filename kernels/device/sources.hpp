@@ -16,6 +16,8 @@ struct SourceJob {
     if (!grid.clock->under_way || !grid.now->starts_step) return;
     if constexpr (place == hook::feed) {
       view.feed(item, grid, grid.constants, *grid.now);
+    } else if constexpr (place == hook::convey) {
+      view.convey(item, grid);
     } else if constexpr (place == hook::transfer) {
       view.transfer(team, grid);
     } else {
@@ -27,6 +29,10 @@ struct SourceJob {
 template <Device AnyKind, class Scalar>
 void run_sources(AnyKind& device, const ModelView<Scalar>& model) {
   const ProcessViews& processes = model.processes;
+  processes.with<hook::convey>([&]<class View>(const View& view, int) {
+    device.run(SourceJob<Scalar, View, hook::convey>{model, view},
+               {.count = view.convey_count, .least_threaded = 256, .chunk = 32});
+  });
   processes.with<hook::feed>([&]<class View>(const View& view, int) {
     device.run(SourceJob<Scalar, View, hook::feed>{model, view}, {.count = view.feed_count});
   });
@@ -42,11 +48,20 @@ void run_sources(AnyKind& device, const ModelView<Scalar>& model) {
 template <class Scalar>
 SPATE_HOST_DEVICE void mix_tile(const Team auto& team, const ModelView<Scalar>& model, int slot) {
   const ProcessViews& processes = model.processes;
-  mix_tile(team, model.tiles, model, model.constants.dry_depth, *model.now, slot, [&](std::int64_t cell, Side side) {
+  const std::int64_t copy = model.now->read;
+  const Present<Scalar> present{model, model.depth + copy, model.discharge_x + copy, model.discharge_y + copy};
+  const auto is_open = [&](std::int64_t cell, Side side) {
     bool open = false;
     processes.with<hook::opens>([&](const auto& view, int) { open = open || view.opens(cell, side); });
     return open;
-  });
+  };
+  const auto is_closed = [&](std::int64_t low_cell, Side side) {
+    bool closed = false;
+    processes.with<hook::closes>(
+        [&](const auto& view, int) { closed = closed || view.closes(present, low_cell, side); });
+    return closed;
+  };
+  mix_tile(team, model.tiles, model, model.constants.dry_depth, *model.now, slot, is_open, is_closed);
 }
 
 }  // namespace spate

@@ -17,6 +17,15 @@ struct Breach {
   bool starts_as_pipe = false;
   double pipe_level = 0;
   double weir_coefficient = broad_crest_coefficient;
+
+  /// With its levels above a datum.
+  [[nodiscard]] Breach less(double datum) const {
+    Breach lowered = *this;
+    lowered.top -= datum;
+    lowered.bottom -= datum;
+    lowered.pipe_level -= datum;
+    return lowered;
+  }
 };
 
 /// The share of its growth that a breach has made, `elapsed` seconds after it began.

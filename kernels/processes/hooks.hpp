@@ -23,18 +23,25 @@ inline constexpr unsigned feed =
 inline constexpr unsigned soak = 32;  ///< soak(team, slot, grid), for every tile if `soaks`
 /// transfer(team, grid), by one team if `transfers()`: between watched cells, alike on every rank.
 inline constexpr unsigned transfer = 4096;
+/// convey(index, grid), for `convey_count` items, alike on every rank. It wakes the tiles that it changes.
+inline constexpr unsigned convey = 1U << 20U;
 
 // Within the step: on_cell<hook, kernel>(cursor, index, constants, now), for each item of `PerTile cells`.
 inline constexpr unsigned after_predict = 64, after_flux = 128, after_drain = 256;
 inline constexpr unsigned before_update = 512;  ///< only to read
-inline constexpr unsigned on_cells = after_predict | after_flux | after_drain | before_update;
+/// Just before after_flux, to change the flux through the cell's own east or south face.
+inline constexpr unsigned after_faces = 1U << 21U;
+inline constexpr unsigned on_cells = after_predict | after_faces | after_flux | after_drain | before_update;
 
 inline constexpr unsigned opens = 1024;     ///< opens(cell, side): a face at the domain's edge is no wall
 inline constexpr unsigned add_sums = 2048;  ///< add_sums(team, tiles, depths, sums): its part of a sample
+/// closes(present, cell, side): nothing mixes through its east or south face.
+inline constexpr unsigned closes = 1U << 22U;
+inline constexpr unsigned add_figures = 1U << 23U;  ///< add_figures(team, grid, present, figures): of its structures
 
 /// How many cells beyond those that it updates a step needs the earliest of some hooks.
 SPATE_HOST_DEVICE constexpr int reach(unsigned hooks) {
-  return (hooks & after_predict) != 0 ? 2 : (hooks & after_flux) != 0 ? 1 : 0;
+  return (hooks & (after_predict | after_faces)) != 0 ? 2 : (hooks & after_flux) != 0 ? 1 : 0;
 }
 
 }  // namespace hook

@@ -40,6 +40,17 @@ struct CellList {
   int count;
 };
 
+/// Adds water that moves at a speed, in a direction.
+template <class Scalar>
+SPATE_HOST_DEVICE void pour(const GridView<Scalar>& grid, std::int64_t copy, std::int64_t cell, CellWater added,
+                            double speed, double east, double south) {
+  const CellWater water = mixed(get_water(grid, copy, cell), added.depth, added.depth * added.concentration);
+  set_water(grid, copy, cell, water, grid.constants.dry_depth);
+  if (water.depth <= grid.constants.dry_depth) return;
+  grid.discharge_x[copy + cell] += Scalar(added.depth * speed * east);
+  grid.discharge_y[copy + cell] += Scalar(added.depth * speed * south);
+}
+
 struct Outlet {
   Breach breach;
   const double* failure_time;
@@ -170,12 +181,7 @@ struct OutletStep {
     team.for_each(outlet.tail.count, [&](int index) {
       const std::int64_t cell = outlet.tail.indices[index];
       const double added = volume / square(grid.constants.cell_size) * part_below(cell, reach).depth / room;
-      if (added == 0) return;
-      const CellWater water = mixed(get_water(grid, copy, cell), added, added * concentration);
-      set_water(grid, copy, cell, water, grid.constants.dry_depth);
-      if (water.depth <= grid.constants.dry_depth) return;
-      grid.discharge_x[copy + cell] += Scalar(added * speed * outlet.east);
-      grid.discharge_y[copy + cell] += Scalar(added * speed * outlet.south);
+      if (added != 0) pour(grid, copy, cell, {added, concentration}, speed, outlet.east, outlet.south);
     });
   }
 

@@ -14,6 +14,25 @@ struct FluxProbe {
   FluxRecord* record;
 };
 
+/// Out of the cell through one side. After the drain stage.
+template <Kernel kernel, Cursor At, class Scalar>
+SPATE_HOST_DEVICE void record_flow(const At& at, Side side, const Constants<Scalar>& constants,
+                                   const StepNow<Scalar>& now, FluxRecord& record) {
+  if (!moves_water(now.pass)) return;
+  const Scalar weight = now.pass == Pass::whole ? 1 : 0.5;
+  const Scalar flux =
+      (is_high(side) ? weight : -weight) * (open_share<kernel>(at, side, constants) * get_mass_flux(at, side));
+  const double volume = double{now.step_ratio * flux} * square(constants.cell_size);
+  record.discharge = flux * constants.cell_size + (now.pass == Pass::second_stage ? record.discharge : 0);
+  record.forward += positive_part(volume);
+  record.backward += positive_part(-volume);
+  if (carries_solute<kernel>(constants)) {
+    const double concentration = carried_concentration(at, side);
+    record.solute_forward += positive_part(volume) * concentration;
+    record.solute_backward += positive_part(-volume) * concentration;
+  }
+}
+
 struct ProbeView {
   static constexpr unsigned hooks = hook::before_update | hook::add_sums;
   static constexpr int sums_a_record = sizeof(FluxRecord) / sizeof(double);
@@ -27,21 +46,7 @@ struct ProbeView {
   template <unsigned /*hook*/, Kernel kernel, Cursor At, class Scalar>
   SPATE_HOST_DEVICE void on_cell(const At& at, int index, const Constants<Scalar>& constants,
                                  const StepNow<Scalar>& now) const {
-    if (!moves_water(now.pass)) return;
-    const Side side = cells.items[index].side;
-    const Scalar weight = now.pass == Pass::whole ? 1 : 0.5;
-    const Scalar flux =
-        (is_high(side) ? weight : -weight) * (open_share<kernel>(at, side, constants) * get_mass_flux(at, side));
-    const double volume = double{now.step_ratio * flux} * square(constants.cell_size);
-    FluxRecord& record = *cells.items[index].record;
-    record.discharge = flux * constants.cell_size + (now.pass == Pass::second_stage ? record.discharge : 0);
-    record.forward += positive_part(volume);
-    record.backward += positive_part(-volume);
-    if (carries_solute<kernel>(constants)) {
-      const double concentration = carried_concentration(at, side);
-      record.solute_forward += positive_part(volume) * concentration;
-      record.solute_backward += positive_part(-volume) * concentration;
-    }
+    record_flow<kernel>(at, cells.items[index].side, constants, now, *cells.items[index].record);
   }
 
   template <class Scalar>

@@ -23,6 +23,16 @@ inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 /// Turned by a right angle.
 inline Point to_left_of(Point direction) { return {-direction.y, direction.x}; }
 
+/// 1 if a path crosses a piece of a line from its left to its right, -1 the other way, and else 0. Of two pieces that
+/// meet on the path, one counts.
+inline int way_across(Point from, Point to, Point line_from, Point line_to) {
+  const auto is_left = [](Point start, Point towards, Point point) {
+    return cross(towards - start, point - start) > 0;
+  };
+  if (is_left(from, to, line_from) == is_left(from, to, line_to)) return 0;
+  return static_cast<int>(is_left(line_from, line_to, from)) - static_cast<int>(is_left(line_from, line_to, to));
+}
+
 using Polyline = std::vector<Point>;
 
 /// The least rectangle round some points. It starts out empty.

@@ -58,6 +58,13 @@ Projection project(const Polyline& line, Point point) {
   return nearest;
 }
 
+Series along_line(const Polyline& line, const std::vector<double>& values) {
+  Series series{{0, values.front()}};
+  for (std::size_t index = 1; index < line.size(); ++index)
+    series.push_back({series.back().time + distance_between(line[index - 1], line[index]), values[index]});
+  return series;
+}
+
 Polyline extended(const Polyline& line, double distance) {
   Polyline longer = line;
   longer.front() = station_at(line, -distance).point;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/faces.hpp"
+#include "core/series.hpp"
 
 namespace spate {
 
@@ -19,6 +20,9 @@ struct Projection {
   double along, left;
 };
 Projection project(const Polyline& line, Point point);
+
+/// Values at the line's points, by their distance along it.
+Series along_line(const Polyline& line, const std::vector<double>& values);
 
 /// Longer by `distance` at each end.
 Polyline extended(const Polyline& line, double distance);

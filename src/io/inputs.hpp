@@ -41,6 +41,7 @@ struct ShapeInput {
   std::optional<FileInput> file;
   std::string crs;  ///< in place of the file's, or the grid's
   Origin origin;
+  std::vector<double> heights;  ///< of the points, if they are given
 };
 
 struct EditInput {

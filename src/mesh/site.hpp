@@ -40,6 +40,10 @@ struct Site {
   std::vector<StoredWater> reservoirs;
   std::vector<Bypass> bypasses;
   Ranks* ranks = &alone();  ///< which all set the scenario up, and share the passes over the whole grid
+  // Of the structures so far.
+  std::vector<Polyline> walls;
+  std::set<std::string> structure_names;
+  std::size_t structure_count = 0;
 
   void set_bed(Field field) {
     bed = std::make_shared<BlockCache>(domain.grid, std::move(field));

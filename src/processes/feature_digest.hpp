@@ -18,7 +18,7 @@ void add_to_digest(Digest& digest, const Item& item) {
   } else if constexpr (std::is_same_v<Item, std::string>) {
     digest.add(std::vector<double>(item.begin(), item.end()));
   } else if constexpr (std::ranges::range<Item>) {
-    add(item.size());
+    add(std::size(item));
     for (const auto& each : item) add(each);
   } else if constexpr (requires { item.digested(); }) {
     std::apply(add, item.digested());

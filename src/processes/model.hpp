@@ -6,11 +6,13 @@
 #include "processes/inflow/inflows.hpp"
 #include "processes/probe/probes.hpp"
 #include "processes/rain/rain.hpp"
+#include "processes/structures/crests.hpp"
+#include "processes/structures/culverts.hpp"
 
 namespace spate {
 
 /// In the order in which they are placed on the grid.
-using Processes = ProcessList<Dams, Boundaries, Inflows, Rain, Probes>;
+using Processes = ProcessList<Dams, Boundaries, Inflows, Rain, Crests, Culverts, Probes>;
 
 struct Scenario final : ScenarioBase, Processes {
   Scenario(ScenarioBase base, Processes list) : ScenarioBase(std::move(base)), Processes(std::move(list)) {}

@@ -22,12 +22,13 @@ struct Section {
   [[nodiscard]] auto digested() const { return std::tie(name, faces, entries); }
 };
 
-/// What the processes ask of the solver. An adaptive grid keeps the changed, watched and probed cells fine.
+/// What the processes ask of the solver. An adaptive grid keeps the changed, watched, fine and probed cells fine.
 struct Claims {
   std::vector<Cell> changed;  ///< just before a step
   std::vector<Cell> woken;    ///< water may enter them with no wave to bring it
   bool wakes_all = false;
   std::vector<Cell> watched;  ///< the plan of a step reads them, on every rank
+  std::vector<Cell> fine;     ///< it acts on their faces within a step
   std::vector<Cell> sampled;  ///< as Sample::gauges
   /// By their kind, which is their order in a checkpoint. A new kind takes the next number.
   std::map<int, std::vector<Section>> lines;
@@ -55,7 +56,8 @@ struct Loading {
   DeviceArrays& arrays;
   RecordStore& records;
   ProcessViews& views;
-  int& sum_count;  ///< of a sample
+  int& sum_count;        ///< of a sample
+  int& structure_count;  ///< likewise
 
   template <class View>
   void set(const View& view) const {
@@ -63,6 +65,7 @@ struct Loading {
   }
   /// Returns the first.
   [[nodiscard]] int add_sums(int count) const { return std::exchange(sum_count, sum_count + count); }
+  [[nodiscard]] int add_structures(int count) const { return std::exchange(structure_count, structure_count + count); }
 };
 
 /// A sample in the making.
@@ -75,6 +78,7 @@ struct Tally {
   const Clock& clock;
   const TileCensus& census;
   std::vector<double> sums;
+  std::span<const StructureFigures> structures;
   std::map<int, std::vector<FluxRecord>> flows;  ///< through each claimed line's faces
   Amount water_in, water_out, solute_in, solute_out;
   double water_off_grid = 0, solute_off_grid = 0;
@@ -107,7 +111,7 @@ struct Sketch {
   }
 };
 
-/// A CSV file that grows as the run goes.
+/// A CSV file that grows as the run goes. Several processes may add rows to one.
 struct SeriesTable {
   const char* file;
   std::string header;
@@ -115,6 +119,7 @@ struct SeriesTable {
   // If an earlier version wrote fewer columns, a resumed file keeps to them.
   std::string former_header;
   std::function<std::string(const Sample&)> former_rows;
+  bool is_wanted = true;
 };
 
 /// A run at its end.
@@ -126,6 +131,7 @@ struct Outcome {
   /// Of each line in a table that the run wrote, but for the first steps after the given times.
   std::function<std::vector<double>(const char* file, const char* column, const std::vector<double>& jumps)>
       peak_discharges;
+  std::filesystem::path folder;
 };
 
 /// For a run that is to know when its flood is over, in s.

@@ -1,6 +1,7 @@
 // The few numbers that the time series need.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <map>
 #include <vector>
@@ -25,13 +26,19 @@ struct SectionSample {
   double volume;     ///< m3 so far
 };
 
+struct StructureSample {
+  SectionSample flow;
+  std::array<double, 2> levels;  ///< upstream and downstream
+};
+
 struct Sample {
   double time = 0;
   Balance water, solute;
   std::vector<CellSample> gauges;                   ///< with the true bed, and y to the north
   std::map<int, std::vector<SectionSample>> lines;  ///< as they were claimed
   std::vector<double> reservoirs;                   ///< m3 behind each dam
-  double waiting_solute = 0;                        ///< spilt on ground that is still dry
+  std::vector<StructureSample> structures;
+  double waiting_solute = 0;  ///< spilt on ground that is still dry
 };
 
 }  // namespace spate

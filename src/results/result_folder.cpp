@@ -200,7 +200,8 @@ void ResultFolder::start_growing() {
 void ResultFolder::finish_growing() {
   for (const char* name : result_file::growing) {
     digests_.erase(name);
-    manifest_[name] = {digest_of(name)};
+    if (holds(name)) manifest_[name] = {digest_of(name)};
+    if (!holds(name)) manifest_.erase(name);  // only some runs write it
   }
   save();
 }

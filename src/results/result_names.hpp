@@ -18,6 +18,7 @@ inline constexpr const char* snapshots_link = "snapshots.nc";
 inline constexpr const char* gauges = Probes::gauge_file;
 inline constexpr const char* sections = Probes::section_file;
 inline constexpr const char* dams = Dams::dam_file;
+inline constexpr const char* structures = structure_file;
 inline constexpr const char* report = "report.html";
 inline constexpr const char* printed_report = "report.pdf";
 inline constexpr const char* places = "places.csv";

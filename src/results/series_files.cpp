@@ -30,7 +30,8 @@ SeriesFiles::SeriesFiles(const std::filesystem::path& folder, const Model& model
                       return fmt::format("{:.12g},{},{},{},{:.3e}\n", sample.time, water.stored, water.inflow,
                                          water.outflow, relative_error(initial_volume, water));
                     }});
-  for (const SeriesTable& table : tables) tables_.emplace_back(folder / table.file, marks, table);
+  for (const SeriesTable& table : tables)
+    if (table.is_wanted) tables_.emplace_back(folder / table.file, marks, table);
 }
 
 void SeriesFiles::append(const Sample& sample) {

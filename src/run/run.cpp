@@ -220,7 +220,10 @@ class Run {
     const std::string failure = solver.status().failed ? describe_failure(solver, model.grid) : "";
     MappedResults results(model, solver);
     const Outcome outcome{
-        results.model(), solver.records(), solver.sample(), std::bind_front(&MappedResults::read, &results),
+        results.model(),
+        solver.records(),
+        solver.sample(),
+        std::bind_front(&MappedResults::read, &results),
         [&](const char* file, const char* column, const std::vector<double>& jumps) {
           std::vector<double> peaks;
           for (report::Curve& curve : report::read_curves(folder.path() / file, {"time_s", "discharge_m3_s", column})) {
@@ -228,7 +231,8 @@ class Run {
             peaks.push_back(std::ranges::max(curve.y));
           }
           return peaks;
-        }};
+        },
+        folder.path()};
     warn_of_outcome(results.model(), outcome, solver.status().failed);
     pass_on_warnings();
     summary_.wall_seconds += stopwatch_.seconds();

@@ -191,13 +191,19 @@ Point Table::point(const std::string& key) {
   return *point;
 }
 
-std::vector<Point> Table::pairs(const std::string& key, std::size_t least, std::string_view example) {
+std::vector<Point> Table::pairs(const std::string& key, std::size_t least, std::string_view example,
+                                std::vector<double>* thirds) {
   const toml::array* rows = take(key, true)->as_array();
   if (rows == nullptr || rows->size() < least)
     refuse(origin(key), "this needs at least {} pairs of numbers. Write it as {}.", least, example);
   std::vector<Point> points;
   for (const toml::node& row : *rows) {
-    const std::optional<Point> point = point_in(row);
+    toml::array pair = row.is_array() ? *row.as_array() : toml::array();
+    if (thirds != nullptr && pair.size() == 3 && std::isfinite(number_in(pair[2]).value_or(NAN))) {
+      thirds->push_back(number_in(pair[2]).value_or(NAN));
+      pair.pop_back();
+    }
+    const std::optional<Point> point = point_in(pair);
     if (!point)
       refuse(origin(key), "entry {} is not a pair of numbers. Write the list as {}.", points.size() + 1, example);
     points.push_back(*point);

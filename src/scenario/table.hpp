@@ -53,8 +53,9 @@ class Table {
   /// Seconds since 1970, UTC.
   double date(const std::string& key);
   Point point(const std::string& key);
-  /// Rows of two numbers.
-  std::vector<Point> pairs(const std::string& key, std::size_t least, std::string_view example);
+  /// Rows of two numbers. With `thirds`, they may have three.
+  std::vector<Point> pairs(const std::string& key, std::size_t least, std::string_view example,
+                           std::vector<double>* thirds = nullptr);
   [[nodiscard]] bool has_list(const std::string& key) const { return (*source_)[key].is_array(); }
   [[nodiscard]] bool has_rows(const std::string& key) const { return (*source_)[key][0].is_array(); }
   FileInput file(const std::string& key);

@@ -101,11 +101,13 @@ void add_figures(SeriesFacts& facts, const Series& series, double end) {
   if (facts.measure == Measure::rain) facts.total = view(series).mean(0, end) * end / 3600;
 }
 
-void read_coordinates(Table& table, const std::string& key, ShapeInput& shape, bool may_be_several) {
+void read_coordinates(Table& table, const std::string& key, ShapeInput& shape, bool may_be_several,
+                      bool may_have_heights) {
   if (shape.kind == ShapeKind::point && !(may_be_several && table.has_rows(key))) {
     shape.points = {table.point(key)};
   } else {
-    shape.points = table.pairs(key, static_cast<std::size_t>(shape.kind) + 1, "[[x1, y1], [x2, y2], ...]");
+    shape.points = table.pairs(key, static_cast<std::size_t>(shape.kind) + 1, "[[x1, y1], [x2, y2], ...]",
+                               may_have_heights ? &shape.heights : nullptr);
   }
 }
 
@@ -181,7 +183,7 @@ Series read_by_level(Table& table, const std::string& key, ByLevel kind) {
   return read_level_table(rows, kind);
 }
 
-ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind) {
+ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind, bool may_have_heights) {
   ShapeInput shape{.kind = kind, .origin = table.origin(key)};
   if (table.has_text(key)) {
     shape.file = table.file(key);
@@ -189,11 +191,11 @@ ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind) {
     table.table(key, {"points", "point", "file", "sheet", "crs"}, [&](Table& keys) {
       const std::string given = keys.one_of({"points", "point", "file"});
       if (given == "file") shape.file = read_file_and_sheet(keys);
-      if (given != "file") read_coordinates(keys, given, shape, true);
+      if (given != "file") read_coordinates(keys, given, shape, true, may_have_heights);
       if (keys.has("crs")) shape.crs = keys.text("crs");
     });
   } else {
-    read_coordinates(table, key, shape, false);
+    read_coordinates(table, key, shape, false, may_have_heights);
   }
   return shape;
 }

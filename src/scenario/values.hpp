@@ -24,7 +24,7 @@ Series read_solute_series(Table& table, const std::string& key, Measure measure 
 Series read_by_level(Table& table, const std::string& key, ByLevel kind);
 
 /// Coordinates, or the path of a vector file; or either with its CRS.
-ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind);
+ShapeInput read_shape(Table& table, const std::string& key, ShapeKind kind, bool may_have_heights = false);
 
 /// The one that is given of the keys "point", "line" and "area".
 ShapeInput read_place(Table& table, const Words& keys);

@@ -62,6 +62,12 @@ Sample between(const Sample& before, const Sample& after, double time) {
   }
   for (std::size_t index = 0; index < after.reservoirs.size(); ++index)
     sample.reservoirs.push_back(mix(before.reservoirs[index], after.reservoirs[index]));
+  for (std::size_t index = 0; index < after.structures.size(); ++index) {
+    const StructureSample& from = before.structures[index];
+    const StructureSample& to = after.structures[index];
+    sample.structures.push_back({{mix(from.flow.discharge, to.flow.discharge), mix(from.flow.volume, to.flow.volume)},
+                                 {mix(from.levels[0], to.levels[0]), mix(from.levels[1], to.levels[1])}});
+  }
   return sample;
 }
 

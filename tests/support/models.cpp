@@ -216,6 +216,8 @@ std::vector<double> figures_of(const Sample& sample) {
   for (const auto& [kind, lines] : sample.lines) {
     for (const SectionSample& line : lines) figures.insert(figures.end(), {line.discharge, line.volume});
   }
+  for (const StructureSample& each : sample.structures)
+    figures.insert(figures.end(), {each.flow.discharge, each.flow.volume, each.levels[0], each.levels[1]});
   return figures;
 }
 

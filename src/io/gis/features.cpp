@@ -1,9 +1,12 @@
 #include "io/gis/features.hpp"
 
 #include <fstream>
+#include <iterator>
+#include <sstream>
 
 #include "core/spelled_number.hpp"
 #include "core/text.hpp"
+#include "core/units.hpp"
 #include "io/gis/raster.hpp"
 #include "io/gis/tables.hpp"
 #include "io/gis/vector_layers.hpp"
@@ -13,20 +16,50 @@ namespace {
 
 using Names = std::vector<std::string>;
 
+struct FieldPlace {
+  int index;
+  double unit = 1;
+};
+
+/// What follows the name in a header, if it starts with that.
+std::optional<std::string> unit_after(const std::string& name, const std::string& header, bool is_length) {
+  const std::size_t bracket = std::min(header.find_first_of("(["), header.size());
+  Names words = words_in(header.substr(0, bracket));
+  if (words == words_in(name)) return fmt::format("{}", fmt::join(words_in(header.substr(bracket)), " "));
+  if (!is_length || words.size() < 2 || !is_one_of(words.back(), "m cm mm ft")) return std::nullopt;
+  std::string unit = words.back();
+  words.pop_back();
+  return words == words_in(name) ? std::optional(std::move(unit)) : std::nullopt;
+}
+
 /// The place of the first of the field's names that is among the headers.
-std::optional<int> place_among(const Names& headers, const NumberField& field, const Origin& origin) {
-  Names wanted = words_in(field.other_names);
-  wanted.insert(wanted.begin(), field.name);
+std::optional<FieldPlace> place_among(const Names& headers, const NumberField& field, const Origin& origin) {
+  Names wanted{field.name};
+  std::istringstream others(field.other_names);
+  wanted.insert(wanted.end(), std::istream_iterator<std::string>(others), {});
   for (const std::string& name : wanted) {
-    for (std::size_t index = 0; index < headers.size(); ++index) {
-      if (words_in(headers[index].substr(0, headers[index].find_first_of("(["))) == words_in(name))
-        return static_cast<int>(index);
+    for (int index = 0; index < std::ssize(headers); ++index) {
+      const std::optional<std::string> unit = unit_after(name, headers[index], field.is_length);
+      if (!unit) continue;
+      if (!field.is_length || unit->empty() || unit->starts_with("m ")) return FieldPlace{index};  // as in "m AOD"
+      const std::optional<double> metres = *unit == "in" ? metres_per_foot / 12 : metres_in(*unit);
+      if (!metres)
+        refuse(origin, "the unit of the field '{}' is unknown. Use one of: m, cm, mm, ft, in.", headers[index]);
+      return FieldPlace{index, *metres};
     }
   }
   if (field.required)
     refuse(origin, "there is no field '{}', but: {}. Name the right one, as docs/consequences.md shows.", field.name,
            fmt::join(headers, ", "));
   return std::nullopt;
+}
+
+std::vector<std::optional<FieldPlace>> places_among(const Names& headers, const std::vector<NumberField>& fields,
+                                                    const Origin& origin) {
+  std::vector<std::optional<FieldPlace>> places(fields.size());
+  std::ranges::transform(fields, places.begin(),
+                         [&](const NumberField& field) { return place_among(headers, field, origin); });
+  return places;
 }
 
 /// Takes the features from any source to the visitor.
@@ -79,7 +112,7 @@ class FeatureStream {
     ++(shapes.empty() ? unfit_ : passed_);
     if (shapes.empty()) return;
     for (std::size_t index = 0; index < feature.numbers.size(); ++index) {
-      if (feature.numbers[index] < 0 || std::isinf(feature.numbers[index]))
+      if ((feature.numbers[index] < 0 && !request_.fields[index].may_be_negative) || std::isinf(feature.numbers[index]))
         refuse(origin_, "the {} of feature {} is {:g}. Give a number from 0 up, or leave it empty.",
                request_.fields[index].name, feature.id, feature.numbers[index]);
     }
@@ -140,10 +173,16 @@ class FeatureStream {
     bool are_outlines = true;
     for (const Feature& feature : features) {
       if (joined.empty() || joined.back().name != feature.name) {
-        joined.push_back({feature.name, {.lines = {{}}}, feature.numbers, feature.id});
+        joined.push_back({feature.name, {.lines = {{}}}, feature.numbers, feature.id, feature.texts});
         are_outlines = are_outlines && names.insert(feature.name).second;
       }
       joined.back().shapes.lines[0].push_back(feature.shapes.points[0].point);
+      if (const std::optional<std::size_t> height = request_.height_field;
+          height && !std::isnan(feature.numbers[*height])) {
+        joined.back().shapes.heights.resize(1);
+        joined.back().shapes.heights[0].push_back(feature.numbers[*height]);
+        if (joined.back().shapes.heights[0].size() > 1) joined.back().numbers[*height] = NAN;
+      }
       are_outlines =
           are_outlines && std::ranges::none_of(feature.numbers, [](double number) { return !std::isnan(number); });
     }
@@ -168,8 +207,8 @@ class FeatureStream {
     const PointTable places = read_places(table);
     Names headers(table.columns());
     for (std::size_t column = 0; column < headers.size(); ++column) headers[column] = table.header(column);
-    std::vector<std::optional<int>> columns;
-    for (const NumberField& field : request_.fields) columns.push_back(place_among(headers, field, origin_));
+    const auto columns = places_among(headers, request_.fields, origin_);
+    const auto text_columns = places_among(headers, request_.text_fields, origin_);
     std::string crs = places.in_degrees ? "EPSG:4326" : crs_beside(file);
     std::vector<Feature> features(table.rows());
     Box extent;
@@ -183,8 +222,11 @@ class FeatureStream {
         add_geometry(*parse_geometry(places.geometries[row].wkt, table.origin(row), crs), feature.shapes);
       }
       Shapes::for_points(feature.shapes, [&](Point point) { extent.include(point); });
-      for (const std::optional<int> column : columns)
-        feature.numbers.push_back(column && !table.text(row, *column).empty() ? table.number(row, *column) : NAN);
+      for (const std::optional<FieldPlace>& column : columns)
+        feature.numbers.push_back(
+            column && !table.text(row, column->index).empty() ? column->unit * table.number(row, column->index) : NAN);
+      for (const std::optional<FieldPlace>& column : text_columns)
+        feature.texts.push_back(column ? table.text(row, column->index) : "");
     }
     if (places.geometries.empty() && (takes(ShapeKind::line) || (is_whole && request_.kinds[0] == ShapeKind::area)))
       join_corners(features);
@@ -248,11 +290,11 @@ class FeatureStream {
     Names headers(layer.GetLayerDefn()->GetFieldCount());
     for (std::size_t index = 0; index < headers.size(); ++index)
       headers[index] = layer.GetLayerDefn()->GetFieldDefn(static_cast<int>(index))->GetNameRef();
-    std::vector<std::optional<int>> fields;
-    for (const NumberField& field : request_.fields) fields.push_back(place_among(headers, field, origin_));
+    const auto fields = places_among(headers, request_.fields, origin_);
+    const auto text_fields = places_among(headers, request_.text_fields, origin_);
     std::vector<int> name_fields;
     for (const char* name : {"name", "fullname", "place", "label", "ref", "id"}) {
-      if (const std::optional<int> field = place_among(headers, {name}, origin_)) name_fields.push_back(*field);
+      if (const auto field = place_among(headers, {name}, origin_)) name_fields.push_back(field->index);
     }
     layer.ResetReading();
     while (true) {
@@ -264,7 +306,10 @@ class FeatureStream {
       for (const int field : name_fields) {
         if (feature.name.empty()) feature.name = stored->GetFieldAsString(field);
       }
-      for (const std::optional<int> field : fields) feature.numbers.push_back(field ? number_in(*stored, *field) : NAN);
+      for (const std::optional<FieldPlace>& field : fields)
+        feature.numbers.push_back(field ? field->unit * number_in(*stored, field->index) : NAN);
+      for (const std::optional<FieldPlace>& field : text_fields)
+        feature.texts.emplace_back(field ? trim(stored->GetFieldAsString(field->index)) : "");
       if (const OGRGeometry* geometry = stored->GetGeometryRef()) add_geometry(*geometry, feature.shapes);
       pass(feature, way);
     }

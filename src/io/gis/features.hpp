@@ -7,21 +7,27 @@ namespace spate::geo {
 
 struct Feature {
   std::string name;
-  Shapes shapes;                ///< in the grid's CRS
-  std::vector<double> numbers;  ///< of the fields that were asked for; NaN for none
-  std::int64_t id = 0;          ///< in its file, or its row
+  Shapes shapes;                   ///< in the grid's CRS
+  std::vector<double> numbers;     ///< of the fields that were asked for; NaN for none
+  std::int64_t id = 0;             ///< in its file, or its row
+  std::vector<std::string> texts;  ///< likewise; empty for none
 };
 
 struct NumberField {
   std::string name;
   std::string other_names;  ///< parted by spaces
   bool required = false;
+  bool may_be_negative = false;
+  bool is_length = false;  ///< it comes in m, from any unit in its header
 };
 
 struct FeatureRequest {
   ShapeInput source;
   std::vector<ShapeKind> kinds;  ///< the first is the one that is looked for most
   std::vector<NumberField> fields;
+  std::vector<NumberField> text_fields;
+  /// In a table with a row for each point of a line, this field gives the line's heights.
+  std::optional<std::size_t> height_field;
 };
 
 /// By its extension, and for a GeoPackage by its content.

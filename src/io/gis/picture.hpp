@@ -25,6 +25,8 @@ inline constexpr Colour red{213, 60, 0};
 inline constexpr Colour green{0, 158, 115};
 inline constexpr Colour purple{204, 121, 167};
 inline constexpr Colour orange{230, 159, 0};
+inline constexpr Colour blue{0, 50, 130};
+inline constexpr Colour brown{110, 50, 10};
 inline constexpr Colour yellow{240, 228, 66};
 
 struct Picture {

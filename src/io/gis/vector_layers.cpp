@@ -40,7 +40,10 @@ void add_geometry(const OGRGeometry& geometry, Shapes& shapes) {
   } else if (type == wkbPoint) {
     shapes.points.push_back({.point = {geometry.toPoint()->getX(), geometry.toPoint()->getY()}});
   } else if (type == wkbLineString) {
-    shapes.lines.push_back(line_of(*geometry.toLineString()));
+    const OGRLineString& line = *geometry.toLineString();
+    shapes.lines.push_back(line_of(line));
+    std::vector<double>& heights = shapes.heights.emplace_back();
+    for (int index = 0; line.Is3D() != 0 && index < line.getNumPoints(); ++index) heights.push_back(line.getZ(index));
   } else if (type == wkbPolygon) {
     std::vector<Polyline>& rings = shapes.area.emplace_back();
     for (const OGRLinearRing* ring : *geometry.toPolygon()) rings.push_back(line_of(*ring));

@@ -10,6 +10,7 @@ struct Shapes {
   std::vector<NamedPoint> points;
   std::vector<Polyline> lines;
   Area area;
+  std::vector<std::vector<double>> heights;  ///< of the lines' points, from add_geometry; empty where they have none
 
   template <class Self, class Function>
   static void for_points(Self& shapes, const Function& function) {

@@ -69,13 +69,19 @@ PixelPatch::PixelPatch(const Window& cells, int ratio, std::vector<double> heigh
       owners_(heights_.size(), -1),
       seeds_(cells.size()),
       has_adopted_(cells.size()) {
+  const auto end = marks.crests.lower_bound({pixels_.column + pixels_.width, 0});
+  for (auto crest = marks.crests.lower_bound({pixels_.column, 0}); crest != end; ++crest) {
+    if (!pixels_.contains(crest->first) || !(crest->second > height(crest->first))) continue;
+    if (with_crests_.empty()) with_crests_ = heights_;
+    with_crests_[pixels_.index(crest->first)] = crest->second;
+  }
   std::vector<int> parted;
   for (int index = 0; index < static_cast<int>(cells.size()); ++index) {
     const Window square = pixels_of(cells.cell(index));
     const std::optional<Cell> seed = seeds_[index] = find_seed(square, marks);
     if (seed) {
-      passes_[pixels_.index(*seed)] = height(*seed);
-      flood(heights_, passes_, pixels_.index({square.column, square.row}), pixels_.width, ratio);
+      passes_[pixels_.index(*seed)] = obstacles()[pixels_.index(*seed)];
+      flood(obstacles(), passes_, pixels_.index({square.column, square.row}), pixels_.width, ratio);
     }
     bool is_parted = false;
     for_pixels(square, [&](Cell pixel) {
@@ -93,21 +99,36 @@ PixelPatch::PixelPatch(const Window& cells, int ratio, std::vector<double> heigh
   }
 }
 
+/// Empty for all.
+std::vector<bool> PixelPatch::part_to_keep(const Window& square, const PixelMarks& marks) const {
+  const auto is_crest = [&](Cell pixel) { return obstacles()[pixels_.index(pixel)] > height(pixel); };
+  bool has_crest = false;
+  if (!with_crests_.empty()) for_pixels(square, [&](Cell pixel) { has_crest = has_crest || is_crest(pixel); });
+  const bool has_dam = marks.barriers.meets(square);
+  if (!has_dam && !has_crest) return {};
+  std::vector<double> free;
+  for_pixels(square, [&](Cell pixel) {
+    free.push_back(marks.barriers.contains(pixel) || is_crest(pixel) ? NAN : height(pixel));
+  });
+  std::vector<bool> largest = largest_part(free, ratio_);
+  if (has_dam) return largest;
+  constexpr double channel_depth = 1;
+  std::array<double, 2> lowest{never, never};
+  for (std::size_t index = 0; index < free.size(); ++index)
+    lowest[largest[index] ? 1 : 0] = std::fmin(lowest[largest[index] ? 1 : 0], free[index]);
+  return lowest[0] < lowest[1] - channel_depth ? std::vector<bool>() : largest;
+}
+
 std::optional<Cell> PixelPatch::find_seed(const Window& square, const PixelMarks& marks) const {
   std::size_t with_data = 0;
   for_pixels(square, [&](Cell pixel) { with_data += is_nodata(height(pixel)) ? 0 : 1; });
   if (with_data == 0 || (5 * with_data < 2 * square.size() && marks.open_edges.meets(square))) return {};
-  std::vector<bool> allowed;
-  if (marks.barriers.meets(square)) {
-    std::vector<double> free;
-    for_pixels(square, [&](Cell pixel) { free.push_back(marks.barriers.contains(pixel) ? NAN : height(pixel)); });
-    allowed = largest_part(free, ratio_);
-  }
+  const std::vector<bool> allowed = part_to_keep(square, marks);
   const Window inner = grown(square, -1);
   std::pair<bool, double> best{true, never};
   std::optional<Cell> seed;
   for_pixels(square, [&](Cell pixel) {
-    const std::pair rank{inner.contains(pixel), height(pixel)};
+    const std::pair rank{inner.contains(pixel), obstacles()[pixels_.index(pixel)]};
     if (is_nodata(rank.second) || rank >= best || !(allowed.empty() || allowed[square.index(pixel)])) return;
     best = rank;
     seed = pixel;
@@ -119,7 +140,7 @@ void PixelPatch::adopt_from_neighbours(int index, const std::vector<double>& rea
   const Cell cell = cells_.cell(index);
   const Window square = pixels_of(cell);
   const auto offer = [&](std::size_t to, double from_level, int owner) {
-    const double level = std::max(heights_[to], from_level);
+    const double level = std::max(obstacles()[to], from_level);
     if (!(level < reaches_[to])) return false;
     reaches_[to] = level;
     owners_[to] = owner;

@@ -10,6 +10,9 @@ namespace spate {
 struct PixelMarks {
   CellSet barriers;    ///< of dams. A cell that they cut keeps its larger part.
   CellSet open_edges;  ///< on an open boundary. A sliver of a cell there would choke it, and goes to its neighbours.
+  /// Pixels that water passes only above the crest of a weir, though they store it like any other. A cell that they
+  /// cut keeps its larger part, unless the other holds a channel.
+  std::map<Cell, double> crests;
 };
 
 /// A cell's water starts from its seed, the lowest pixel on its rim. Pixels behind a ridge belong to the neighbour
@@ -33,6 +36,7 @@ class PixelPatch {
     const int index = owners_[pixels_.index(pixel)];
     return index < 0 ? std::nullopt : std::optional(cells_.cell(index));
   }
+  [[nodiscard]] std::optional<Cell> seed(Cell cell) const { return seeds_[cells_.index(cell)]; }
 
   /// Replaces `owned` with the indices of a cell's pixels, in pixels().
   void list_owned(Cell cell, std::vector<std::size_t>& owned) const;
@@ -43,11 +47,14 @@ class PixelPatch {
 
  private:
   [[nodiscard]] std::optional<Cell> find_seed(const Window& square, const PixelMarks& marks) const;
+  [[nodiscard]] const std::vector<double>& obstacles() const { return with_crests_.empty() ? heights_ : with_crests_; }
+  [[nodiscard]] std::vector<bool> part_to_keep(const Window& square, const PixelMarks& marks) const;
   void adopt_from_neighbours(int index, const std::vector<double>& reaches, const std::vector<int>& owners);
 
   Window cells_, pixels_;
   int ratio_;
   std::vector<double> heights_, passes_, reaches_;
+  std::vector<double> with_crests_;         ///< the heights; empty if there are no crests
   std::vector<int> owners_;                 ///< as indices in cells_; negative for none
   std::vector<std::optional<Cell>> seeds_;  ///< by cell
   std::vector<bool> has_adopted_;

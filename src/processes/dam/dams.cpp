@@ -11,11 +11,6 @@ Series less_datum(Series by_level, double datum) {
   return by_level;
 }
 
-Breach less_datum(Breach breach, double datum) {
-  for (double* level : {&breach.top, &breach.bottom, &breach.pipe_level}) *level -= datum;
-  return breach;
-}
-
 Outlet load_outlet(const DamOutlet& outlet, const DamFacts& facts, const Dam& dam, const Loading& loading) {
   DeviceArrays& arrays = loading.arrays;
   const double datum = loading.layout.datum();
@@ -159,7 +154,7 @@ void Dams::load(const Loading& loading) const {
     }
     list.push_back({.cells = loading.arrays.copy_of(cells),
                     .cell_count = static_cast<int>(cells.size()),
-                    .breach = less_datum(dam.breach, datum),
+                    .breach = dam.breach.less(datum),
                     .is_cut = dam.is_cut,
                     .level_pool = nullptr,
                     .trigger_cell = layout.index_of(dam.trigger_cell),

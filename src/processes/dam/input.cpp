@@ -8,8 +8,6 @@
 namespace spate {
 namespace {
 
-constexpr Range weir_coefficients{0.1, 2.5};  // in SI units: the 2.6 and more of US units are refused
-
 BreachInput read_breach(Table& table) {
   BreachInput breach{.origin = table.origin()};
   breach.piping = table.choice("mode", {"overtopping", "piping"}, "overtopping") == 1;

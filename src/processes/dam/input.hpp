@@ -5,6 +5,8 @@
 
 namespace spate {
 
+inline constexpr Range weir_coefficients{0.1, 2.5};  // in SI units: the 2.6 and more of US units are refused
+
 enum class BreachMethod : std::uint8_t {
   froehlich_2008,
   froehlich_1995,

@@ -53,14 +53,8 @@ std::vector<Face> section_faces(const Polyline& line, Site& site) {
 double share_across(const Polyline& line, const Bypass& bypass) {
   double crossings = 0;
   for (const Point to : bypass.to) {
-    for (std::size_t index = 1; index < line.size(); ++index) {
-      const auto is_left = [](Point from, Point towards, Point point) {
-        return cross(towards - from, point - from) > 0;
-      };
-      if (is_left(bypass.from, to, line[index - 1]) != is_left(bypass.from, to, line[index]))
-        crossings += static_cast<int>(is_left(line[index - 1], line[index], bypass.from)) -
-                     static_cast<int>(is_left(line[index - 1], line[index], to));
-    }
+    for (std::size_t index = 1; index < line.size(); ++index)
+      crossings += way_across(bypass.from, to, line[index - 1], line[index]);
   }
   return crossings / static_cast<double>(bypass.to.size());
 }

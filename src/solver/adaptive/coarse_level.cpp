@@ -132,6 +132,7 @@ void force_features(const Domain& domain, const Claims& claims, Refinement& forc
   claims.for_probed_faces([&](Face face, int /*group*/) { force_cell(face.cell); });
   std::ranges::for_each(claims.changed, force_cell);
   std::ranges::for_each(claims.watched, force_cell);
+  std::ranges::for_each(claims.fine, force_cell);
   if (!domain.infiltration) return;
   for (const Window& block : domain.grid.blocks()) {
     const std::vector<double> rates = domain.infiltration(block);

@@ -140,6 +140,8 @@ void Subdomain<Scalar>::load_fields(const Domain& domain, const Claims& claims, 
   if (saved != nullptr)
     claims.for_probed_faces(
         [&](Face face, int /*group*/) { wet_tiles[layout.slot_of(face.cell)] |= wetness::unsettled; });
+  for (std::size_t index = 0; saved != nullptr && index < claims.fine.size(); ++index)
+    wet_tiles[layout.slot_of(claims.fine[index])] |= wetness::unsettled;
   wet_tiles[wall_slot] = 0;
   arrays.write(view.activity.wetness, wet_tiles);
   arrays.write(view.activity.totals_state, totals);

@@ -19,6 +19,7 @@ Sample decode_sample(std::byte* entry, const Subdomain<Scalar>& subdomain, const
   const TileCensus& census = subdomain.layout.census();
   Tally tally{subdomain.view.processes, clock, census};
   for (const ExactSum& sum : std::span(request.sums_in(entry), request.sum_count)) tally.sums.push_back(rounded(sum));
+  tally.structures = std::span(request.structures_in(entry), request.structure_count);
   add_flows(claims, tally);
   for (const Process* process : model.processes()) process->add_to(tally);
   add_bypassed_flows(claims, tally);

@@ -99,7 +99,8 @@ Subdomain<Scalar>::Subdomain(DeviceMemory& memory, Partition tiles, const Model&
                    .totals_state = arrays.copy_of(std::vector(slots, Totals::stale))};
 
   for (const Process* process : model.processes())
-    process->load({model, claims, ranks, layout, arrays, records, view.processes, request.sum_count});
+    process->load(
+        {model, claims, ranks, layout, arrays, records, view.processes, request.sum_count, request.structure_count});
   view.activity.near_items = near_items = arrays.zeros<std::uint8_t>(slots);
   view.activity.slots_near_items = slots_near_items = arrays.zeros<int>(slots);
   mark_tiles_near_items();

@@ -1,0 +1,279 @@
+// Weirs and bridges. They stand on faces, and replace the flux through those. Each face knows the true direction of
+// its line, so that a staircase of them passes and turns back as much as the line would.
+#pragma once
+
+#include "physics/breach.hpp"
+#include "physics/crest.hpp"
+#include "processes/probe.hpp"
+#include "processes/structure_figures.hpp"
+#include "step/fluxes.hpp"
+
+namespace spate {
+
+/// A part of a face's crest, or of the floor under a bridge.
+struct Sill {
+  float height, share;
+};
+
+/// Heights are above `top`: a weir's highest crest on this face, or a bridge's deck.
+struct CrestFace {
+  static constexpr int notch_sills = 3;
+
+  Side side;  ///< of the cell that holds it: east or south
+  bool is_bridge;
+  int sill_count;
+  double top;
+  float lowest;         ///< of the sills
+  float wall_height;    ///< zero once it is gone
+  float normal, slant;  ///< the line's normal, along the face's axis and across it
+  float width;          ///< the length of line that the shares are of, in cells
+  float coefficient;
+  float soffit, soffit_band, pier_blockage;
+  Sill sills[terrace_count + notch_sills];
+
+  int structure;
+  float to_right;  ///< 1 if that is towards the high cell, and else -1
+  std::int64_t low_cell, high_cell;
+};
+
+/// Within its tile.
+struct CrestPlace {
+  int column, row;
+};
+
+/// Per unit width of the face's line.
+template <class Real>
+SPATE_HOST_DEVICE Real crest_discharge(const CrestFace& face, Real ground, Real headwater, Real fall,
+                                       Real velocity_head, Real gravity) {
+  Real total = 0;
+  for (int index = 0; index < face.sill_count; ++index) {
+    const Real sill = max(Real(face.sills[index].height), ground);
+    Real flow = weir_overflow(Real(face.coefficient), headwater - (face.is_bridge ? positive_part(sill) : sill), fall);
+    if (face.is_bridge)
+      flow += (1 - face.pier_blockage) *
+              pressure_flow(face.soffit - sill, headwater + velocity_head - sill, fall + velocity_head, gravity);
+    total = mul_add(Real(face.sills[index].share), flow, total);
+  }
+  return total;
+}
+
+/// After the flux stage, at the cell on the face's low side.
+template <Kernel kernel, Cursor At, class Scalar>
+SPATE_HOST_DEVICE void redo_crest_flux(const At& at, const CrestFace& face, const Constants<Scalar>& constants) {
+  const Side side = face.side;
+  if (face.wall_height <= 0 || !is_open<kernel>(at, side, constants)) return;
+  const Scalar gravity = constants.gravity;
+  const Scalar normal = face.normal;
+  const Scalar slant = face.slant;
+  const auto of_cell = [&](int field, bool is_low) SPATE_INLINE {
+    return at.get(field, is_low ? 0 : column_step(side), is_low ? 0 : row_step(side));
+  };
+  const auto bed_of = [&](bool is_low) SPATE_INLINE { return Scalar(of_cell(field::bed, is_low) - face.top); };
+  const auto level_of = [&](bool is_low) SPATE_INLINE {
+    return bed_of(is_low) + of_cell(kernel == Kernel::subgrid ? field::stage : field::depth, is_low);
+  };
+  const Scalar ground = max(bed_of(true), bed_of(false));
+  const Scalar sill = max(Scalar(face.lowest), ground);
+  const Scalar higher = max(level_of(true), level_of(false));
+
+  Scalar ordinary_share = low_wall_share<Scalar>(face.wall_height, higher - positive_part(ground),
+                                                 min(level_of(true), level_of(false)) - positive_part(ground));
+  if (face.is_bridge && sill < face.soffit)
+    ordinary_share = max(ordinary_share, 1 - ramp<Scalar>(higher, face.soffit, face.soffit + face.soffit_band));
+  if (ordinary_share == 1 && face.pier_blockage == 0) return;
+
+  const auto bank_of = [&](bool is_low) SPATE_INLINE {
+    const Scalar depth = of_cell(field::depth, is_low);
+    const Scalar share = kernel == Kernel::subgrid ? of_cell(field::wet_share, is_low) : 1;
+    const Scalar on_axis = of_cell(side == Side::east ? field::discharge_x : field::discharge_y, is_low);
+    const Scalar across = of_cell(side == Side::east ? field::discharge_y : field::discharge_x, is_low);
+    // Water that falls onto dry ground makes its own waves.
+    const Scalar wave_depth = max(max(depth, share * (higher - sill)), share * constants.dry_depth);
+    return Bank<Scalar>{level_of(is_low),
+                        depth,
+                        share,
+                        (is_low ? 1 : -1) * (on_axis * normal + across * slant),
+                        across * normal - on_axis * slant,
+                        sqrt(gravity * wave_depth * share)};
+  };
+  const bool from_low = bank_of(true).level_giving(0) >= bank_of(false).level_giving(0);
+  const Bank<Scalar> up = bank_of(from_low);
+  const Bank<Scalar> down = bank_of(!from_low);
+  const Scalar way = from_low ? 1 : -1;
+  const bool gives = up.depth > constants.dry_depth;
+
+  FaceFlux<Scalar> flux = get_flux(at, side);
+  if (face.pier_blockage > 0 && ordinary_share > 0 && gives && higher > sill) {
+    const Scalar held = held_by_piers<Scalar>(up, down, face.pier_blockage, gravity);
+    const Scalar push_up = gravity * up.depth * held / up.impedance;
+    const Scalar push_down = -gravity * down.depth * held / down.impedance;
+    flux = {flux.mass - way * normal * held, flux.momentum_of_low + (from_low ? push_up : push_down),
+            flux.momentum_of_high + (from_low ? push_down : push_up), flux.tangent_momentum};
+  }
+  if (ordinary_share == 1) return set_flux(at, side, flux);
+
+  const Scalar velocity_head = gives ? square(positive_part(up.approach) / up.depth) / (2 * gravity) : 0;
+  const Scalar discharge =
+      !gives ? 0 : matched_discharge(up, down, sill, [&](Scalar headwater, Scalar fall) SPATE_INLINE {
+        return crest_discharge(face, ground, headwater, fall, velocity_head, gravity);
+      });
+  const Scalar up_depth = up.depth_giving(discharge, gravity);
+  Scalar on_up = up.pressure_at(up_depth, gravity);
+  Scalar on_down = down.pressure_at(down.depth_giving(0, gravity), gravity);
+  Scalar mass = 0;
+  Scalar carried_across = 0;
+  if (discharge > 0) {
+    const Scalar speed = discharge / max(up_depth, tiny<Scalar>());
+    const Scalar drift = up.along / up.depth;
+    mass = way * face.width * discharge;
+    const Scalar carried = mass * (way * speed * normal - drift * slant);
+    carried_across = mass * (way * speed * slant + drift * normal);
+    // The water leaves as the tailwater lets it: the rest of its head is lost.
+    const Scalar down_depth = down.depth_giving(-discharge, gravity);
+    const Scalar jet = discharge * (discharge / max(down_depth, tiny<Scalar>()) - speed) +
+                       (down.pressure_at(down_depth, gravity) - on_down);
+    on_up += carried;
+    on_down += carried + min(Scalar(face.width), Scalar(1)) * jet;
+  }
+  FaceFlux<Scalar> by_law{mass, from_low ? on_up : on_down, from_low ? on_down : on_up, carried_across};
+  if (kernel == Kernel::general && constants.method.scheme == Scheme::prebalanced) {
+    by_law.momentum_of_low += prebalanced_push(at, side, of_cell(field::depth, true), gravity);
+    by_law.momentum_of_high +=
+        prebalanced_push(at, opposite(side), of_cell(field::depth, false), gravity, column_step(side), row_step(side));
+  }
+  const auto mix = [&](Scalar of_law, Scalar ordinary) SPATE_INLINE {
+    return ordinary_share > 0 ? mul_add(ordinary_share, ordinary - of_law, of_law) : of_law;
+  };
+  set_flux(at, side,
+           {mix(by_law.mass, flux.mass), mix(by_law.momentum_of_low, flux.momentum_of_low),
+            mix(by_law.momentum_of_high, flux.momentum_of_high), mix(by_law.tangent_momentum, flux.tangent_momentum)});
+}
+
+/// A face that a breach may reach.
+struct BreachedFace {
+  int face;
+  double from, to;  ///< along the line, from the breach's centre
+  double ground;
+  CrestFace intact;
+};
+
+struct CrestBreach {
+  Breach breach;
+  std::int64_t trigger_cells[2];
+  double trigger_level;
+  const BreachedFace* faces;
+  int face_count;
+  double* shown_progress;  ///< negative at first
+};
+
+/// Puts the bottom and the sides of the notch in the place of their share of the crest. Where a wide one has taken all
+/// of a face down to the ground, the flow is the grid's.
+SPATE_HOST_DEVICE void cut_notch(const BreachedFace& breached, const Notch& notch, bool is_wide, CrestFace& face) {
+  const CrestFace& intact = breached.intact;
+  const double floor = max(notch.floor, breached.ground) - intact.top;
+  if (floor >= 0) return;
+  const auto share_within = [&](double rise) {
+    const double reach = notch.width / 2 + notch.side_slope * (rise + intact.top - notch.floor);
+    return positive_part(min(breached.to, reach) - max(breached.from, -reach)) / (breached.to - breached.from);
+  };
+  double whole = 0;
+  for (int index = 0; index < intact.sill_count; ++index) {
+    whole += intact.sills[index].share;
+    face.sills[index].share = static_cast<float>(intact.sills[index].share * (1 - share_within(0)));
+  }
+  face.sill_count = intact.sill_count;
+  double taken = 0;
+  for (int part = 0; part < CrestFace::notch_sills; ++part) {
+    const double rise = floor * (1 - part / 2.0);
+    const double share = share_within(rise) - taken;
+    if (share <= 0) continue;
+    taken += share;
+    const auto height = static_cast<float>(part == 0 ? floor : rise + floor / 4);
+    face.sills[face.sill_count++] = {height, static_cast<float>(whole * share)};
+    face.lowest = min(face.lowest, height);
+  }
+  if (is_wide && notch.floor <= breached.ground && share_within(floor) == 1) face.wall_height = 0;
+}
+
+struct CrestView {
+  static constexpr unsigned hooks =
+      hook::catch_up | hook::next_stop | hook::after_faces | hook::before_update | hook::closes | hook::add_figures;
+
+  PerTile<CrestPlace> cells;
+  CrestFace* faces;          ///< one for each of the cells
+  FluxRecord* face_records;  ///< likewise
+  int face_count;
+  const CrestBreach* breaches;
+  double* failure_times;  ///< infinite until they are known
+  int breach_count;
+  int first_figure;
+
+  template <class Scalar>
+  SPATE_HOST_DEVICE void catch_up(const Team auto& team, const Present<Scalar>& present,
+                                  const Constants<Scalar>& constants, double time) const {
+    team.for_each(breach_count, [&](int index) {
+      const CrestBreach& each = breaches[index];
+      double& failure_time = failure_times[index];
+      for (const std::int64_t cell : each.trigger_cells) {
+        if (failure_time > time && present.depth[cell] > constants.dry_depth &&
+            present.level(cell) >= each.trigger_level)
+          failure_time = time;
+      }
+      if (time < failure_time) return;
+      const double progress = breach_progress(each.breach, time - failure_time);
+      if (progress == *each.shown_progress) return;
+      *each.shown_progress = progress;
+      const Notch notch = breach_notch(each.breach, progress);
+      const bool is_wide = !constants.subgrid && notch.width >= 3 * constants.cell_size;
+      for (int face = 0; face < each.face_count; ++face)
+        cut_notch(each.faces[face], notch, is_wide, faces[each.faces[face].face]);
+    });
+    team.sync();
+  }
+
+  [[nodiscard]] SPATE_HOST_DEVICE double next_stop(double time, double stop) const {
+    for (const double* failure = failure_times; failure != failure_times + breach_count; ++failure)
+      stop = *failure > time ? min(stop, *failure) : stop;
+    return stop;
+  }
+
+  template <unsigned place, Kernel kernel, Cursor At, class Scalar>
+  SPATE_HOST_DEVICE void on_cell(const At& at, int index, const Constants<Scalar>& constants,
+                                 const StepNow<Scalar>& now) const {
+    if constexpr (place == hook::after_faces) {
+      redo_crest_flux<kernel>(at, faces[index], constants);
+    } else {
+      record_flow<kernel>(at, faces[index].side, constants, now, face_records[index]);
+    }
+  }
+
+  /// Unless the water stands above the crest on both sides.
+  template <class Scalar>
+  [[nodiscard]] SPATE_HOST_DEVICE bool closes(const Present<Scalar>& present, std::int64_t low_cell, Side side) const {
+    if (cells.first == nullptr) return false;
+    for (int index = cells.first[low_cell / tile_cells]; index < cells.first[low_cell / tile_cells + 1]; ++index) {
+      const CrestFace& face = faces[index];
+      if (face.low_cell == low_cell && face.side == side)
+        return face.wall_height > 0 &&
+               min(present.level(low_cell), present.level(face.high_cell)) < face.top + face.lowest;
+    }
+    return false;
+  }
+
+  template <class Scalar>
+  SPATE_HOST_DEVICE void add_figures(const Team auto& team, const GridView<Scalar>& grid,
+                                     const Present<Scalar>& present, StructureFigures* figures) const {
+    team.for_each(face_count, [&](int index) {
+      const CrestFace& face = faces[index];
+      const int slot = static_cast<int>(face.low_cell / tile_cells);
+      if (grid.tiles.roles[slot] == Role::ghost) return;
+      StructureFigures& own = figures[first_figure + face.structure];
+      const FluxRecord& record = face_records[index];
+      own.add_flow(team, face.to_right * record.discharge, face.to_right * (record.forward - record.backward));
+      own.add_level(team, face.to_right > 0 ? 0 : 1, present, face.low_cell, face.width, grid.constants.dry_depth);
+      own.add_level(team, face.to_right > 0 ? 1 : 0, present, face.high_cell, face.width, grid.constants.dry_depth);
+    });
+  }
+};
+
+}  // namespace spate
