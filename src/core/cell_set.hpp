@@ -16,6 +16,8 @@ class CellSet {
     return cell.column >= 0 && cell.row >= 0 && block != blocks_.end() && block->second[bit_of(cell)];
   }
 
+  [[nodiscard]] bool empty() const { return blocks_.empty(); }
+
   [[nodiscard]] bool meets(const Window& window) const {
     const Cell first = block_of({window.column, window.row});
     if (first == block_of({window.column + window.width - 1, window.row + window.height - 1}) &&

@@ -20,6 +20,11 @@ inline Series held_at_start(const Series& series) {
   return series.empty() ? series : constant_series(view(series).at(0));
 }
 
+/// From t = 0 to `end`. Zero if it is empty.
+inline double total_until(const Series& series, double end) {
+  return series.empty() ? 0 : view(series).mean(0, end) * end;
+}
+
 /// The time after which it only falls or stays.
 inline double last_rise(const Series& series) {
   for (std::size_t index = series.size(); index > 1; --index) {

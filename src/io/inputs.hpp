@@ -52,6 +52,15 @@ struct EditInput {
 
 enum class Voids : std::uint8_t { wall, fill };
 
+enum class Conditioning : std::uint8_t { none, breach, fill };
+
+struct ConditionInput {
+  Conditioning method = Conditioning::breach;
+  double max_depth = 10, max_length = 1000;  ///< m: of a trench, or of a pit that is filled
+  std::optional<ShapeInput> keep;
+  Origin origin;
+};
+
 struct TerrainInput {
   std::vector<FileInput> dem;
   std::optional<std::vector<double>> nodata;  ///< an empty list says that there is no other
@@ -65,6 +74,7 @@ struct TerrainInput {
   std::optional<ShapeInput> clip;
   std::optional<double> vertical_unit;  ///< m
   std::vector<EditInput> edits;
+  std::optional<ConditionInput> condition;
 
   [[nodiscard]] const Origin& origin() const { return dem.front().origin; }
 };

@@ -149,6 +149,8 @@ void check_ground_shapes(Site& site) {
     by_block.emplace(grid.block_index({footprint.box.column, footprint.box.row}), std::pair(footprint, &input.origin));
   };
   for (const EditInput& edit : site.scenario.terrain.edits) add(edit.place);
+  if (const std::optional<ConditionInput>& input = site.scenario.terrain.condition; input && input->keep)
+    add(*input->keep);
   for (const WaterZone& zone : site.scenario.initial.zones) add(zone.area);
   if (site.scenario.friction) {
     for (const FrictionZone& zone : site.scenario.friction->zones) add(zone.area);

@@ -6,6 +6,7 @@
 #include "core/block_cache.hpp"
 #include "core/cell_set.hpp"
 #include "mesh/domain.hpp"
+#include "mesh/drainage/waterworks.hpp"
 #include "parallel/ranks.hpp"
 #include "scenario/scenario.hpp"
 
@@ -40,6 +41,8 @@ struct Site {
   std::vector<StoredWater> reservoirs;
   std::vector<Bypass> bypasses;
   Ranks* ranks = &alone();  ///< which all set the scenario up, and share the passes over the whole grid
+  std::int64_t domain_cells = 0;
+  std::function<Waterworks()> waterworks;  ///< of all the processes
   // Of the structures so far.
   std::vector<Polyline> walls;
   std::set<std::string> structure_names;

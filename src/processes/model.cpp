@@ -140,6 +140,12 @@ Model set_up(const Scenario& scenario, Warnings& warnings, const std::function<v
   survey(scenario, model, warnings, ranks);
   check_ground_shapes(site);
   warn_of_dry_zones(site);
+  site.domain_cells = model.domain_cells;
+  site.waterworks = [&] {
+    Waterworks works;
+    for (const Process* process : model.processes()) process->name_works(site, works);
+    return works;
+  };
   for (Process* process : model.processes()) process->place(site);
 
   if (model.ends_by_itself) {

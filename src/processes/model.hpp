@@ -3,6 +3,7 @@
 
 #include "processes/boundary/boundaries.hpp"
 #include "processes/dam/dams.hpp"
+#include "processes/drainage/drainage.hpp"
 #include "processes/inflow/inflows.hpp"
 #include "processes/probe/probes.hpp"
 #include "processes/rain/rain.hpp"
@@ -12,7 +13,7 @@
 namespace spate {
 
 /// In the order in which they are placed on the grid.
-using Processes = ProcessList<Dams, Boundaries, Inflows, Rain, Crests, Culverts, Probes>;
+using Processes = ProcessList<Dams, Boundaries, Inflows, Drainage, Rain, Crests, Culverts, Probes>;
 
 struct Scenario final : ScenarioBase, Processes {
   Scenario(ScenarioBase base, Processes list) : ScenarioBase(std::move(base)), Processes(std::move(list)) {}

@@ -127,6 +127,7 @@ Listing gis_files_of(const StoredRun& run) {
   for (const auto& [name, content] :
        {std::pair{result_file::outlines,
                   "the flood's outline, the flooded land, the bands of D and the arrival contours"},
+        {terrain_change_map, "the change of the ground by terrain.condition, m"},
         {result_file::outlines_for_earth, "the outline, for Google Earth"},
         {result_file::consequences, "the people, buildings, roads and places in the flood"}}) {
     if (std::filesystem::exists(run.folder / name)) files.rows.push_back({name, content});

@@ -30,6 +30,9 @@ void write_maps(ResultFolder& folder, MappedResults& results, std::optional<doub
       geo::write_geotiff(draft, model.grid, results.packed(kind.name), kind.description + caveat, kind.unit);
     });
   }
+  if (model.conditioned)
+    write_map(folder, terrain_change_map, model.grid, changes_of(model.conditioned, model.grid),
+              "change of the ground by terrain.condition", "m");
 }
 
 }  // namespace spate

@@ -77,6 +77,7 @@ inline std::string style_of(const std::string& map) { return map.substr(0, map.r
 inline FileNames names_of_run(bool only_closing) {
   FileNames names(result_file::closing.begin(), result_file::closing.end());
   for (const QuantityKind& kind : map_kinds) names.insert(names.end(), {map_name(kind), style_of(map_name(kind))});
+  names.emplace_back(terrain_change_map);
   names.emplace_back(result_file::snapshots_link);  // a copy of the folder may have made it a copy
   if (only_closing) return names;
   names.insert(names.end(), {result_file::checkpoint, result_file::scenario});

@@ -43,9 +43,9 @@ class SetupMap {
     }
   }
 
-  /// A square at least as large as a cell.
+  /// A square at least as large as a cell, and as a pixel.
   void mark(Point at, Colour colour, int radius) {
-    const double reach = std::max<double>(radius, scale_ / 2);
+    const double reach = std::max(std::max<double>(radius, 0.5), scale_ / 2);
     const Point centre = scale_ * Point{(at.x - grid_.west) / grid_.cell_size - static_cast<double>(window_.column),
                                         (grid_.north - at.y) / grid_.cell_size - static_cast<double>(window_.row)};
     const auto bound = [](double value, int size) {

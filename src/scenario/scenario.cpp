@@ -32,6 +32,19 @@ void read_edit(Table& table) {
   scenario.has_crest = true;
 }
 
+std::optional<ConditionInput> read_condition(Table& table) {
+  if (!table.has("condition")) return {};
+  ConditionInput input{.method = static_cast<Conditioning>(table.choice("condition", {"none", "breach", "fill"})),
+                       .origin = table.origin("condition")};
+  if (input.method == Conditioning::none) return {};
+  input.max_depth = table.number("condition_depth", {0, 1000, true}, input.max_depth);
+  // On a plain, lower ground is far away. A hollow that long is real, and filling it would do more harm than a trench.
+  input.max_length = table.number("condition_length", {0, 1e6, true},
+                                  input.method == Conditioning::breach ? 10'000 : input.max_length);
+  if (table.has("keep")) input.keep = read_shape(table, "keep", ShapeKind::area);
+  return input;
+}
+
 void read_terrain(Table& table) {
   ScenarioBase& scenario = table.scenario();
   TerrainInput& terrain = scenario.terrain;
@@ -51,6 +64,7 @@ void read_terrain(Table& table) {
   const Words units{"m", "ft", "us-ft"};
   if (table.has("vertical_unit")) terrain.vertical_unit = metres_in(units[table.choice("vertical_unit", units)]);
   table.tables("edit", {"area", "line", "raise", "elevation"}, read_edit);
+  terrain.condition = read_condition(table);
 }
 
 void read_friction(Table& table) {
@@ -191,7 +205,8 @@ ScenarioBase parse_tables(const std::string& text, const std::filesystem::path& 
   }
   scenario.title = root.text("title", "");
   root.table("terrain",
-             {"dem", "nodata", "voids", "positive", "cell_size", "subgrid", "crs", "clip", "vertical_unit", "edit"},
+             {"dem", "nodata", "voids", "positive", "cell_size", "subgrid", "crs", "clip", "vertical_unit", "edit",
+              "condition", "condition_depth", "condition_length", "keep"},
              read_terrain);
   root.table("time", {"end", "start", "spin_up"}, read_time);
 

@@ -59,6 +59,7 @@ enum class StudyKeys : std::uint8_t { skipped, read };
 
 inline constexpr std::size_t most_scenario_bytes = 4'000'000;
 inline constexpr const char* snapshots_of_a_run = "snapshots.h5";
+inline constexpr const char* terrain_change_map = "maps/terrain_change.tif";
 inline constexpr const char* file_setting = "a file";
 
 /// One key's value as run, in TOML; or for a path just `file_setting`.

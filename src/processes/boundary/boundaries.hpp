@@ -39,10 +39,12 @@ struct Boundaries : Process {
   std::vector<BoundaryInput> boundary_inputs;  ///< where they share a face, the later one holds
   std::vector<OpenBoundary> boundaries;
   std::vector<EdgeFace> default_walls;  ///< the faces that no boundary names
+  std::shared_ptr<const CellSet> edge_cells;
 
   void name_tables(Words& inputs, Words& /*outputs*/) const override { inputs.emplace_back("boundary"); }
   void read(Table& root) override;
   void place(Site& site) override;
+  void name_works(const Site& site, Waterworks& works) const override;
   [[nodiscard]] bool brings_water(const Site& site) const override;
   void mark_pixels(PixelMarks& marks) const override;
   void move_to_cells(Subgrid& subgrid, Site& cells) override;

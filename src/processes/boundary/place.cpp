@@ -85,6 +85,9 @@ bool is_closed_by_reservoir(const BoundaryInput& boundary, Cell cell, Site& site
 
 void Boundaries::place(Site& site) {
   const std::vector<EdgeFace> outer = find_edge_faces(site);
+  const auto cells = std::make_shared<CellSet>();
+  for (const EdgeFace& edge : outer) cells->insert(edge.face.cell);
+  edge_cells = cells;
   const std::size_t count = boundary_inputs.size();
   std::vector<std::size_t> owners(outer.size(), count);
   std::vector<bool> had_faces(count);
@@ -111,6 +114,18 @@ void Boundaries::place(Site& site) {
     }
     boundaries.push_back({input.type, input.value, input.inflow_depth, input.concentration, std::move(faces[index]),
                           input.absorbing, input.origin});
+  }
+}
+
+void Boundaries::name_works(const Site& site, Waterworks& works) const {
+  works.rims.merge(*edge_cells);
+  for (const OpenBoundary& boundary : boundaries) {
+    if (boundary.type != BoundaryType::discharge) {
+      for (const Face& face : boundary.faces) works.outlets.insert(face.cell);
+    } else if (const double volume = total_until(boundary.value, site.domain.end_time); volume > 0) {
+      works.sources.push_back({{}, volume});
+      for (const Face& face : boundary.faces) works.sources.back().cells.push_back(face.cell);
+    }
   }
 }
 

@@ -84,6 +84,7 @@ struct Dams : Process {
   void name_tables(Words& inputs, Words& /*outputs*/) const override { inputs.emplace_back("dam"); }
   void read(Table& root) override { dam_inputs = read_dams(root); }
   void place(Site& site) override;
+  void name_works(const Site& site, Waterworks& works) const override;
   [[nodiscard]] bool brings_water(const Site& site) const override;
   void mark_pixels(PixelMarks& marks) const override;
   void move_to_cells(Subgrid& subgrid, Site& cells) override;

@@ -53,6 +53,14 @@ void Inflows::place(Site& site) {
   }
 }
 
+/// The dams answer for what flows into their reservoirs.
+void Inflows::name_works(const Site& site, Waterworks& works) const {
+  for (std::size_t index = 0; index < inflow_inputs.size(); ++index) {
+    const double volume = total_until(inflows[index].discharge, site.domain.end_time);
+    if (volume > 0) works.sources.push_back({inflows[index].cells, volume});
+  }
+}
+
 void Inflows::hold_at_start() {
   for (InflowArea& inflow : inflows) {
     inflow.discharge = inflow.joins_spin_up ? held_at_start(inflow.discharge) : Series();

@@ -28,6 +28,7 @@ struct Inflows : Process {
   void name_tables(Words& inputs, Words& /*outputs*/) const override { inputs.emplace_back("inflow"); }
   void read(Table& root) override;
   void place(Site& site) override;
+  void name_works(const Site& site, Waterworks& works) const override;
   [[nodiscard]] bool brings_water(const Site& site) const override;
   void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void draw(Sketch& sketch) const override;

@@ -93,6 +93,38 @@ std::string end_of_study(const RunFacts& run, const Units& units) {
                           "stands too high.");
 }
 
+/// Nothing for the results of a version that did not look for pits.
+void add_drainage_rows(const Json& summary, const Units& units, Listing& table) {
+  if (const Json& change = part_at(summary, "conditioning"); !change.empty()) {
+    table.rows.push_back(
+        {"Changes to the terrain",
+         fmt::format("Its pits were {}, up to a depth of {} and a length of {}: {} were cut and {} filled. {} pits "
+                     "are beyond those limits, and stay. {} shows the changes.",
+                     text_at(change, "method") == "fill" ? "filled" : "breached",
+                     units.length.amount(number_at(change, "depth_limit_m"), 3),
+                     units.length.amount(number_at(change, "length_limit_m"), 3),
+                     units.volume(number_at(change, "cut_m3")), units.volume(number_at(change, "filled_m3")),
+                     format_number(number_at(change, "pits_beyond_limits"), 14), terrain_change_map)});
+  }
+  const Json& pits = part_at(summary, "pits");
+  if (pits.empty()) return;
+  const std::string searched = text_at(pits, "searched");
+  std::string text =
+      fmt::format("Those {} hold {}{}",
+                  searched == "way"           ? "on the flood's way"
+                  : searched == "part_of_way" ? "on the first part of the flood's way"
+                                              : "in the terrain",
+                  searched == "sample_of_grid" ? "about " : "", units.volume(number_at(pits, "volume_m3")));
+  if (number_at(pits, "flood_m3") > 0) text += ", against a flood of " + units.volume(number_at(pits, "flood_m3"));
+  for (const Json& embankment : part_at(pits, "embankments")) {
+    const Point point = point_in(embankment["point"]);
+    text += fmt::format(". An embankment {} high at x = {:.0f}, y = {:.0f} holds {}",
+                        units.length.amount(number_at(embankment, "height_m"), 2), point.x, point.y,
+                        units.volume(number_at(embankment, "volume_m3")));
+  }
+  table.rows.push_back({"Pits", text + "."});
+}
+
 Chapter model_chapter(const Subject& subject) {
   const RunFacts& run = subject.runs[0];
   const Json& grid = run.summary["grid"];
@@ -120,6 +152,7 @@ Chapter model_chapter(const Subject& subject) {
       {"Equations",
        fmt::format("The two-dimensional shallow water equations, by finite volumes ({} scheme), in Spate {}",
                    run.setting("numerics.scheme"), text_at(run.summary, "spate_version"))}};
+  add_drainage_rows(run.summary, subject.units, table);
   for (std::size_t index = 0; index < std::min<std::size_t>(subject.runs.size(), 2); ++index)
     table.rows.push_back(
         {subject.label("Where the study ends", subject.runs[index]), end_of_study(subject.runs[index], subject.units)});
