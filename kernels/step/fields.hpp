@@ -97,8 +97,18 @@ struct Maxima {
   Scalar* peaks[peak_map_count];
 };
 
+/// For the laws of infiltration that remember.
 template <class Scalar>
-struct Fields : Water<Scalar>, Ground<Scalar>, Iterates<Scalar> {
+struct SoilFields {
+  Scalar* suction;  ///< m, times the deficit
+  Scalar* curve_number;
+  /// By terrace, m: what the ground has taken so far, or under a curve number the rain so far.
+  Scalar* soaked[terrace_count];
+  Scalar* soaked_carry[terrace_count];
+};
+
+template <class Scalar>
+struct Fields : Water<Scalar>, Ground<Scalar>, Iterates<Scalar>, SoilFields<Scalar> {
   Maxima<Scalar> maxima;
 };
 
@@ -112,6 +122,8 @@ SPATE_HOST_DEVICE constexpr void for_each_field(const Visit& visit, Some&... fie
   visit(Spec{"bed", 0, nullptr, {"bed", "bed elevation at t = 0", "m", Shown::above_datum}}, fields.bed...);
   visit(Spec{"drag", 0, "varied roughness"}, fields.drag...);
   visit(Spec{"infiltration", 0, "infiltration"}, fields.infiltration...);
+  visit(Spec{"suction", 0, "suction"}, fields.suction...);
+  visit(Spec{"curve_number", 0, "curve number"}, fields.curve_number...);
   for_subgrid_values(
       [&](const char* feature, auto&... values) SPATE_INLINE {
         visit(Spec{"terraces", 0, feature}, values...);
@@ -131,6 +143,14 @@ SPATE_HOST_DEVICE constexpr void for_each_field(const Visit& visit, Some&... fie
   visit(Spec{"concentration", state, "solute", {"concentration", "solute concentration", "1", Shown::where_wet}},
         fields.concentration...);
   visit(Spec{"concentration_carry", carry, "solute"}, fields.concentration_carry...);
+  visit(Spec{"soaked", carry, "soil"}, fields.soaked[0]...);
+  visit(Spec{"soaked_carry", carry, "soil"}, fields.soaked_carry[0]...);
+  visit(Spec{"soaked_on_terrace_1", carry, "subgrid soil"}, fields.soaked[1]...);
+  visit(Spec{"soaked_on_terrace_2", carry, "subgrid soil"}, fields.soaked[2]...);
+  visit(Spec{"soaked_on_terrace_3", carry, "subgrid soil"}, fields.soaked[3]...);
+  visit(Spec{"soaked_carry_on_terrace_1", carry, "subgrid soil"}, fields.soaked_carry[1]...);
+  visit(Spec{"soaked_carry_on_terrace_2", carry, "subgrid soil"}, fields.soaked_carry[2]...);
+  visit(Spec{"soaked_carry_on_terrace_3", carry, "subgrid soil"}, fields.soaked_carry[3]...);
   visit(Spec{"scratch_x", Spec::two_copies, "iteration"}, fields.scratch_x...);
   visit(Spec{"scratch_y", Spec::two_copies, "iteration"}, fields.scratch_y...);
 

@@ -9,6 +9,7 @@ namespace spate {
 
 inline constexpr double metres_per_foot = 0.3048;
 inline constexpr double metres_per_survey_foot = 1200.0 / 3937;
+inline constexpr double millimetre_an_hour = 1e-3 / 3600;  ///< m/s
 
 /// Seconds in a unit such as "min" or "hours".
 std::optional<double> seconds_in(std::string_view unit);

@@ -22,7 +22,9 @@ struct Domain : RunSettings {
   Field roughness_field;
   bool darcy = false;
   double law_viscosity = 0;  ///< m2/s, in a second-order friction law; zero for a classical one
-  Field infiltration;        ///< m/s
+  Field infiltration;        ///< m/s: the rate of loss, or with a suction Green and Ampt's conductivity
+  Field suction;             ///< m, times the deficit
+  Field curve_number;
 
   // The water at t = 0. Where both a level and a depth have data, the deeper holds. Nodata is dry, or zero.
   Field level, depth;
@@ -31,6 +33,7 @@ struct Domain : RunSettings {
 
   std::shared_ptr<SharedDem> dem;  ///< behind the bed, if that comes from one
 
+  [[nodiscard]] bool loses_water() const { return infiltration || curve_number; }
   [[nodiscard]] double drag_of(double coefficient) const {
     return darcy ? coefficient / 8 : gravity * coefficient * coefficient;
   }

@@ -13,6 +13,10 @@ inline bool needs(const Domain& domain, const char* feature) {
   if (name == "subgrid") return domain.subgrid != nullptr;
   if (name == "subgrid roughness") return domain.roughness_field && domain.subgrid;
   if (name == "infiltration") return static_cast<bool>(domain.infiltration);
+  if (name == "suction") return static_cast<bool>(domain.suction);
+  if (name == "curve number") return static_cast<bool>(domain.curve_number);
+  if (name == "soil") return domain.suction || domain.curve_number;
+  if (name == "subgrid soil") return domain.suction && domain.subgrid;
   if (name == "solute") return domain.solute;
   if (name == "iteration")
     return domain.viscosity > 0 || domain.numerics.method.flux_correction == FluxCorrection::iterative;

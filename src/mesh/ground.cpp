@@ -36,8 +36,8 @@ Window clip(const ShapeInput& input, geo::Terrain& terrain, Site& site) {
 /// Land cover where there is any, and the other field elsewhere.
 Field from_landcover(const FrictionInput& friction, const FileInput& file, Field otherwise, const Site& site) {
   return [classes = geo::open_field(file, site.domain.grid, {.blend = false}, site.warnings),
-          table = friction.roughness_by_class, otherwise = std::move(otherwise), bed = site.bed, file,
-          &warnings = site.warnings](const Window& window) {
+          table = friction.roughness_by_class, built_in = friction.built_in_classes, otherwise = std::move(otherwise),
+          bed = site.bed, file, &warnings = site.warnings](const Window& window) {
     std::vector<double> values = otherwise(window);
     const std::vector<double> codes = classes(window);
     const std::vector<double> heights = bed->read(window);
@@ -48,10 +48,17 @@ Field from_landcover(const FrictionInput& friction, const FileInput& file, Field
       if (std::isnan(codes[index])) continue;
       const auto entry = table.find(codes[index]);
       if (entry == table.end()) {
-        refuse(file.origin, "'{}' has the class {:g} at {}, which friction.classes does not list. Add a row for it.",
-               file.path.string(), codes[index], in_words(bed->grid().centre(window.cell(index))));
+        refuse(
+            file.origin, "'{}' has the class {:g} at {}, which friction.classes does not list. {}", file.path.string(),
+            codes[index], in_words(bed->grid().centre(window.cell(index))),
+            built_in.empty()
+                ? "Add a row for it."
+                : fmt::format(
+                      "Check that it is a map of {}, resampled by the nearest value only; or give a file of classes.",
+                      built_in));
       }
-      values[index] = entry->second;
+      has_gap = has_gap || std::isnan(entry->second);
+      if (!std::isnan(entry->second)) values[index] = entry->second;
     }
     if (has_gap)
       warnings.add(file.origin, "the land cover leaves out part of the domain. friction.coefficient is used there.");

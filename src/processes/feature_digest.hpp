@@ -34,4 +34,11 @@ std::string digest_of(const auto& items) {
   return digest.text();
 }
 
+/// Starts the digests of what a run reads as it goes, one after another. A run with a later end has more of them.
+inline constexpr std::string_view digests_in_turn = "in turn:";
+
+inline bool digests_agree(const std::string& a, const std::string& b) {
+  return a == b || (a.starts_with(digests_in_turn) && (a.starts_with(b) || b.starts_with(a)));
+}
+
 }  // namespace spate

@@ -26,8 +26,8 @@ void survey(const Scenario& scenario, Model& model, Warnings& warnings, Ranks& r
       const std::vector<double> depths = initial_depths(model, block, bed);
       has_water = has_water || std::ranges::any_of(depths, [](double depth) { return depth > 0; });
     }
-    for (const Field* field :
-         {&model.roughness_field, &model.discharge_x, &model.discharge_y, &model.concentration, &model.infiltration}) {
+    for (const Field* field : {&model.roughness_field, &model.discharge_x, &model.discharge_y, &model.concentration,
+                               &model.infiltration, &model.suction, &model.curve_number}) {
       if (*field) (*field)(block);
     }
   }

@@ -60,6 +60,13 @@ struct Model final : Domain, Processes {
   }
 };
 
+/// The scenario's, and those that could only be read on the grid.
+inline std::vector<SeriesFacts> series_read(const Scenario& scenario, const Model& model) {
+  std::vector<SeriesFacts> all = scenario.series;
+  for (const Process* process : model.processes()) process->add_series_read(all);
+  return all;
+}
+
 /// `settings` are "key=value" and override the file. Throws InputError.
 Scenario read_scenario(const std::filesystem::path& path, const Words& settings, Warnings& warnings,
                        StudyKeys study = StudyKeys::skipped);

@@ -28,6 +28,7 @@ struct Claims {
   std::vector<Cell> changed;  ///< just before a step
   std::vector<Cell> woken;    ///< water may enter them with no wave to bring it
   bool wakes_all = false;
+  bool wets_all = false;      ///< water may appear anywhere, so every cell needs its memory
   std::vector<Cell> watched;  ///< the plan of a step reads them, on every rank
   std::vector<Cell> fine;     ///< it acts on their faces within a step
   std::vector<Cell> sampled;  ///< as Sample::gauges
@@ -48,6 +49,10 @@ struct Claims {
   }
 };
 
+/// Puts on the device what an input holds from a time on, and returns the later time at which that changes. The steps
+/// land on it, and wait for the host there.
+using Supply = std::function<double(double time)>;
+
 /// One rank's tiles, or one level's, while they are put on a device.
 struct Loading {
   const Domain& domain;
@@ -59,6 +64,7 @@ struct Loading {
   ProcessViews& views;
   int& sum_count;        ///< of a sample
   int& structure_count;  ///< likewise
+  std::vector<Supply>& supplies;
 
   template <class View>
   void set(const View& view) const {
@@ -166,6 +172,7 @@ class Process {
                                   std::map<Cell, double>& /*heights*/) const {}
 
   virtual void describe(Words& /*lines*/) const {}
+  virtual void add_series_read(std::vector<SeriesFacts>& /*series*/) const {}
   virtual void draw(Sketch& /*sketch*/) const {}
   /// What a resumed run must find unchanged, by a name for users.
   virtual void digest(std::map<std::string, std::string>& digests) const = 0;

@@ -5,6 +5,7 @@
 
 #include "io/files/digest.hpp"
 #include "parallel/shares.hpp"
+#include "processes/feature_digest.hpp"
 
 namespace spate {
 namespace {
@@ -16,7 +17,7 @@ std::map<std::string, std::vector<const Field*>> fields_by_part(const Model& mod
   return {{"terrain", {&model.bed}},
           {"roughness", {&model.roughness_field}},
           {"initial water", {&model.level, &model.depth, &model.discharge_x, &model.discharge_y, &model.concentration}},
-          {"infiltration", {&model.infiltration}}};
+          {"infiltration", {&model.infiltration, &model.suction, &model.curve_number}}};
 }
 
 Digest digest_of_grid(const Grid& grid) {
@@ -107,7 +108,7 @@ std::vector<std::string> changes_between(const Fingerprint& before, const Finger
   if (!changes.empty()) return changes;
   const auto& digests = are_earlier_digests(before.digests) ? now.earlier_digests : now.digests;
   for (const auto& [part, digest] : before.digests) {
-    if (!digests.contains(part) || digests.at(part) != digest)
+    if (!digests.contains(part) || !digests_agree(digests.at(part), digest))
       changes.push_back(fmt::format("the files give other values for the {}", part));
   }
   return changes;

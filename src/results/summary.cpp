@@ -30,6 +30,7 @@ Json json_of(const SeriesFacts& facts) {
                {"unit", source.unit},
                {"rows", source.rows},
                {"gaps", source.gaps}});
+  if (source.are_maps) json["maps"] = true;
   return json;
 }
 
@@ -81,7 +82,7 @@ Json summary_of(const RunSummary& summary, const Scenario& scenario, const Model
   if (model.subgrid) json["grid"]["pixel_size_m"] = model.as_mapped().grid.cell_size;
   for (const Process* process : model.as_mapped().processes()) process->summarise(outcome, json);
   json["series"] = Json::array();
-  for (const SeriesFacts& facts : scenario.series) json["series"].push_back(json_of(facts));
+  for (const SeriesFacts& facts : series_read(scenario, model)) json["series"].push_back(json_of(facts));
   json["inputs"] = inputs_of(provenance);
   json["model_sha256"] = provenance.model;
   if (!failure.empty()) json["failure"] = failure;

@@ -21,9 +21,11 @@ void add_series(const SeriesFacts& facts, std::vector<std::string>& lines) {
       facts.total ? fmt::format(", total {:.{}f} {}", *facts.total, *facts.total < 1000 ? 2 : 0, total_unit) : ""));
   if (facts.file.empty()) return;
   const SeriesSource& source = facts.source;
-  lines.push_back(fmt::format("  Read from {}: {} rows{}; time from {}; values from {} in {}", facts.file, source.rows,
+  lines.push_back(fmt::format("  Read from {}: {} {}{}; time from {}; values from {} in {}", facts.file, source.rows,
+                              source.are_maps ? "maps" : "rows",
                               source.gaps > 0 ? fmt::format(", {} of them gaps", source.gaps) : "", source.time_columns,
                               source.column, source.unit));
+  if (source.are_maps) lines.emplace_back("  The peak is that of the wettest pixel, and the total the domain's mean.");
 }
 
 }  // namespace
@@ -37,7 +39,7 @@ std::vector<std::string> describe(const Scenario& scenario, const Model& model) 
   lines.push_back(fmt::format("Extent: x {:.10g} to {:.10g}, y {:.10g} to {:.10g}", grid.west,
                               model.as_mapped().grid.east(), model.as_mapped().grid.south(), grid.north));
   for (const Process* process : model.processes()) process->describe(lines);
-  for (const SeriesFacts& facts : scenario.series) add_series(facts, lines);
+  for (const SeriesFacts& facts : series_read(scenario, model)) add_series(facts, lines);
   lines.push_back("Water at the start: " + format_volume(model.initial_volume));
   return lines;
 }

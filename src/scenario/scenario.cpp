@@ -7,6 +7,7 @@
 #include "io/gis/tables.hpp"
 #include "io/tables/class_table.hpp"
 #include "scenario/document.hpp"
+#include "scenario/land_cover.hpp"
 #include "scenario/numerics.hpp"
 #include "scenario/values.hpp"
 
@@ -67,6 +68,23 @@ void read_terrain(Table& table) {
   terrain.condition = read_condition(table);
 }
 
+/// A file comes before a built-in table of its name.
+void read_land_cover_classes(Table& table, FrictionInput& friction) {
+  const std::string name = table.text("classes");
+  std::error_code error;
+  const std::filesystem::path path = table.scenario().path.parent_path() / name;
+  const auto built_in = std::filesystem::is_regular_file(path, error) ? std::nullopt : built_in_roughness(name);
+  if (!built_in && name.find_first_of("./\\") == std::string::npos && !std::filesystem::exists(path, error))
+    refuse(table.origin("classes"),
+           R"('{}' is no file and no built-in table. Name a file, or "worldcover", "nlcd" or "corine".)", name);
+  if (built_in && friction.darcy)
+    refuse(table.origin("classes"),
+           "the built-in tables hold Manning's n. Use that law, or give a file of Darcy-Weisbach's f.");
+  friction.built_in_classes = built_in ? name : "";
+  friction.roughness_by_class =
+      built_in ? *built_in : read_classes(CsvTable(geo::read_table(table.file("classes"), table.warnings())));
+}
+
 void read_friction(Table& table) {
   ScenarioBase& scenario = table.scenario();
   const Words laws{"manning", "darcy", "manning2", "darcy2", "none"};
@@ -93,7 +111,7 @@ void read_friction(Table& table) {
   FrictionInput friction{darcy, law.ends_with('2'), read_field(table, "coefficient", range::roughness, 0.035)};
   if (table.has("landcover") || table.has("classes")) {
     friction.landcover = table.file("landcover");
-    friction.roughness_by_class = read_classes(CsvTable(geo::read_table(table.file("classes"), table.warnings())));
+    read_land_cover_classes(table, friction);
   }
   table.tables("zone", {"area", "coefficient"}, [&](Table& zone) {
     friction.zones.push_back({read_shape(zone, "area", ShapeKind::area), zone.number("coefficient", range::roughness)});

@@ -24,8 +24,9 @@ struct FrictionInput {
   bool darcy, second_order;
   FieldInput roughness;
   std::optional<FileInput> landcover;
-  std::map<double, double> roughness_by_class;
+  std::map<double, double> roughness_by_class;  ///< NaN for a code that means no data
   std::vector<FrictionZone> zones;
+  std::string built_in_classes;  ///< the table's name, if it is not a file
 };
 
 struct WaterZone {

@@ -180,6 +180,11 @@ double Table::date(const std::string& key) {
          moment->time.second;
 }
 
+std::string Table::first_path(const std::string& key) const {
+  const auto node = has_table(key) ? (*source_)[key]["file"] : (*source_)[key];
+  return (node.is_array() ? node[0] : node).value_or(std::string());
+}
+
 bool Table::has_zone(const std::string& key) const {
   return (*source_)[key].value_exact<toml::date_time>().value_or(toml::date_time{}).offset.has_value();
 }

@@ -28,6 +28,8 @@ class Table {
   [[nodiscard]] bool has(const std::string& key) const { return source_->contains(key); }
   [[nodiscard]] bool has_text(const std::string& key) const { return (*source_)[key].is_string(); }
   [[nodiscard]] bool has_table(const std::string& key) const { return (*source_)[key].is_table(); }
+  /// Without taking the key: its text, the first text of its list, or the same of the key `file` in its table.
+  [[nodiscard]] std::string first_path(const std::string& key) const;
   [[nodiscard]] bool has_zone(const std::string& key) const;
   [[nodiscard]] std::string full_name(const std::string& key) const;
   /// Of a key, or with none of the table itself.

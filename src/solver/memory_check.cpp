@@ -34,7 +34,7 @@ double memory_share(const Domain& domain, const Backend& backend, double wet_sha
 }  // namespace
 
 double least_memory_share(const Model& model, const Backend& backend) {
-  return memory_share(model, backend, model.claims().wakes_all ? 1 : model.wet_share);
+  return memory_share(model, backend, model.claims().wets_all ? 1 : model.wet_share);
 }
 
 double bytes_lent_to_dem(const Domain& domain, const Backend& backend) {

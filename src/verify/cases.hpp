@@ -71,6 +71,10 @@ Checks adaptive_bowl(const Backend& backend);
 Checks adaptive_lake(const Backend& backend);
 Checks adaptive_flume(const Backend& backend);  ///< 6.3
 
+// Infiltration.
+Checks green_ampt(const Backend& backend);
+Checks curve_number(const Backend& backend);
+
 // Solute and viscosity.
 Checks solute_order(const Backend& backend);
 Checks diffusing_blob(const Backend& backend);

@@ -44,6 +44,8 @@ std::vector<Case> list_cases() {
       {"humps", "Dam break over three humps, with solute", humps({}), true},
       {"sheet", "A 2 cm sheet on a slope",
        in_turn({{"1 %", with(uniform_sheet, 0.01, Numerics{})}, {"20 %", with(uniform_sheet, 0.2, Numerics{})}})},
+      {"green_ampt", "Infiltration under rain and under a pond", green_ampt},
+      {"curve_number", "Runoff for three curve numbers", curve_number},
       {"solute_order", "Order of solute transport", solute_order},
       {"steps", "Dam breaks at a step in the bed", bottom_steps},
       {"macdonald", "Channel with friction and a jump", macdonald},

@@ -83,6 +83,15 @@ TEST_F(Cuda, AgreesWithEveryStudyFeature) {
                    50);
 }
 
+TEST_F(Cuda, AgreesUnderAShowerOnSoil) {
+  for (const Model& model : shower_models(66, 20)) expect_agreement(model, 25);
+  Model lake = adaptive_lake_model(256, 32, 8, Precision::float32);
+  lake.boundaries.clear();
+  lake.end_time = 1e7;
+  lake.set_storm(passing_shower(lake.grid, 30, 0.9, 4000), lake);
+  expect_agreement(lake, 10);
+}
+
 TEST_F(Cuda, MeetsRittersSolution) {
   for (const verify::Check& check : verify::ritter(cuda_backend()))
     EXPECT_TRUE(check.passes()) << check.name << ": " << check.value;

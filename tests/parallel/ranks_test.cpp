@@ -109,6 +109,13 @@ TEST_P(AcrossRanks, AGpusSnapshotIsPackedBesideTheSteps) {
   EXPECT_NE(depths(model.grid.blocks(), packing), before);
 }
 
+TEST_P(AcrossRanks, AShowerOnSoilGivesTheSameBits) {
+  std::int64_t rebalances = 0;
+  for (const Model& model : shower_models(scale > 1 ? 200 : 66, scale > 1 ? 70 : 20))
+    rebalances += expect_same_bits(model, scale > 1 ? 100 : 14);
+  EXPECT_TRUE(scale == 1 || rebalances > 0);
+}
+
 TEST_P(AcrossRanks, ARankMayHaveNoTiles) {
   expect_same_bits(with_boundaries(rough_model({.columns = 9, .rows = 7})), 10);
 }

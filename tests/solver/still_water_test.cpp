@@ -94,8 +94,7 @@ TEST(StillWater, EverySourceWakesItLateInARun) {
         << name;
     for (const Quantity quantity : {quantity::depth, quantity::max_total_depth})
       EXPECT_EQ(largest_gap(skipping.read(quantity), computing.read(quantity)), 0) << name;
-    const bool skipped = skipping.solver().status().cell_updates < computing.solver().status().cell_updates;
-    EXPECT_EQ(skipped, name != "rain") << name;
+    EXPECT_LT(skipping.solver().status().cell_updates, computing.solver().status().cell_updates) << name;
   }
 }
 

@@ -179,6 +179,47 @@ std::vector<Model> with_each_method(const Model& model) {
   return models;
 }
 
+geo::RainMaps passing_shower(const Grid& grid, double pixel_size, double seconds, double peak) {
+  const Point along{std::cos(0.4), std::sin(0.4)};
+  const Box box = grid.box();
+  const auto count = static_cast<std::int64_t>(length(box.size()) / pixel_size) + 2;
+  const Point middle{0.5 * static_cast<double>(count), 0.5 * static_cast<double>(count)};
+  geo::RainMaps maps{.pixels = {0, 0, count, count}, .pixel_at = [=](Point at) {
+                       const Point from_centre = (1 / pixel_size) * (at - box.centre());
+                       return middle + Point{dot(along, from_centre), cross(along, from_centre)};
+                     }};
+  for (const int part : {0, 1, 2, 3, 5, 6, 7, 8}) maps.spans.push_back({part * seconds / 9, (part + 1) * seconds / 9});
+  maps.read = [=, pixels = maps.pixels, pixel_at = maps.pixel_at](std::size_t map) {
+    const Point eye = pixel_at({box.least.x + (static_cast<double>(map) + 0.5) / 8 * box.size().x, box.centre().y});
+    std::vector<double> rates(pixels.size());
+    for (std::size_t index = 0; index < rates.size(); ++index) {
+      const Cell pixel = pixels.cell(index);
+      const Point centre{static_cast<double>(pixel.column) + 0.5, static_cast<double>(pixel.row) + 0.5};
+      rates[index] = peak * std::max(1 - length(centre - eye) * pixel_size / (0.2 * box.size().x), 0.0);
+    }
+    return rates;
+  };
+  return maps;
+}
+
+std::vector<Model> shower_models(int columns, int rows) {
+  Model ground = rough_model({.columns = columns, .rows = rows, .solute = true});
+  ground.level = sampled_field(ground.grid, [](Point at) { return at.x < 12 ? 101 : 0; });
+  ground.numerics.dry_depth = 1e-5;
+  ground.end_time = 1e7;
+  ground.set_storm(passing_shower(ground.grid, 7, 2.7, 4000), ground);
+  std::vector<Model> models(2, ground);
+  models[0].infiltration = sampled_field(ground.grid, [](Point at) { return at.y < 8 ? 0 : 2e-7 * at.y; });
+  models[0].suction = sampled_field(ground.grid, [](Point at) { return 0.01 + 1e-4 * at.x; });
+  models[1].curve_number =
+      sampled_field(ground.grid, [](Point at) { return std::clamp(100.2 - at.y / 10, 60.0, 100.0); });
+  models.push_back(on_subgrid(models[0], 2));
+  models.push_back(models[0]);
+  models.back().numerics = defaults_of(Scheme::hydrostatic);
+  models.back().numerics.precision = Precision::float64;
+  return models;
+}
+
 Fields read_all(const verify::Trial& trial, const Model& model) {
   Fields fields;
   for (const Quantity quantity : {quantity::bed, quantity::depth, quantity::discharge_x, quantity::discharge_y,

@@ -44,6 +44,13 @@ Model reservoir_study(const std::string& routing);
 /// Between them, every scheme, flux, friction law and solver, splitting, bed slope, correction and kind of mixing.
 std::vector<Model> with_each_method(const Model& model);
 
+/// A shower that crosses the grid from the west in `seconds`, in 8 maps at an angle to it, with a pause. The pixels are
+/// `pixel_size` wide, and the peak is in mm/h.
+geo::RainMaps passing_shower(const Grid& grid, double pixel_size, double seconds, double peak);
+
+/// That shower on ground that is mostly dry: by Green and Ampt, by a curve number, on sub-grid cells, by Heun's method.
+std::vector<Model> shower_models(int columns, int rows);
+
 /// Values on a whole grid, row by row.
 Field field_of(const Grid& grid, std::vector<double> values);
 

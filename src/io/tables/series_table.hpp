@@ -40,6 +40,7 @@ struct SeriesRequest {
 struct SeriesSource {
   std::string time_columns, column, unit;
   std::size_t rows = 0, gaps = 0;
+  bool are_maps = false;  ///< each row is a raster. The peak is then that of any pixel, and the total a mean.
 };
 
 struct TableSeries {

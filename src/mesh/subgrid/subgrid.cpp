@@ -94,6 +94,8 @@ std::vector<Subgrid::Summary> Subgrid::summarise(const Window& piece) {
   const std::vector<double> discharge_y = read(pixels_.discharge_y);
   const std::vector<double> concentration = read(pixels_.concentration);
   const std::vector<double> infiltration = read(pixels_.infiltration);
+  const std::vector<double> suction = read(pixels_.suction);
+  const std::vector<double> curve_number = read(pixels_.curve_number);
   const double area = square(static_cast<double>(ratio_));
   std::vector<std::size_t> owned;
   for (std::size_t index = 0; index < summaries.size(); ++index) {
@@ -117,8 +119,10 @@ std::vector<Subgrid::Summary> Subgrid::summarise(const Window& piece) {
     fit_cell(summary.shape, of_owned(patch->heights()), of_owned(roughness), ratio_);
     summary.shape.east = face_terraces(*patch, {cell, Side::east}, sill);
     summary.shape.south = face_terraces(*patch, {cell, Side::south}, sill);
-    summary.infiltration =
-        total(infiltration, [&](std::size_t /*pixel*/) { return 1 / static_cast<double>(owned.size()); });
+    const auto evenly = [&](std::size_t /*pixel*/) { return 1 / static_cast<double>(owned.size()); };
+    summary.infiltration = total(infiltration, evenly);
+    summary.suction = total(suction, evenly);
+    summary.curve_number = total(curve_number, evenly);
     summary.depth = total(depths, if_wet);
     if (summary.depth == 0) continue;
     summary.lake_level = lake_level(*patch, owned, depths);
@@ -189,6 +193,8 @@ void move_to_cells(Domain& domain, const std::shared_ptr<Subgrid>& subgrid) {
   replace(domain.discharge_y, &Summary::discharge_y);
   replace(domain.concentration, &Summary::concentration);
   replace(domain.infiltration, &Summary::infiltration);
+  replace(domain.suction, &Summary::suction);
+  replace(domain.curve_number, &Summary::curve_number);
   domain.optional_maps.insert(quantity::time_of_max_depth);  // for the arrival on the highest pixels
 }
 

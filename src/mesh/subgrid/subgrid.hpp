@@ -15,6 +15,7 @@ class Subgrid {
     CellShape shape{};
     double lake_level = NAN;  ///< if its water at t = 0 is level. Otherwise that is `depth`.
     double depth = 0, discharge_x = 0, discharge_y = 0, concentration = 0, infiltration = 0;
+    double suction = 0, curve_number = 0;
   };
 
   Subgrid(Domain pixels, int ratio, PixelMarks marks);

@@ -200,10 +200,14 @@ Chapter series_chapter(const Subject& subject) {
           {subject.label(text_at(series, "key"), run),
            !series.contains("file")
                ? "The scenario"
-               : fmt::format("{}: {} rows{}. Time from {}. Values from {} in {}.",
+               : fmt::format("{}: {} {}{}. Time from {}. Values from {} in {}.{}",
                              file_name_in(text_at(series, "file")), number_at(series, "rows"),
+                             series.contains("maps") ? "maps" : "rows",
                              gaps > 0 ? fmt::format(", {} of them gaps", gaps) : "", text_at(series, "time"),
-                             text_at(series, "column"), text_at(series, "unit")),
+                             text_at(series, "column"), text_at(series, "unit"),
+                             series.contains("maps")
+                                 ? " The peak is that of the wettest pixel, and the total the domain's mean."
+                                 : ""),
            duration(number_at(series, "from_s")) + " to " + duration(number_at(series, "to_s")),
            amount(series, "peak") + " at " + duration(number_at(series, "peak_time_s")), amount(series, "total")});
     }

@@ -38,6 +38,8 @@ class AdaptiveSolver final : public UniformSolver<Scalar> {
   }
 
  private:
+  double supply(double time) override { return levels_.supply(time); }
+
   Clock take_steps(const Batch& batch) override {
     return batch.goal.step_limit > this->clock_.steps ? levels_.run_steps(batch.goal) : Finest::take_steps(batch);
   }

@@ -133,13 +133,16 @@ void force_features(const Domain& domain, const Claims& claims, Refinement& forc
   std::ranges::for_each(claims.changed, force_cell);
   std::ranges::for_each(claims.watched, force_cell);
   std::ranges::for_each(claims.fine, force_cell);
-  if (!domain.infiltration) return;
-  for (const Window& block : domain.grid.blocks()) {
-    const std::vector<double> rates = domain.infiltration(block);
-    for (std::size_t index = 0; index < rates.size(); ++index) {
-      if (rates[index] > 0) force_cell(block.cell(index));
+  const auto force_unless = [&](const Field& field, double sealed) {
+    for (const Window& block : field ? domain.grid.blocks() : std::vector<Window>()) {
+      const std::vector<double> values = field(block);
+      for (std::size_t index = 0; index < values.size(); ++index) {
+        if (!is_nodata(values[index]) && values[index] != sealed) force_cell(block.cell(index));
+      }
     }
-  }
+  };
+  force_unless(domain.infiltration, 0);
+  force_unless(domain.curve_number, 100);
 }
 
 }  // namespace spate

@@ -20,6 +20,13 @@ class Hierarchy {
   /// Returns the clock.
   Clock run_steps(const Goal& goal);
 
+  /// As Subdomain::supply, on every level.
+  double supply(double time) {
+    double until = never;
+    for (int level = 0; level <= coarsest(); ++level) until = std::min(until, subdomain(level).supply(time));
+    return until;
+  }
+
   /// Adds what the coarse leaves hold to a sample of the finest level.
   void complete(Sample& sample, const Clock& now);
   /// Brings the finest level up to date for reading the water, or a map.

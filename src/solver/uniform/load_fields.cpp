@@ -48,6 +48,8 @@ std::vector<double> load_ground(const Domain& domain, const Window& block, const
     arrays.fill_block(subdomain.view.drag, block, drag);
   }
   if (domain.infiltration) arrays.fill_block(subdomain.view.infiltration, block, domain.infiltration(block));
+  if (domain.suction) arrays.fill_block(subdomain.view.suction, block, domain.suction(block));
+  if (domain.curve_number) arrays.fill_block(subdomain.view.curve_number, block, domain.curve_number(block));
   return bed;
 }
 
@@ -131,9 +133,9 @@ void Subdomain<Scalar>::load_fields(const Domain& domain, const Claims& claims, 
       load_base_depths(domain, block,
                        saved != nullptr && saved->has_begun() ? initial_depths(domain, block, bed) : depths, saved,
                        *this);
+    const Scalar least_live = domain.infiltration ? 0 : view.constants.dry_depth;  // the ground takes a film too
     for (std::size_t index = 0; index < depths.size(); ++index) {
-      if (Scalar(depths[index]) > view.constants.dry_depth)
-        wet_tiles[layout.slot_of(block.cell(index))] = wetness::everywhere;
+      if (Scalar(depths[index]) > least_live) wet_tiles[layout.slot_of(block.cell(index))] = wetness::everywhere;
     }
   }
   // A saved tile may just have run dry, and its probes must still see a step without flow.

@@ -94,13 +94,13 @@ Subdomain<Scalar>::Subdomain(DeviceMemory& memory, Partition tiles, const Model&
                    .domain_cells = arrays.copy_of(cells),
                    .speed_squared = arrays.zeros<float>(slots),
                    // But for what has soaked away, the totals follow from the fields.
-                   .totals = model.infiltration ? records.add<TileTotals>("tiles", layout.census().numbers(), items)
-                                                : arrays.zeros<TileTotals>(slots),
+                   .totals = model.loses_water() ? records.add<TileTotals>("tiles", layout.census().numbers(), items)
+                                                 : arrays.zeros<TileTotals>(slots),
                    .totals_state = arrays.copy_of(std::vector(slots, Totals::stale))};
 
   for (const Process* process : model.processes())
-    process->load(
-        {model, claims, ranks, layout, arrays, records, view.processes, request.sum_count, request.structure_count});
+    process->load({model, claims, ranks, layout, arrays, records, view.processes, request.sum_count,
+                   request.structure_count, supplies});
   view.activity.near_items = near_items = arrays.zeros<std::uint8_t>(slots);
   view.activity.slots_near_items = slots_near_items = arrays.zeros<int>(slots);
   mark_tiles_near_items();

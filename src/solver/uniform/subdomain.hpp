@@ -18,6 +18,13 @@ struct Subdomain {
   /// After any change to the cells that the processes visit within a step.
   void mark_tiles_near_items();
 
+  /// Brings the inputs that are read as the run goes up to the time. Returns until when they hold.
+  double supply(double time) {
+    double until = never;
+    for (const Supply& each : supplies) until = std::min(until, each(time));
+    return until;
+  }
+
   /// The copy of a field that holds the present values, given that of the water.
   [[nodiscard]] Scalar* present(const FieldSpec& spec, Scalar* field, int copy) const {
     return field + view.tiles.copy_offset(spec.is(FieldSpec::two_copies) ? copy : 0);
@@ -29,6 +36,7 @@ struct Subdomain {
   RecordStore records{arrays};
   ModelView<Scalar> view{};
   SampleRequest request{};
+  std::vector<Supply> supplies;
   HaloPlan sent, received;
   Halo<Scalar> halo{};
   // The view's, to write to.

@@ -61,18 +61,19 @@ class UniformSolver : public SolverPart {
     const double longest_batch = ranks_->size > 1 ? Balancer::steps_between_checks : 256;
     while (!clock_.failed && clock_.time < stop_time && clock_.steps < step_limit) {
       if (ranks_->size > 1 && balancer_.is_due(clock_.steps)) rebalance();
+      const double stop = std::min(stop_time, supply(clock_.time));
       // A device that runs ahead of the host gets as many steps as should reach the goal; any extra do nothing.
       const double pace = std::sqrt(clock_.speed_squared) / (model_.numerics.cfl * model_.grid.cell_size);
-      const double span = std::min(stop_time, pause_time) - clock_.time;
+      const double span = std::min(stop, pause_time) - clock_.time;
       const auto count = std::min(static_cast<std::int64_t>(std::clamp(1.1 * span * pace + 2, 4.0, longest_batch)),
                                   step_limit - clock_.steps);
       const double rows = row_interval > 0 ? std::min(span, static_cast<double>(count) / pace) / row_interval : 0;
       const double room =
           std::min(std::min(2.5 * rows + 6, static_cast<double>(count + 2)), 1.0 * subdomain_->request.capacity);
-      const Goal goal{stop_time,    pause_time,     clock_.steps + count,
+      const Goal goal{stop,         pause_time,     clock_.steps + count,
                       row_interval, clock_.samples, clock_.samples + static_cast<int>(room)};
       run(goal, static_cast<int>(count), row_interval > 0 ? static_cast<int>(room) : 0);
-      if (clock_.steps < goal.step_limit && clock_.samples < goal.sample_limit) break;
+      if (clock_.time < stop && clock_.steps < goal.step_limit && clock_.samples < goal.sample_limit) break;
     }
     return status();
   }
@@ -147,6 +148,9 @@ class UniformSolver : public SolverPart {
   [[nodiscard]] std::string device_description() const override { return device_->description(); }
 
  protected:
+  /// As Subdomain::supply.
+  virtual double supply(double time) { return subdomain_->supply(time); }
+
   /// Returns the clock.
   virtual Clock take_steps(const Batch& batch) {
     if (ranks_->size == 1) return device_->run_steps(subdomain_->view, batch);
