@@ -6,6 +6,7 @@ set(SPATE_MPI AUTO CACHE STRING "Build for several ranks: ON, OFF, or AUTO for w
 option(SPATE_TESTS "Build the tests" OFF)
 option(SPATE_WARNINGS_AS_ERRORS "Fail the build on a warning in src/ or kernels/" $ENV{SPATE_WARNINGS_AS_ERRORS})
 option(SPATE_INSTALL "Also build the shared library, and the rules to install and package" ON)
+option(SPATE_PYTHON "Build the Python module in place of those; pip sets this" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -16,13 +17,13 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)  # there are none, and scanning would switch unity builds off
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_POSITION_INDEPENDENT_CODE ${SPATE_INSTALL})
 
 include(cmake/libraries.cmake)
 
 # The compiler may not fuse products into sums: see kernels/physics/number.hpp.
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno>")
-if(SPATE_INSTALL)
+if(SPATE_INSTALL OR SPATE_PYTHON)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fno-semantic-interposition>")
 endif()
 
@@ -35,7 +36,9 @@ target_compile_options(spate_warnings INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${war
 
 add_subdirectory(kernels)
 add_subdirectory(src)
-if(SPATE_INSTALL)
+if(SPATE_PYTHON)
+  add_subdirectory(python)
+elseif(SPATE_INSTALL)
   add_subdirectory(packaging)
 endif()
 if(SPATE_TESTS)

@@ -15,6 +15,7 @@ dependencies:
   - cli11
   - expat
   - fmt
+  - fontconfig
   - glib
   - hdf5
   - libgdal-core >=3.6

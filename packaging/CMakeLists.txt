@@ -27,6 +27,7 @@ set(examples ${CMAKE_INSTALL_DATADIR}/spate/examples)
 install(FILES ../data/README.md ../data/valley.toml ../data/valley_dem.tif ../data/made_up_houses.csv
               ../data/made_up_roads.csv ../data/made_up_villages.csv DESTINATION ${examples})
 install(DIRECTORY ../examples/embed DESTINATION ${examples})
+install(FILES ../examples/calibrate.py ../data/made_up_marks.csv DESTINATION ${examples})
 install(PROGRAMS ../tools/slurm_job.sh DESTINATION ${examples})
 install(FILES spate.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME spate)
 install(FILES ../README.md TYPE DOC)

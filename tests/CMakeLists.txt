@@ -79,7 +79,7 @@ target_compile_options(spate_lanes_check PRIVATE -O2 -fno-strict-aliasing)
 add_test(NAME Cpu.BatchesAgreeWithScalars COMMAND spate_lanes_check)
 
 add_executable(spate_api_1 release/api_1.cpp)
-target_link_libraries(spate_api_1 PRIVATE $<IF:$<BOOL:${SPATE_INSTALL}>,spate_library,spate_run>)
+target_link_libraries(spate_api_1 PRIVATE $<IF:$<TARGET_EXISTS:spate_library>,spate_library,spate_run>)
 set_target_properties(spate_api_1 PROPERTIES CXX_STANDARD 17)
 add_test(NAME Release.AProgramForApi1Runs COMMAND spate_api_1 ${CMAKE_CURRENT_SOURCE_DIR}/fixtures/format-1/s.toml api_1_results)
 
@@ -96,4 +96,9 @@ set_tests_properties(Report.InChromium PROPERTIES COST 100)  # first, so that no
 if(SPATE_INSTALL AND fmt_DIR MATCHES "^/usr/")
   add_test_needing(Package.RunsAndServesAnOutsideProject "dpkg-shlibdeps file"
                    ${CMAKE_CURRENT_SOURCE_DIR}/packaging/package_test.sh ${PROJECT_BINARY_DIR})
+  # With this build's settings, so that ccache has the engine's objects.
+  add_test_needing(Python.TheWheelPassesItsTests "ccache /usr/bin/python3"
+                   ${CMAKE_CURRENT_SOURCE_DIR}/python/wheel_test.sh $<TARGET_FILE:spate>
+                   CMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER} SPATE_WARNINGS_AS_ERRORS=${SPATE_WARNINGS_AS_ERRORS})
+  set_tests_properties(Python.TheWheelPassesItsTests PROPERTIES COST 200 TIMEOUT 2400)  # if ccache has nothing
 endif()

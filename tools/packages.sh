@@ -9,7 +9,7 @@
   test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libboost-context-dev libopenmpi-dev
     openmpi-bin chromium chromium-driver python3-selenium python3-gdal dpkg-dev file git ccache
     clang-14 libclang-rt-14-dev g++-aarch64-linux-gnu qemu-user poppler-utils python3-qgis
-    strace iproute2 mpich libmpich-dev) # Debian keeps Open MPI as mpicc and mpiexec, by its higher priority
+    python3-dev python3-venv strace iproute2 mpich libmpich-dev) # Debian keeps Open MPI as mpicc and mpiexec, by its higher priority
   # Never over a site's own Slurm. Without /etc/slurm/slurm.conf the system does not start these daemons.
   command -v sbatch >/dev/null || test_packages+=(slurmctld slurmd slurm-client munge libpmix-dev)
   lint_packages=(git clang-format-14 clang-tidy-14 libomp-14-dev libclang-rt-14-dev shellcheck python3-venv)
@@ -49,6 +49,16 @@ install_missing() {
 brings_own_libraries() {
   [[ -n ${CONDA_PREFIX:-}${LOADEDMODULES:-}${SPACK_ENV:-}${CMAKE_PREFIX_PATH:-} ]] ||
     { ((EUID != 0)) && ! command -v sudo >/dev/null; }
+}
+
+# Makes build/python, a virtual environment with what the Python package's tests and its type check need.
+install_python_tools() {
+  local wanted=tests/python/requirements.txt
+  if cmp --silent "$wanted" build/python/requirements.txt; then return; fi
+  echo "Installing $wanted into build/python" >&2
+  /usr/bin/python3 -m venv --clear build/python
+  build/python/bin/pip install --quiet --no-compile --requirement "$wanted"
+  cp "$wanted" build/python/
 }
 
 # configure PRESET [CMAKE ARGUMENT]...

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,11 @@ struct RunOptions {
   std::function<bool()> wants_stop;  ///< asked several times a second; true stops the run with a checkpoint
 
   int device = -1;  ///< the GPU, counted from 0; by default the first usable one, or a rank's own
+
+  /// TOML, in place of the file. Relative paths start at the working folder, and `scenario` only names the results.
+  std::optional<std::string> scenario_text;
+  /// Called every few steps of a spin-up, which writes no checkpoint. It may throw to give the run up.
+  std::function<void()> on_spin_up;
 };
 
 /// Of water in m3, or of solute in concentration times m3.

@@ -20,6 +20,11 @@ struct Raster {
   std::string crs;  ///< as WKT, or empty
 };
 
+/// What can be read of a simulation.
+struct FieldName {
+  std::string name, description, unit;
+};
+
 /// Keys are those of a scenario file, dotted, with lists counted from 0: "dam.0.level". They are checked when a
 /// Simulation is made.
 class ScenarioBuilder {
@@ -28,6 +33,8 @@ class ScenarioBuilder {
   ScenarioBuilder() = default;
   /// From a file, at whose folder relative paths start.
   explicit ScenarioBuilder(std::filesystem::path file) : file_(std::move(file)) {}
+  /// From what a file would hold. Relative paths start at the working folder.
+  static ScenarioBuilder from_toml(std::string text);
 
   ScenarioBuilder& set(const std::string& key, double number);
   /// Text, such as a choice or a path.
@@ -38,18 +45,31 @@ class ScenarioBuilder {
   ScenarioBuilder& set_raster(const std::string& key, const Raster& raster);
   /// Any value as a scenario file would hold it, such as "[120, 80]" or "true".
   ScenarioBuilder& set_toml(const std::string& key, const std::string& value);
+  /// A key, a table or an entry of a list.
+  ScenarioBuilder& leave_out(const std::string& key);
 
  private:
   friend class Simulation;
   std::filesystem::path file_;
   std::vector<std::string> settings_;
   std::vector<std::shared_ptr<const std::filesystem::path>> temporary_folders_;
+  std::string text_;
+};
+
+/// As in RunOptions.
+struct SimulationOptions {
+  std::string backend = "auto";
+  int threads = 0;
+  int device = -1;
+  std::function<void(const std::string&)> on_warning;  ///< during the set-up, also if that fails
+  std::function<void()> on_spin_up;
 };
 
 class Simulation {
  public:
   /// At t = 0. `backend` is "auto", "cpu" or "cuda"; zero threads are all cores. Throws InputError.
   explicit Simulation(const ScenarioBuilder& scenario, const std::string& backend = "auto", int threads = 0);
+  Simulation(const SimulationOptions& options, const ScenarioBuilder& scenario);
   Simulation(Simulation&& other) noexcept;
   Simulation& operator=(Simulation&& other) noexcept;
   ~Simulation();
@@ -60,10 +80,18 @@ class Simulation {
   Progress advance_to(double time, const std::function<bool(const Progress&)>& on_progress = {});
 
   [[nodiscard]] Progress progress() const;
+  /// So far; `final` is what is stored now.
+  [[nodiscard]] Budget volume() const;
+
+  /// The present discharge of each [[inflow]], m3/s.
+  [[nodiscard]] std::vector<double> inflows() const;
+  /// Holds that of one, counted from 0, in place of its series. Throws InputError.
+  void set_inflow(std::int64_t index, double discharge);
 
   /// "bed", "depth", "discharge_x", "discharge_y", "concentration", "refinement_level", or the name of one of the
   /// scenario's maps, so far. On the whole grid.
   [[nodiscard]] Raster read(const std::string& name) const;
+  [[nodiscard]] std::vector<FieldName> fields() const;
 
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 

@@ -16,7 +16,8 @@ std::string format_duration(double seconds) {
   return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
 }
 
-ProgressDisplay::ProgressDisplay() : on_terminal_(isatty(STDERR_FILENO) == 1) {}
+ProgressDisplay::ProgressDisplay(Viewer viewer)
+    : viewer_(std::move(viewer)), is_live_(viewer_ || isatty(STDERR_FILENO) == 1) {}
 
 void ProgressDisplay::show(const Progress& progress) {
   const bool starts = first_time_ < 0 || progress.time < last_time_;  // as the next member of a sweep does
@@ -24,13 +25,13 @@ void ProgressDisplay::show(const Progress& progress) {
   if (starts) {
     first_time_ = progress.time;
     stopwatch_ = Stopwatch();
-    next_due_ = on_terminal_ ? 0 : 2;
+    next_due_ = is_live_ ? 0 : 2;
   }
   const double elapsed = stopwatch_.seconds();
   const double share = progress.time / progress.end_time;
   if (elapsed < next_due_ && share < 1) return;
   // A log gets ever fewer lines, down to one a minute.
-  next_due_ = elapsed + (on_terminal_ ? 0.1 : std::clamp(elapsed, 2.0, 60.0));
+  next_due_ = elapsed + (is_live_ ? 0.1 : std::clamp(elapsed, 2.0, 60.0));
 
   const std::string left =
       progress.time > first_time_ && share > 0 && share < 1
@@ -41,7 +42,8 @@ void ProgressDisplay::show(const Progress& progress) {
       fmt::format("{}t = {}, step {}, volume error {:.0e}{}",
                   std::isinf(progress.end_time) ? "" : fmt::format("{:3.0f}% ", std::floor(100 * share)),
                   format_duration(progress.time), progress.steps, std::abs(progress.volume_error), left);
-  if (!on_terminal_) {
+  if (viewer_) return viewer_(progress, figures);
+  if (!is_live_) {
     std::cerr << figures << '\n';
     return;
   }

@@ -13,7 +13,11 @@ std::string format_duration(double seconds);
 
 class ProgressDisplay {
  public:
-  ProgressDisplay();
+  /// Gets the figures as a line, up to ten times a second.
+  using Viewer = std::function<void(const Progress&, const std::string& figures)>;
+
+  /// With a viewer, nothing is drawn here.
+  explicit ProgressDisplay(Viewer viewer = {});
   ProgressDisplay(const ProgressDisplay&) = delete;
   ProgressDisplay& operator=(const ProgressDisplay&) = delete;
   ~ProgressDisplay() { finish(); }
@@ -24,7 +28,8 @@ class ProgressDisplay {
   void finish();
 
  private:
-  bool on_terminal_;
+  Viewer viewer_;
+  bool is_live_;                             ///< each line takes the place of the last
   double first_time_ = -1, last_time_ = -1;  ///< simulated: where this leg of a run began, and where it is
   bool bar_is_open_ = false;
   Stopwatch stopwatch_;

@@ -5,12 +5,14 @@
 #include "run/closing.hpp"
 #include "run/describe.hpp"
 #include "run/prepare.hpp"
+#include "run/scenario_source.hpp"
 #include "solver/memory_check.hpp"
 
 namespace spate {
 
 std::vector<std::string> check_scenario(const CheckOptions& options, Warnings& warnings) {
-  const Scenario scenario = read_scenario(options.scenario, options.settings, warnings, StudyKeys::read);
+  const Scenario scenario =
+      read_file_or_text(options.scenario, options.scenario_text, options.settings, warnings, StudyKeys::read);
   const Backend backend = choose_backend("auto", 0);
   const Model model =
       set_up(scenario, warnings, [&](const Domain& domain) { require_memory_at_a_glance(domain, backend); });

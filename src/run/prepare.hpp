@@ -31,7 +31,8 @@ std::vector<std::string> init_scenario(const InitOptions& options, Warnings& war
 struct CheckOptions {
   std::filesystem::path scenario;
   std::vector<std::string> settings;
-  std::filesystem::path picture;  ///< by default <scenario name>-setup.png, beside the scenario
+  std::filesystem::path picture;             ///< by default <scenario name>-setup.png, beside the scenario
+  std::optional<std::string> scenario_text;  ///< as in RunOptions
 };
 
 /// Reads everything that a run would, and draws the set-up. Returns lines for people.

@@ -12,6 +12,7 @@
 #include "run/recording.hpp"
 #include "run/resume.hpp"
 #include "run/run_on.hpp"
+#include "run/scenario_source.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/spin_up.hpp"
 
@@ -23,12 +24,13 @@ enum class Start : std::uint8_t { afresh, from_checkpoint, not_needed };
 
 class Run {
  public:
-  Run(const RunOptions& options, const Backend& backend, Products products)
+  Run(const RunOptions& options, Backend backend, Products products)
       : options_(options),
-        backend_(backend),
+        backend_(std::move(backend)),
         products_(products),
         deadline_(options.max_wall_seconds),
-        scenario_(read_scenario(options.scenario, options.settings, warnings_)) {
+        scenario_(read_file_or_text(options.scenario, options.scenario_text, options.settings, warnings_)) {
+    backend_.on_spin_up = options.on_spin_up;
     summary_.folder = options_.out.empty()
                           ? options_.scenario.parent_path() / (options_.scenario.stem().string() + "-results")
                           : options_.out;
@@ -245,7 +247,7 @@ class Run {
   }
 
   const RunOptions& options_;
-  const Backend& backend_;
+  Backend backend_;
   Products products_;
   Stopwatch stopwatch_;
   Deadline deadline_;

@@ -1,16 +1,30 @@
 #include "spate/simulation.hpp"
 
+#include <cmath>
 #include <cstdlib>
 #include <system_error>
 
+#include "core/units.hpp"
 #include "io/gis/geotiff.hpp"
 #include "mesh/fields.hpp"
 #include "run/describe.hpp"
+#include "run/scenario_source.hpp"
 #include "solver/mapped_results.hpp"
 #include "solver/memory_check.hpp"
 #include "solver/stepper.hpp"
 
 namespace spate {
+
+ScenarioBuilder ScenarioBuilder::from_toml(std::string text) {
+  ScenarioBuilder builder;
+  builder.text_ = std::move(text);
+  return builder;
+}
+
+ScenarioBuilder& ScenarioBuilder::leave_out(const std::string& key) {
+  settings_.push_back("!" + key);
+  return *this;
+}
 
 ScenarioBuilder& ScenarioBuilder::set_toml(const std::string& key, const std::string& value) {
   settings_.push_back(key + "=" + value);
@@ -64,19 +78,37 @@ struct Simulation::Parts {
   void require_sound(const SolverStatus& status) const {
     if (status.failed) throw NumericalError(describe_failure(*solver, model.grid));
   }
+
+  void start(const SimulationOptions& options) {
+    Scenario read =
+        read_file_or_text(builder.file_, builder.file_.empty() ? std::optional(builder.text_) : std::nullopt,
+                          builder.settings_, warnings);
+    read.are_steered = true;
+    Backend backend = choose_backend(options.backend, options.threads, alone(), options.device);
+    backend.on_spin_up = options.on_spin_up;
+    if (!backend.warning.empty()) warnings.add("--backend auto", "{}", backend.warning);
+    model = set_up(read, warnings, [&](const Domain& domain) { require_memory_at_a_glance(domain, backend); });
+    solver = make_solver(model, backend);
+    initial_volume = solver->sample().water.stored;
+  }
 };
 
 Simulation::Simulation(const ScenarioBuilder& scenario, const std::string& backend, int threads)
+    : Simulation(SimulationOptions{backend, threads}, scenario) {}
+
+Simulation::Simulation(const SimulationOptions& options, const ScenarioBuilder& scenario)
     : parts_(std::make_unique<Parts>()) {
+  const auto pass_on_warnings = [&] {
+    if (options.on_warning) std::ranges::for_each(warnings(), options.on_warning);
+  };
   parts_->builder = scenario;
-  const Scenario read = scenario.file_.empty()
-                            ? parse_scenario("", "ScenarioBuilder", scenario.settings_, parts_->warnings)
-                            : read_scenario(scenario.file_, scenario.settings_, parts_->warnings);
-  const Backend chosen = choose_backend(backend, threads);
-  parts_->model =
-      set_up(read, parts_->warnings, [&](const Domain& domain) { require_memory_at_a_glance(domain, chosen); });
-  parts_->solver = make_solver(parts_->model, chosen);
-  parts_->initial_volume = parts_->solver->sample().water.stored;
+  try {
+    parts_->start(options);
+  } catch (const InputError&) {
+    pass_on_warnings();  // they may explain the error
+    throw;
+  }
+  pass_on_warnings();
 }
 
 Simulation::Simulation(Simulation&& other) noexcept = default;
@@ -89,6 +121,7 @@ Progress Simulation::step(std::int64_t count) {
 }
 
 Progress Simulation::advance_to(double time, const std::function<bool(const Progress&)>& on_progress) {
+  if (std::isnan(time)) refuse("Simulation::advance_to", "the time is not a number. Give it in seconds.");
   constexpr int steps_between_calls = 32;
   const std::int64_t first_step = parts_->solver->status().steps;
   parts_->require_sound(run_in_batches(
@@ -104,11 +137,46 @@ Progress Simulation::progress() const {
           relative_error(parts_->initial_volume, parts_->solver->sample().water)};
 }
 
+Budget Simulation::volume() const {
+  const Balance water = parts_->solver->sample().water;
+  return {parts_->initial_volume, water.stored, water.inflow, water.outflow,
+          relative_error(parts_->initial_volume, water)};
+}
+
+std::vector<double> Simulation::inflows() const {
+  std::vector<double> discharges(parts_->model.inflow_inputs.size());
+  for (std::size_t index = 0; index < discharges.size(); ++index)
+    discharges[index] = view(parts_->model.inflows[index].discharge).at(parts_->solver->status().time);
+  return discharges;
+}
+
+void Simulation::set_inflow(std::int64_t index, double discharge) {
+  const std::int64_t count = std::ssize(parts_->model.inflow_inputs);
+  if (index < 0 || index >= count)
+    refuse(fmt::format("inflow.{}", index), "the scenario has {} of [[inflow]]. Count from 0, or add one.", count);
+  if (const Range range = range_of(Measure::discharge); !range.holds(discharge))
+    refuse(fmt::format("inflow.{}.discharge", index), "{:g} is out of range. It must be {}.", discharge,
+           range.in_words());
+  parts_->solver->steer([&](const ProcessViews& views, DeviceArrays& arrays) {
+    parts_->model.hold_discharge(static_cast<std::size_t>(index), discharge, views, arrays);
+  });
+}
+
+std::vector<FieldName> Simulation::fields() const {
+  std::vector<QuantityKind> kinds = quantities_of(parts_->model.as_mapped());
+  if (parts_->model.adaptivity.levels == 0) kinds.push_back(kind_of(quantity::refinement_level));
+  std::vector<FieldName> names(kinds.size());
+  std::ranges::transform(kinds, names.begin(), [](const QuantityKind& kind) {
+    return FieldName{kind.name, kind.description, kind.unit};
+  });
+  return names;
+}
+
 Raster Simulation::read(const std::string& name) const {
   MappedResults results(parts_->model, *parts_->solver);
   const Model& model = results.model();
-  std::set<std::string> known{std::string(quantity::refinement_level)};
-  for (const QuantityKind& kind : quantities_of(model)) known.insert(kind.name);
+  std::set<std::string> known;
+  for (const FieldName& field : fields()) known.insert(field.name);
   if (!known.contains(name)) {
     refuse("Simulation::read",
            "this simulation has no field '{}'. Ask for further maps with output.maps, or use one of: {}.", name,

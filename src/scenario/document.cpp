@@ -77,7 +77,10 @@ void remove_key(toml::table& document, const std::string& dotted) {
   for (std::string part; std::getline(parts, part, '.');) {
     if (parts.eof() && parent.is_table()) parent.as_table()->erase(part);
     const double index = parse_number(part).value_or(-1);
-    parent = parent.is_array() && index >= 0 && index < 1e9 ? parent[static_cast<std::size_t>(index)] : parent[part];
+    toml::array* list = parent.as_array();
+    const bool is_place = list != nullptr && index >= 0 && index < static_cast<double>(list->size());
+    if (parts.eof() && is_place) return void(list->erase(list->cbegin() + static_cast<std::ptrdiff_t>(index)));
+    parent = is_place ? parent[static_cast<std::size_t>(index)] : parent[part];
   }
 }
 
@@ -151,6 +154,12 @@ std::string format_document(const toml::table& document, const std::vector<std::
   return text;
 }
 
+std::string terrain_in(const std::string& text, const std::filesystem::path& path, const Words& settings) {
+  toml::table document = parse_document(text, path);
+  for (const std::string& setting : settings) apply_setting(document, setting);
+  return format_document(document, {"terrain"});
+}
+
 toml::table parse_document(const std::string& text, const std::filesystem::path& path) {
   require_shallow(text, path.string());
   try {
@@ -174,7 +183,7 @@ void apply_setting(toml::table& document, const std::string& setting) {
   require_shallow(setting.substr(0, equals), origin);
 
   toml::table holder{{"value", value}};
-  if (value.starts_with('[') || value.starts_with('{') || std::ranges::count(value, '.') <= most_nesting) {
+  if (value.find_first_of("[{\"") == 0 || std::ranges::count(value, '.') <= most_nesting) {
     require_shallow(value, origin);
     try {
       toml::table parsed = toml::parse("value = " + value);

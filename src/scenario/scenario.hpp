@@ -62,6 +62,8 @@ inline constexpr std::size_t most_scenario_bytes = 4'000'000;
 inline constexpr const char* snapshots_of_a_run = "snapshots.h5";
 inline constexpr const char* terrain_change_map = "maps/terrain_change.tif";
 inline constexpr const char* file_setting = "a file";
+/// The path of a scenario that a program made. Its lines mean nothing to the user.
+inline constexpr const char* unsaved_scenario = "<scenario>";
 
 /// One key's value as run, in TOML; or for a path just `file_setting`.
 struct Setting {
@@ -113,6 +115,9 @@ ScenarioBase parse_tables(const std::string& text, const std::filesystem::path& 
 
 /// Each value as TOML by its dotted key, from a scenario as run. None if it is not TOML.
 std::map<std::string, std::string> values_in(const std::string& as_run);
+
+/// The table [terrain] alone, as TOML, with the settings applied.
+std::string terrain_in(const std::string& text, const std::filesystem::path& path, const Words& settings);
 
 /// A text as a TOML string, in quotes.
 std::string format_text(const std::string& text);

@@ -57,6 +57,7 @@ std::string Table::full_name(const std::string& key) const {
 Origin Table::origin(const std::string& key) const {
   const toml::node* node = has(key) ? source_->get(key) : source_;
   const std::string file = reading_.scenario->path.string();
+  if (file == unsaved_scenario && !full_name(key).empty()) return full_name(key);
   if (node->source().path && (node != source_ || !name_.empty()))
     return fmt::format("{}, line {}, {}", file, node->source().begin.line, full_name(key));
   return has(key) ? fmt::format("{}, --set {}", file, full_name(key)) : fmt::format("{}, {}", file, full_name(key));

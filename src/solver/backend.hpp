@@ -17,8 +17,9 @@ struct Backend {
   std::function<std::unique_ptr<AnyDevice<float>>()> make_single;
   std::function<std::unique_ptr<AnyDevice<double>>()> make_double;
   Ranks* ranks = &alone();
-  int memory_sharers = 1;  ///< the ranks that draw on this one's memory, itself included
-  std::string warning;     ///< that a GPU is there, and is not used
+  int memory_sharers = 1;            ///< the ranks that draw on this one's memory, itself included
+  std::string warning;               ///< that a GPU is there, and is not used
+  std::function<void()> on_spin_up;  ///< called between its batches of steps; it may throw
 
   /// The fewest steps that are worth a wait for the device. Snapshots add waits, and a run should have one in 32 steps.
   [[nodiscard]] std::int64_t least_batch() const { return name == "cuda" ? 64 : 1; }

@@ -76,6 +76,11 @@ class Solver {
   /// Calls a reader that is still waiting.
   virtual void finish_reading() {}
 
+  /// Between two steps, hands over the processes as they lie on the device. For one rank.
+  virtual void steer(const std::function<void(const ProcessViews&, DeviceArrays&)>& /*change*/) {
+    throw std::logic_error("A run on several ranks cannot be steered.");
+  }
+
   /// Where a failed simulation broke down.
   virtual Breakdown breakdown() = 0;
 

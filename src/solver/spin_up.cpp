@@ -14,7 +14,11 @@ double unsteadiness(const Balance& before, const Balance& after) {
 }
 
 /// Returns the share that is unsteady at the end. One span may balance by chance, so two in a row must.
-double run_to_steady(SolverPart& solver, const Model& model, bool stops_when_steady) {
+double run_to_steady(SolverPart& solver, const Model& model, bool stops_when_steady, const Backend& backend) {
+  const auto on_batch = [&](const SolverStatus& /*status*/) {
+    if (backend.on_spin_up) backend.on_spin_up();
+    return true;
+  };
   const double shortest_span = length(model.grid.box().most - model.grid.box().least) / 20;
   Balance before = solver.sample().water;
   double share = 1;
@@ -23,7 +27,7 @@ double run_to_steady(SolverPart& solver, const Model& model, bool stops_when_ste
     const double next = stops_when_steady ? time + std::max(shortest_span, 0.1 * time)
                         : time == 0       ? 0.9 * model.end_time
                                           : never;
-    if (run_to(solver, std::min(next, model.end_time)).failed)
+    if (run_in_batches(solver, std::min(next, model.end_time), backend.largest_batch(), on_batch).failed)
       throw NumericalError(fmt::format(
           "time.spin_up: the solution broke down after {:g} s of it. Look for wrong terrain, inflow or initial values.",
           solver.status().time));
@@ -56,7 +60,7 @@ SavedState spin_up(const Model& model, const Backend& backend) {
   held.adaptivity = {};
   held.end_time = model.spin_up < never ? model.spin_up : longest_settling(model.grid);
   const std::unique_ptr<SolverPart> solver = make_part(held, backend, nullptr);
-  const double share = run_to_steady(*solver, held, model.spin_up == never);
+  const double share = run_to_steady(*solver, held, model.spin_up == never, backend);
 
   using WetBlocks = std::map<std::size_t, std::vector<double>>;
   const auto water = std::make_shared<std::map<std::string, WetBlocks>>();

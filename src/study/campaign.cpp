@@ -5,6 +5,7 @@
 #include "run/closing.hpp"
 #include "run/deadline.hpp"
 #include "run/resume.hpp"
+#include "run/scenario_source.hpp"
 
 namespace spate {
 namespace {
@@ -137,7 +138,8 @@ class Runner {
 
   [[nodiscard]] Scenario scenario_of(std::size_t index) const {
     Warnings told_when_run;
-    return read_scenario(options_.scenario, options_of(members_.list[index]).settings, told_when_run);
+    return read_file_or_text(options_.scenario, options_.scenario_text, options_of(members_.list[index]).settings,
+                             told_when_run);
   }
 
   void pass_on(const Warnings& warnings) const {

@@ -3,6 +3,7 @@
 #include "consequences/places.hpp"
 #include "processes/dam/storage.hpp"
 #include "results/result_names.hpp"
+#include "run/scenario_source.hpp"
 
 namespace spate {
 namespace {
@@ -39,7 +40,8 @@ class Planner {
  private:
   [[nodiscard]] Scenario read_with(const Words& settings, StudyKeys keys) const {
     Warnings told_when_run;
-    return read_scenario(options_.run.scenario, joined(options_.run.settings, settings), told_when_run, keys);
+    return read_file_or_text(options_.run.scenario, options_.run.scenario_text, joined(options_.run.settings, settings),
+                             told_when_run, keys);
   }
 
   [[nodiscard]] const DamInput& dam() const { return scenario_.dam_inputs[plan_.dam]; }

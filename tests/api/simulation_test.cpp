@@ -35,5 +35,18 @@ TEST_F(Api, ABuiltScenarioIsCheckedLikeAFile) {
   EXPECT_THROW(Simulation(builder.set("initial.discharge_x", 1e9)).step(), NumericalError);
 }
 
+TEST_F(Api, InflowsAreSteeredBetweenSteps) {
+  ScenarioBuilder builder = ScenarioBuilder::from_toml(R"(
+    inflow = [{point = [500100, 5000150], discharge = 5}, {point = [500300, 5000150], discharge = 0}]
+    time.end = 30)");
+  Simulation flood(builder.set("terrain.dem", path("dem.tif")).leave_out("inflow.0"));
+  flood.advance_to(10);
+  flood.set_inflow(0, 40);
+  flood.advance_to(30);
+  EXPECT_THAT(flood.inflows(), testing::ElementsAre(40));
+  EXPECT_NEAR(flood.volume().final, 800, 800e-6);
+  EXPECT_THROW(flood.set_inflow(1, 1), InputError);
+}
+
 }  // namespace
 }  // namespace spate::test

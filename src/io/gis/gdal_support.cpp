@@ -6,6 +6,7 @@
 #include "io/gis/archives.hpp"
 #include "io/gis/offline.hpp"
 #include "io/gis/references.hpp"
+#include "io/gis/tenancy.hpp"
 
 namespace spate::geo {
 namespace {
@@ -38,12 +39,12 @@ void start_gdal() {
   static std::once_flag once;
   std::call_once(once, [] {
     GDALAllRegister();
+    if (GdalGuest::is_on_this_thread()) return;
     CPLSetErrorHandler(CPLQuietErrorHandler);
     keep_gdal_offline();
     // The default, a twentieth of the machine's memory, would rival the solver's own.
     if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(GIntBig{96} << 20);
-    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");          // for the vertical unit
-    CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");  // nothing is written beside an input
+    for (const auto& [name, value] : gdal_options) CPLSetConfigOption(name, value);
   });
   CPLErrorReset();
 }

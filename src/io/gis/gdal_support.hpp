@@ -3,12 +3,18 @@
 
 #include <gdal_priv.h>
 
+#include <array>
 #include <optional>
 #include <string>
 
 #include "io/inputs.hpp"
 
 namespace spate::geo {
+
+inline constexpr std::array<std::pair<const char*, const char*>, 2> gdal_options{{
+    {"GTIFF_REPORT_COMPD_CS", "YES"},          // for the vertical unit
+    {"CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"},  // nothing is written beside an input
+}};
 
 /// Registers the drivers once, keeps GDAL from printing, and forgets its last error.
 void start_gdal();

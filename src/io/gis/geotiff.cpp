@@ -25,7 +25,11 @@ void write_tiles(const std::filesystem::path& path, const Grid& grid, const Pack
   const auto require = [&](bool success) {
     if (!success) throw std::runtime_error(fmt::format("Could not {}: {}.", action, std::strerror(errno)));
   };
-  TIFFSetWarningHandler(nullptr);  // of GeoTIFF's tags, which stay as they are
+  // It warns of GeoTIFF's tags, which stay as they are.
+  struct Silence {
+    TIFFErrorHandler earlier = TIFFSetWarningHandler(nullptr);
+    ~Silence() { TIFFSetWarningHandler(earlier); }
+  } const silence;
   const std::unique_ptr<TIFF, decltype(&TIFFClose)> file(TIFFOpen(path.c_str(), "r+m"), TIFFClose);
   require(file != nullptr);
   for_packed_blocks(grid, field, tile_packing, [&](const Window& block, const Bytes& packed) {

@@ -84,6 +84,8 @@ void keep_gdal_offline() {
   }
 }
 
+bool push_fetch_refusal() { return !network_is_allowed() && CPLHTTPPushFetchCallback(refuse_fetch, nullptr) != 0; }
+
 bool is_remote(const std::string& name) {
   const std::string lower = lower_case(name);
   for (std::size_t at = lower.find("://"); at != std::string::npos; at = lower.find("://", at + 1)) {

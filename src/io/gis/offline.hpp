@@ -9,6 +9,9 @@ namespace spate::geo {
 /// For the whole process, after the drivers have been registered.
 void keep_gdal_offline();
 
+/// For this thread, until CPLHTTPPopFetchCallback. False if the network is allowed.
+bool push_fetch_refusal();
+
 /// Whether a dataset's name, as GDAL takes it, is that of a server.
 bool is_remote(const std::string& name);
 

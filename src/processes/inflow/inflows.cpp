@@ -76,6 +76,7 @@ Timing Inflows::timing(const Records& /*records*/) const {
 }
 
 bool Inflows::brings_water(const Site& site) const {
+  if (are_steered && !inflow_inputs.empty()) return true;
   return std::ranges::any_of(
       inflows, [&](const InflowArea& inflow) { return view(inflow.discharge).peak(0, site.domain.end_time) > 0; });
 }
@@ -132,6 +133,16 @@ void Inflows::load(const Loading& loading) const {
                          .feed_count = static_cast<int>(cells.size()),
                          .inflows_of_cells = arrays.copy_of(entries),
                          .first_sum = loading.add_sums(sizeof(FeedRecord) / sizeof(double))});
+}
+
+void Inflows::hold_discharge(std::size_t index, double discharge, const ProcessViews& views, DeviceArrays& arrays) {
+  const Series& held = inflows.at(index).discharge = constant_series(discharge);
+  auto* loaded = const_cast<Inflow*>(views.InflowView::inflows + index);
+  Inflow inflow = arrays.read_one(loaded);
+  if (inflow.discharge.count == 0) inflow.discharge = arrays.series(held);
+  arrays.write(const_cast<SeriesPoint*>(inflow.discharge.points), held);
+  inflow.discharge.count = 1;
+  arrays.write(loaded, std::vector{inflow});
 }
 
 void Inflows::add_to(Tally& tally) const {

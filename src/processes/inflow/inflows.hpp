@@ -24,6 +24,10 @@ struct InflowArea {
 struct Inflows : Process {
   std::vector<InflowInput> inflow_inputs;
   std::vector<InflowArea> inflows;
+  bool are_steered = false;  ///< a program may turn up one that brings no water
+
+  /// From now on, in place of its series: here, and on the device that it was loaded on.
+  void hold_discharge(std::size_t index, double discharge, const ProcessViews& views, DeviceArrays& arrays);
 
   void name_tables(Words& inputs, Words& /*outputs*/) const override { inputs.emplace_back("inflow"); }
   void read(Table& root) override;

@@ -135,6 +135,10 @@ class UniformSolver : public SolverPart {
     return records;
   }
 
+  void steer(const std::function<void(const ProcessViews&, DeviceArrays&)>& change) override {
+    change(subdomain_->view.processes, subdomain_->arrays);
+  }
+
   Breakdown breakdown() override {
     for (const Process* process : model_.processes()) {
       if (const std::optional<Cell> cell = process->limiting_cell(clock_.limited_by)) return {*cell, false};
