@@ -105,6 +105,11 @@ void add_places(MapContent& content, const RunFacts& facts, const Units& units) 
       if (place.contains("line")) lines->push_back({text_at(place, "name"), line_in(place["line"])});
     }
   }
+  for (const Json& structure : facts.summary["structures"]) {
+    for (const Json& line : part_at(structure, "lines"))
+      content.structures[text_at(structure, "kind")].push_back(
+          {structure.contains("peak") ? text_at(structure, "name") : "", line_in(line)});
+  }
 }
 
 /// Nodata but where the water stood as high as the reservoir of the dam that leads.

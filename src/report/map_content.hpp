@@ -57,6 +57,7 @@ struct MapContent {
   Field as_high_as_lake;         ///< likewise, with its shores
   std::vector<FloodOutline> outlines;
   std::vector<NamedLine> dams, sections;
+  std::map<std::string, std::vector<NamedLine>> structures;  ///< by kind; only those that the report lists have names
   std::vector<Polyline> cut_roads;
   std::vector<MapPlace> places;
   std::vector<geo::Contour> isochrones;

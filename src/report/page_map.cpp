@@ -141,6 +141,9 @@ Json lines_of(const MapContent& content, std::size_t points) {
   for (const NamedLine& dam : content.dams) page.add("dam", dam.name, dam.line);
   for (const MapPlace& place : content.places) page.add(place.is_gauge ? "gauge" : "place", place.name, {place.point});
   for (const NamedLine& section : content.sections) page.add("section", section.name, section.line);
+  for (const auto& [kind, lines] : content.structures) {
+    for (const NamedLine& each : lines) page.add(kind.c_str(), each.name, each.line);
+  }
   for (const geo::Contour& contour : content.isochrones) page.add("front", duration(contour.value), contour.line);
   for (const Polyline& road : content.cut_roads) page.add("cut", "", road);
   for (std::size_t index = 0; content.surroundings && index < content.surroundings->roads.size(); ++index)

@@ -44,6 +44,7 @@ MapContent envelope_over(MapContent content, const fs::path& sweep, const Units&
           .outlines = {{"Edge of any member's flood", share}},
           .dams = content.dams,
           .sections = content.sections,
+          .structures = content.structures,
           .places = content.places,
           .path = content.path,
           .caveat = content.caveat,

@@ -1,5 +1,7 @@
 #include "report/run_facts.hpp"
 
+#include <span>
+
 #include "core/lines.hpp"
 #include "core/text.hpp"
 #include "io/files/text_file.hpp"
@@ -19,7 +21,7 @@ std::vector<double> jumps_in(const Json& summary) {
 
 /// Lists that could outgrow the page are cut, and it says so.
 void cut_down(Json& summary, std::size_t most) {
-  for (const char* key : {"gauges", "sections", "dams", "series", "warnings", "inputs"}) {
+  for (const char* key : {"gauges", "sections", "dams", "structures", "series", "warnings", "inputs"}) {
     Json& list = summary[key];
     if (list.is_null()) list = Json::array();
     if (list.size() > most) {
@@ -50,6 +52,33 @@ void add_peaks(RunFacts& facts, const RunTables& tables, std::size_t most_places
       place["peak"] = *peak;
       place["peak_time"] = curve.x[peak - curve.y.begin()];
       if (index < volumes.size()) place["passed_m3"] = volumes[index].y.back();
+    }
+  }
+}
+
+/// Those that pass the most come first, and are the ones listed.
+void rank_structures(Json& summary) {
+  constexpr std::size_t most_listed = 40;
+  if (!summary.contains("structures")) return;
+  auto& structures = summary["structures"].get_ref<Json::array_t&>();
+  std::ranges::stable_sort(structures, {},
+                           [](const Json& each) { return -std::abs(number_at(each, "peak_discharge_m3_s")); });
+  for (Json& each : std::span(structures).first(std::min(structures.size(), most_listed)))
+    each.update(
+        {{"peak", each["peak_discharge_m3_s"]}, {"peak_time", each["peak_time_s"]}, {"passed_m3", each["volume_m3"]}});
+}
+
+/// Not from the table of very many, which may hold millions of rows.
+void add_structure_curves(RunFacts& facts, const RunTables& tables, const Json& as_stored) {
+  constexpr std::size_t most_read = 100;
+  for (const char* column : {"discharge_m3_s", "upstream_level_m", "downstream_level_m"}) {
+    std::vector<Curve>& ranked = facts.curves[std::string("structure ") + column];
+    if (as_stored.empty() || as_stored.size() > most_read) continue;
+    const std::vector<Curve> curves = tables.of_each("structure", column);
+    for (const Json& structure : facts.summary["structures"]) {
+      const auto is_same = [&](const Json& other) { return other["name"] == structure["name"]; };
+      if (structure.contains("peak"))
+        ranked.push_back(curves[std::find_if(as_stored.begin(), as_stored.end(), is_same) - as_stored.begin()]);
     }
   }
 }
@@ -108,6 +137,7 @@ RunFacts::RunFacts(std::string title, const StoredRun& run, std::size_t points, 
       path(std::move(along)) {
   summary["arrival_depth_m"] = run.arrival_depth;
   const std::size_t most_places = std::max<std::size_t>(points / 100, 10);
+  rank_structures(summary);
   cut_down(summary, most_places);
   if (scenario.size() > text_bytes) scenario = shortened(scenario, text_bytes) + "\n# The rest is in scenario.toml.";
 
@@ -127,6 +157,7 @@ RunFacts::RunFacts(std::string title, const StoredRun& run, std::size_t points, 
   const auto two_metres = std::ranges::find(area.x, 2.0);
   summary["area_above_2_m"] = two_metres == area.x.end() ? 0 : area.y[two_metres - area.x.begin()];
   add_peaks(*this, tables, most_places);
+  add_structure_curves(*this, tables, part_at(run.summary, "structures"));
   add_maps_at_gauges(summary["gauges"], run);
 
   std::size_t curve_count = 0;

@@ -83,6 +83,10 @@ TEST_F(Cuda, AgreesWithEveryStudyFeature) {
                    50);
 }
 
+TEST_F(Cuda, AgreesOnCulvertsWeirsAndBridges) {
+  for (const Model& model : structure_models()) expect_agreement(model, 20);
+}
+
 TEST_F(Cuda, AgreesUnderAShowerOnSoil) {
   for (const Model& model : shower_models(66, 20)) expect_agreement(model, 25);
   Model lake = adaptive_lake_model(256, 32, 8, Precision::float32);

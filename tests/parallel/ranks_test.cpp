@@ -109,6 +109,10 @@ TEST_P(AcrossRanks, AGpusSnapshotIsPackedBesideTheSteps) {
   EXPECT_NE(depths(model.grid.blocks(), packing), before);
 }
 
+TEST_P(AcrossRanks, CulvertsWeirsAndBridgesGiveTheSameBits) {
+  for (const Model& model : structure_models()) expect_same_bits(model, scale > 1 ? 150 : 8);
+}
+
 TEST_P(AcrossRanks, AShowerOnSoilGivesTheSameBits) {
   std::int64_t rebalances = 0;
   for (const Model& model : shower_models(scale > 1 ? 200 : 66, scale > 1 ? 70 : 20))

@@ -69,6 +69,12 @@ TEST_F(Ptx, GivesTheCpusBitsWithSectionsAndEveryMap) {
   EXPECT_EQ(gap_to_cpu(ptx::step_with_items, with_study_features(rough_model({.columns = 83, .rows = 19})), 20), 0);
 }
 
+TEST_F(Ptx, GivesTheCpusBitsWithWeirsAndBridges) {
+  Model model = structure_models()[0];
+  model.solute = false;
+  EXPECT_EQ(gap_to_cpu(ptx::step_with_items, model, 12), 0);
+}
+
 /// The middle tile is near no boundary. Inflows are left out, since the back ends share them out by sums of their own.
 TEST_F(Ptx, GivesTheCpusBitsWithOpenBoundaries) {
   Model model = with_boundaries(rough_model({.columns = 67, .rows = 66}));

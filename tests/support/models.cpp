@@ -161,6 +161,37 @@ Model reservoir_study(const std::string& routing) {
                        "numerics.precision=double"});
 }
 
+std::vector<Model> structure_models() {
+  static Warnings warnings;
+  const Scenario scenario =
+      parse_scenario(R"(
+terrain = {dem = "valley_dem.tif", subgrid = true, cell_size = 400}
+initial.depth = 1
+time.end = 1
+weir = [{line = [[20, -1], [43, 73]], crest = [101.5, 102.5], start = 0.3, breach = {bottom_width = 9, duration = 1}},
+        {line = [[2, 50], [21, 47]], crest = 103.1, failure = "instant", trigger_level = 102.9}]
+bridge = [{line = [[15, 0], [16, 40]], soffit = 101.5, deck = 102.7, pier_blockage = 0.1},
+          {line = [[64, 0], [64, 72]], soffit = 99.4, deck = 100}]
+culvert = [{line = [[9, 13], [115, 61]], diameter = 1.5, barrels = 2},
+           {line = [[11, 13], [91, 9]], width = 2, height = 1, flap = true},
+           {line = [[51, 41], [25, 63]], diameter = 1}]
+)",
+                     std::filesystem::path(SPATE_SOURCE_DIR) / "data/structures.toml", {}, warnings);
+  Model model = rough_model({.columns = 66, .rows = 36, .solute = true});
+  static_cast<Crests&>(model) = scenario;
+  static_cast<Culverts&>(model) = scenario;
+  Site site{scenario, model, warnings, std::make_shared<BlockCache>(model.grid, model.bed)};
+  for (const auto stage : {&Process::open_fields, &Process::place}) {
+    (static_cast<Crests&>(model).*stage)(site);
+    (static_cast<Culverts&>(model).*stage)(site);
+  }
+  std::vector models{model, on_subgrid(model, 2), model, model};
+  models[2].numerics = defaults_of(Scheme::prebalanced);
+  models[2].numerics.precision = Precision::float64;
+  models[3].viscosity = models[3].diffusivity = 0.5;
+  return models;
+}
+
 std::vector<Model> with_each_method(const Model& model) {
   std::vector<Model> models(6, model);
   for (const Scheme scheme : {Scheme::prebalanced, Scheme::hydrostatic, Scheme::godunov})

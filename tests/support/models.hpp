@@ -25,6 +25,10 @@ Model with_boundaries(Model model);
 /// more.
 Model with_study_features(Model model);
 
+/// A slanting levee with a breach, a wall that goes at a level, a bridge, and culverts that share cells and lead far
+/// off, on rough ground of 66 by 36 cells. By the default method, on sub-grid cells, by Heun's method, and with mixing.
+std::vector<Model> structure_models();
+
 /// Three level lakes on a rough bed with islands, from west to east: one with a mound of water, one behind a dam that
 /// fails at 1 s, and one behind a ridge, in which nothing happens. 160 by 40 cells.
 Model resting_lakes_model(int shift = 0, Precision precision = Precision::float32);

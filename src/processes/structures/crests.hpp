@@ -54,6 +54,7 @@ struct Crests : Process {
   }
   void read(Table& root) override;
   void open_fields(Site& site) override;
+  void name_works(const Site& site, Waterworks& works) const override;
   void place(Site& site) override;
   void mark_pixels(PixelMarks& marks) const override;
   void move_to_cells(Subgrid& subgrid, Site& cells) override;

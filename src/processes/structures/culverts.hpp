@@ -36,6 +36,7 @@ struct Culverts : Process {
   void name_tables(Words& inputs, Words& /*outputs*/) const override { inputs.emplace_back("culvert"); }
   void read(Table& root) override;
   void open_fields(Site& site) override;
+  void name_works(const Site& site, Waterworks& works) const override;
   void place(Site& site) override;
   void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void describe(Words& lines) const override;

@@ -225,6 +225,13 @@ void Crests::open_fields(Site& site) {
   }
 }
 
+void Crests::name_works(const Site& /*site*/, Waterworks& works) const {
+  for (std::size_t index = 0; index < crest_sources.size(); ++index) {
+    if (crests[index].is_bridge) continue;
+    for (const Polyline& line : crest_sources[index].lines) works.barriers.push_back({line});
+  }
+}
+
 void Crests::place(Site& site) {
   std::vector<bool> is_inside(crests.size());
   SharedFault small("weir", site.warnings);

@@ -261,6 +261,11 @@ void Culverts::open_fields(Site& site) {
     std::ranges::move(open_structures(input, culvert_kind(), site, culvert_notes), std::back_inserter(culvert_sources));
 }
 
+void Culverts::name_works(const Site& /*site*/, Waterworks& works) const {
+  for (const Structure& source : culvert_sources)
+    works.drains.push_back({source.lines.front().front(), source.lines.back().back()});
+}
+
 void Culverts::place(Site& site) {
   culvert_list.first = site.structure_count;
   if (culvert_sources.empty()) return;

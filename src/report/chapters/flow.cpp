@@ -40,6 +40,28 @@ struct Column {
   std::function<std::string(const Json&)> cell;
 };
 
+std::string structure_in_words(const Json& structure, const Units& units) {
+  const auto size = [&](const char* key) { return units.length.amount(number_at(structure, key)); };
+  const auto level = [&](const char* key) { return units.level(number_at(structure, key)); };
+  if (structure.contains("crest_m")) return "weir, crest from " + level("crest_m");
+  if (structure.contains("deck_m")) return fmt::format("bridge, {} to {}", level("soffit_m"), level("deck_m"));
+  const double barrels = number_at(structure, "barrels");
+  return (barrels > 1 ? fmt::format("{:g} × ", barrels) : "") +
+         (text_at(structure, "shape") == "box" ? fmt::format("box, {} by {}", size("width_m"), size("height_m"))
+                                               : "pipe, " + size("height_m"));
+}
+
+std::string worst_state_of(const Json& structure) {
+  const double upstream = number_at(structure, "max_upstream_level_m");
+  const double highest = std::fmax(upstream, number_at(structure, "max_downstream_level_m"));
+  if (!std::isnan(number_at(structure, "failed_at_s"))) return "fails at " + duration(structure["failed_at_s"]);
+  if (number_at(structure, "peak") == 0) return "no flow";
+  if (structure.contains("crest_m") || highest > number_at(structure, "deck_m")) return "overtopped";
+  if (structure.contains("soffit_m")) return highest > number_at(structure, "soffit_m") ? "soffit wet" : "clear";
+  return upstream > structure["inverts_m"][0].get<double>() + number_at(structure, "height_m") ? "inlet drowned"
+                                                                                               : "part full";
+}
+
 class FlowChapters {
  public:
   explicit FlowChapters(const Subject& subject) : subject_(subject), runs_(subject.runs), units_(subject.units) {
@@ -214,6 +236,32 @@ class FlowChapters {
         });
   }
 
+  [[nodiscard]] Chapter structures() const {
+    const auto level = [&](const char* title, const char* key) {
+      return Column{units_.length.title(title),
+                    [&, key](const Json& each) { return units_.level(number_at(each, key)); }};
+    };
+    std::vector<Column> columns = flow_columns();
+    columns.insert(columns.begin(), {"Kind", [&](const Json& each) { return structure_in_words(each, units_); }});
+    columns.insert(columns.end(), {level("Upstream", "max_upstream_level_m"),
+                                   level("Downstream", "max_downstream_level_m"),
+                                   {"At worst", worst_state_of}});
+    return places(
+        "Culverts, weirs and bridges", "structures", columns,
+        "Up to 40 are listed, by their peak; structures.csv has all. Discharge is positive from a culvert's inlet, and "
+        "from the left of another line. The levels are the highest in the series, as means along each side.",
+        [&](const std::string& name) {
+          const auto curves = [&](const char* of) { return curves_at("structures", name, of); };
+          if (curves("structure discharge_m3_s")[0] == nullptr) return std::vector<draw::Chart>();
+          std::vector charts{in_time(name, curves("structure discharge_m3_s"), "Discharge", units_.discharge)};
+          if (!subject_.is_comparison())
+            charts.push_back(chart_of(
+                name + ": levels", {curves("structure upstream_level_m")[0], curves("structure downstream_level_m")[0]},
+                {"Upstream", "Downstream"}, "Time", time_unit, "Level", always(units_.length), false));
+          return charts;
+        });
+  }
+
   [[nodiscard]] Chapter gauges() const {
     const auto arrival = [](const Json& gauge) {
       const double time = number_at(gauge, gauge.contains("wave_arrival_time") ? "wave_arrival_time" : "arrival_time");
@@ -340,6 +388,7 @@ class FlowChapters {
       if (count < most_charted) std::ranges::move(charts_of(names[count]), std::back_inserter(charts.shown));
       if (count >= most_charted) charts.further.emplace_back(names[count], charts_of(names[count]));
     }
+    if (charts.shown.empty()) return {title, {table, note(remark)}};
     return {title, {table, note(remark), charts}};
   }
 
@@ -379,7 +428,7 @@ void add_flow_chapters(Document& document, const Subject& subject) {
   const FlowChapters flow(subject);
   for (const auto chapter :
        {&FlowChapters::dams, &FlowChapters::breaches, &FlowChapters::outflow, &FlowChapters::profile,
-        &FlowChapters::sections, &FlowChapters::gauges, &FlowChapters::balance})
+        &FlowChapters::structures, &FlowChapters::sections, &FlowChapters::gauges, &FlowChapters::balance})
     document.add((flow.*chapter)());
 }
 

@@ -26,6 +26,10 @@ const CasedPen dam_pen{{geo::black, 3}, {geo::white, 5}}, section_pen{{{0, 110, 
 const CasedPen isochrone_pen{{{0, 60, 200}, 1.1}, {geo::white, 2.3}},
     domain_pen{{draw::alarm, 0.8, {8, 2, 1, 2}}, {geo::white, 0}};
 
+const std::map<std::string, CasedPen> structure_pens{{"weir", {{{110, 60, 10}, 1.4}, {geo::white, 2.6}}},
+                                                     {"bridge", {{geo::white, 2.2}, {geo::black, 3.8}}},
+                                                     {"culvert", {{{0, 224, 255}, 1.6}, {geo::black, 3}}}};
+
 CasedPen outline_pen(const FloodOutline& outline) {
   return {{geo::black, outline.dashes.empty() ? 0.6 : 1.0, outline.dashes}, {geo::white, 0}};
 }
@@ -59,6 +63,10 @@ class MapDrawing {
     const bool has_isochrones = detail_ == Detail::full || (detail_ == Detail::overview && layer.scale.is_of_times());
     if (detail_ == Detail::full) section_pen.stroke(canvas_, visible(content_.sections));
     if (has_isochrones) isochrone_pen.stroke(canvas_, visible(content_.isochrones));
+    for (const auto& [kind, pen] : structure_pens) {
+      if (detail_ == Detail::full && content_.structures.contains(kind))
+        pen.stroke(canvas_, visible(content_.structures.at(kind)));
+    }
     dam_pen.stroke(canvas_, visible(content_.dams));
     if (detail_ != Detail::locator) draw_labels(has_isochrones);
   }
@@ -211,6 +219,11 @@ class MapDrawing {
     if (!is_full) return;
     for (const NamedLine& section : content_.sections)
       label(spots_on(section.line), section.name, "", {.size = 6, .colour = section_pen.line.colour}, false);
+    for (const auto& [kind, lines] : content_.structures) {
+      for (const NamedLine& each : lines) {
+        if (!each.name.empty()) label(spots_on(each.line), each.name, "", {.size = 6}, false);
+      }
+    }
     std::set<std::string> named{""};
     for (const NamedLine& road : content_.surroundings ? content_.surroundings->roads : no_roads_) {
       if (named.size() > 60 || named.contains(road.name)) continue;
@@ -283,6 +296,9 @@ double draw_legend(draw::Canvas& canvas, const MapContent& content, const MapLay
   }
   if (!is_full) return y;
   if (!content.sections.empty()) line("Section", section_pen);
+  for (const auto& [kind, pen] : structure_pens) {
+    if (content.structures.contains(kind)) line(upper_case(kind.substr(0, 1)) + kind.substr(1), pen);
+  }
   const Surroundings* round = content.surroundings.get();
   if (round != nullptr && !round->roads.empty()) line("Road", road_pen);
   if (!content.cut_roads.empty()) line("Road that is cut", cut_road_pen);
