@@ -168,7 +168,7 @@ class Translator:
             self.symbols[match[1]] = f"static_shared_start + {self.static_shared_bytes}"
             self.static_shared_bytes += -(-int(match[2]) // 16) * 16
         elif match := re.fullmatch(
-            r"\.param (?:\.u64(?: \.ptr \.align \d+)?|\.align \d+ \.b8) (\w+)(?:\[(\d+)\])?,?", line
+            r"\.param (?:\.u8|\.u64(?: \.ptr \.align \d+)?|\.align \d+ \.b8) (\w+)(?:\[(\d+)\])?,?", line
         ):
             self.symbols[match[1]] = f"parameters[{len(self.parameter_bytes)}]"
             self.parameter_bytes.append(int(match[2] or 8))

@@ -29,6 +29,7 @@ struct CrestFace {
   float width;          ///< the length of line that the shares are of, in cells
   float coefficient;
   float soffit, soffit_band, pier_blockage;
+  float spans[2];  ///< of the low and the high cell: the ground that each owns, in cells
   Sill sills[terrace_count + notch_sills];
 
   int structure;
@@ -83,10 +84,13 @@ SPATE_HOST_DEVICE void redo_crest_flux(const At& at, const CrestFace& face, cons
   if (ordinary_share == 1 && face.pier_blockage == 0) return;
 
   const auto bank_of = [&](bool is_low) SPATE_INLINE {
-    const Scalar depth = of_cell(field::depth, is_low);
-    const Scalar share = kernel == Kernel::subgrid ? of_cell(field::wet_share, is_low) : 1;
-    const Scalar on_axis = of_cell(side == Side::east ? field::discharge_x : field::discharge_y, is_low);
-    const Scalar across = of_cell(side == Side::east ? field::discharge_y : field::discharge_x, is_low);
+    const auto mean = [&](int field) SPATE_INLINE {
+      return kernel == Kernel::subgrid ? of_cell(field, is_low) / face.spans[is_low ? 0 : 1] : of_cell(field, is_low);
+    };
+    const Scalar depth = mean(field::depth);
+    const Scalar share = kernel == Kernel::subgrid ? mean(field::wet_share) : 1;
+    const Scalar on_axis = mean(side == Side::east ? field::discharge_x : field::discharge_y);
+    const Scalar across = mean(side == Side::east ? field::discharge_y : field::discharge_x);
     // Water that falls onto dry ground makes its own waves.
     const Scalar wave_depth = max(max(depth, share * (higher - sill)), share * constants.dry_depth);
     return Bank<Scalar>{level_of(is_low),
@@ -133,7 +137,7 @@ SPATE_HOST_DEVICE void redo_crest_flux(const At& at, const CrestFace& face, cons
     const Scalar jet = discharge * (discharge / max(down_depth, tiny<Scalar>()) - speed) +
                        (down.pressure_at(down_depth, gravity) - on_down);
     on_up += carried;
-    on_down += carried + min(Scalar(face.width), Scalar(1)) * jet;
+    on_down += carried + jet;
   }
   FaceFlux<Scalar> by_law{mass, from_low ? on_up : on_down, from_low ? on_down : on_up, carried_across};
   if (kernel == Kernel::general && constants.method.scheme == Scheme::prebalanced) {

@@ -27,6 +27,11 @@ class RecentlyUsed {
     return entries_.front().second;
   }
 
+  void clear() {
+    entries_.clear();
+    places_.clear();
+  }
+
  private:
   using Entries = std::list<std::pair<Key, std::shared_ptr<const Value>>>;
 

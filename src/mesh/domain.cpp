@@ -18,6 +18,16 @@ void fetch_ground(const Domain& domain, std::vector<Window> windows) {
   domain.dem->fetch(domain.grid, windows);
 }
 
+void fetch_ground_along(const Domain& domain, const std::vector<Polyline>& lines) {
+  std::vector<Window> windows;
+  for (const Polyline& line : lines) {
+    for (std::size_t index = 1; index < line.size(); ++index)
+      windows.push_back(domain.grid.window_over(box_around({line[index - 1], line[index]}, 4 * domain.grid.cell_size)));
+  }
+  std::erase_if(windows, [](const Window& window) { return window.size() == 0; });
+  if (!windows.empty()) fetch_ground(domain, std::move(windows));
+}
+
 std::vector<Face> edge_faces(const Grid& grid, Side edge) {
   const bool runs_south = edge == Side::west || edge == Side::east;
   const std::int64_t across = is_high(edge) ? (runs_south ? grid.columns : grid.rows) - 1 : 0;

@@ -44,6 +44,8 @@ inline double longest_settling(const Grid& grid) { return std::ceil(length(grid.
 
 /// Every rank calls it, with the windows whose bed it is about to read.
 void fetch_ground(const Domain& domain, std::vector<Window> windows);
+/// The same for the cells along some lines.
+void fetch_ground_along(const Domain& domain, const std::vector<Polyline>& lines);
 
 /// The faces along one edge of the grid, nodata cells included.
 std::vector<Face> edge_faces(const Grid& grid, Side edge);

@@ -198,7 +198,8 @@ using Program = InFolder;
 TEST_F(Program, RunsTheExample) {
   const Outcome outcome = spate({"run", source_folder / "data/valley.toml", "--out", "out"});
   ASSERT_EQ(outcome.status, 0) << outcome.errors;
-  EXPECT_THAT(summary()["warnings"], testing::IsEmpty());
+  // Its DEM is a satellite's.
+  EXPECT_THAT(summary()["warnings"].get<Words>(), testing::ElementsAre(HasSubstr("pits on the flood's way")));
   EXPECT_LT(std::abs(summary()["volume"]["relative_error"].get<double>()), 1e-6);
   EXPECT_GT(verify::largest(Csv(path("out/gauges.csv")).numbers("depth_m", "bend")), 2);
 }

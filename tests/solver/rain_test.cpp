@@ -122,7 +122,8 @@ TEST_P(RainAndSoil, SkippingTilesChangesNoBit) {
     Trial skipping(model, backend());
     Trial computing(computing_all(model), backend());
     for (Trial* trial : {&skipping, &computing}) trial->run_to(8);
-    EXPECT_EQ(largest_gap(read_all(skipping, model), read_all(computing, model)), 0);
+    for (const auto& [quantity, values] : read_all(skipping, model))
+      EXPECT_EQ(largest_gap(values, computing.read(quantity)), 0) << quantity;
     EXPECT_LT(skipping.solver().status().cell_updates, 0.9 * computing.solver().status().cell_updates);
     const Balance water = skipping.solver().sample().water;
     EXPECT_GT(water.outflow, 0.1 * water.inflow);

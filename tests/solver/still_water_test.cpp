@@ -117,6 +117,19 @@ TEST(StillWater, ASlopeOfAFewRoundingErrorsMovesIt) {
   EXPECT_NEAR(trial.read(quantity::discharge_x)[32], -9.81 * 10 * 5e-6, 1e-4);
 }
 
+TEST(Structures, KeepVolumeAndSoluteAndGoOnFromASavedStateToTheBit) {
+  for (const Model& model : structure_models()) {
+    Trial unbroken(model, cpu_backend());
+    unbroken.run_steps(6);
+    const std::unique_ptr<Solver> resumed = make_solver(model, cpu_backend(), state_of(unbroken.solver(), model));
+    for (Solver* solver : {&unbroken.solver(), resumed.get()}) run_to(*solver, 60);
+    EXPECT_EQ(figures_of(resumed->sample()), figures_of(unbroken.solver().sample()));
+    for (const StructureSample& each : resumed->sample().structures) EXPECT_NE(each.flow.volume, 0);
+    for (const verify::Check& check : {unbroken.volume_check(), unbroken.solute_check(), unbroken.debt_check()})
+      EXPECT_TRUE(check.passes()) << check.name << ": " << check.value;
+  }
+}
+
 TEST(StillWater, AResumedRunWakesItAtTheSameStep) {
   const Model model = resting_lakes_model(5);
   const std::unique_ptr<Solver> unbroken = make_solver(model, cpu_backend());

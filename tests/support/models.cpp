@@ -178,6 +178,14 @@ culvert = [{line = [[9, 13], [115, 61]], diameter = 1.5, barrels = 2},
 )",
                      std::filesystem::path(SPATE_SOURCE_DIR) / "data/structures.toml", {}, warnings);
   Model model = rough_model({.columns = 66, .rows = 36, .solute = true});
+  std::vector<double> bed = model.bed(model.grid.whole());
+  for (const StructureInput& culvert : scenario.culvert_inputs) {
+    for (const Point end : culvert.line.points) {
+      double& height = bed[model.grid.whole().index(model.grid.cell_at(end).value_or(Cell{}))];
+      height = std::fmin(height, 100);
+    }
+  }
+  model.bed = field_of(model.grid, bed);
   static_cast<Crests&>(model) = scenario;
   static_cast<Culverts&>(model) = scenario;
   Site site{scenario, model, warnings, std::make_shared<BlockCache>(model.grid, model.bed)};

@@ -40,7 +40,9 @@ TEST_F(BlockedValley, TheWayStartsAtEverySourceAlsoInAClosedDomain) {
   for (const std::string& source :
        {inflow, inflow + open_east, std::string("[rain]\nrate = 100\n"),
         std::string("[[boundary]]\nedge = \"west\"\ntype = \"discharge\"\ndischarge = 5\n"),
-        std::string("[[initial.zone]]\narea = [[500000, 5000000], [500100, 5000000], [500100, 5000300]]\ndepth = 1\n")})
+        std::string(
+            "[[initial.zone]]\narea = [[500000, 5000000], [500100, 5000000], [500100, 5000300], [500000, 5000300]]\n"
+            "depth = 1\n")})
     EXPECT_NEAR(run_well(terrain + source, {"--overwrite"})["pits"]["volume_m3"], behind_road(0), 1) << source;
 }
 

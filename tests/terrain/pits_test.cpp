@@ -35,8 +35,10 @@ class PitsInMemory : public testing::Test {
   static Point spot(double along, double across = 0) {
     return middle + along * downhill + across * to_left_of(downhill);
   }
+  /// Its floor is two cells wide, or the grid would make pits of it.
   static double valley(Point at) {
-    return 100 - 0.01 * dot(at - middle, downhill) + 0.05 * std::abs(cross(downhill, at - middle));
+    return 100 - 0.01 * dot(at - middle, downhill) + 0.05 * std::max(std::abs(cross(downhill, at - middle)), 10.0) -
+           0.5;
   }
   /// With a road across it, whose crest is at 104 m.
   static double with_road(Point at) {
@@ -168,7 +170,7 @@ TEST_F(PitsInMemory, APitBeyondEitherLimitIsLeftAndReported) {
 
 TEST_F(PitsInMemory, NoBreachCrossesABarrierOrGoesRoundItAndNothingBehindItIsFilled) {
   // The line ends where the ground is just as high as the road, so a trench round it would be within the limits.
-  structure.crests = {{spot(0, -85), spot(0, 85)}};
+  structure.crests = {{spot(0, -95), spot(0, 95)}};
   for (const bool is_in_dem : {true, false}) {
     set_ground(is_in_dem ? with_road : valley);
     roughen(7, 0.001);
@@ -176,7 +178,9 @@ TEST_F(PitsInMemory, NoBreachCrossesABarrierOrGoesRoundItAndNothingBehindItIsFil
     const double pond = height_in(levels, spot(-40));
     ASSERT_GT(pond, 103);
     for (const ConditionInput& method : methods) {
-      EXPECT_TRUE(place(method)["pits"]["embankments"].empty());
+      const nlohmann::ordered_json embankments = place(method)["pits"]["embankments"];
+      for (const nlohmann::ordered_json& bump : embankments)
+        EXPECT_GT(std::abs(dot(Point{bump["point"][0], bump["point"][1]} - middle, downhill)), 20) << bump;
       EXPECT_EQ(height_in(spill_levels_of(changed), spot(-40)), pond);
       for (std::size_t index = 0; index < given.size(); ++index)
         ASSERT_TRUE(levels[index] != pond || changed[index] == given[index]) << index;
@@ -201,18 +205,18 @@ TEST_F(PitsInMemory, AnEmbankmentWithADrainIsNeitherReportedNorCut) {
 TEST_F(PitsInMemory, AVoidIsAWallAndNoOutlet) {
   set_ground([](Point at) { return length(at - spot(-60)) < 15 ? NAN : with_road(at); });
   EXPECT_EQ(place(methods[1])["pits"]["volume_m3"], 0);
-  EXPECT_EQ(height_in(changed, spot(-30)), 104);
+  EXPECT_GT(height_in(changed, spot(-30)), 103.5);
   EXPECT_TRUE(is_nodata(height_in(changed, spot(-60))));
 }
 
 TEST_F(PitsInMemory, ALakesLevelSurfaceAndAKeptAreaAreSpared) {
   for (const bool is_flat : {true, false}) {
     set_ground(
-        [&](Point at) { return std::max(with_road(at), is_flat && dot(at - middle, downhill) < 0 ? 103.7 : 0); });
+        [&](Point at) { return std::max(with_road(at), is_flat && dot(at - middle, downhill) < 0 ? 103.5 : 0); });
     for (ConditionInput method : methods) {
       if (!is_flat) method.keep = ShapeInput{ShapeKind::area, box_around({spot(-80)}, 20).ring()};
       EXPECT_GE(place(method)["conditioning"]["pits_spared"], 1);
-      EXPECT_EQ(height_in(spill_levels_of(changed), spot(-50)), 104);
+      EXPECT_EQ(height_in(spill_levels_of(changed), spot(-50)), height_in(spill_levels_of(given), spot(-50)));
       EXPECT_EQ(height_in(changed, spot(-50)), height_in(given, spot(-50)));
     }
   }

@@ -28,6 +28,18 @@ double lake_level(const PixelPatch& patch, const std::vector<std::size_t>& owned
   return std::ranges::all_of(owned, fits) ? level : NAN;
 }
 
+Terraces<double> terraces_without_crests(const PixelPatch& patch, Face face) {
+  const auto passes_in = [&](Cell cell) {
+    const Window square = patch.pixels_of(cell);
+    std::vector<double> heights(square.size());
+    for (std::size_t index = 0; index < heights.size(); ++index) heights[index] = patch.height(square.cell(index));
+    return [square, passes = patch.passes_over(cell, heights)](Cell pixel) { return passes[square.index(pixel)]; };
+  };
+  const auto before = passes_in(face.cell);
+  const auto after = passes_in(beyond(face));
+  return face_terraces(patch, face, [&](Face own) { return std::max(before(own.cell), after(beyond(own))); });
+}
+
 }  // namespace
 
 Subgrid::Subgrid(Domain pixels, int ratio, PixelMarks marks)
@@ -114,11 +126,14 @@ std::vector<Subgrid::Summary> Subgrid::summarise(const Window& piece) {
       return sum;
     };
     const auto if_wet = [&](std::size_t pixel) { return depths[pixel] > 0 ? 1 / area : 0; };
-    const auto sill = [&](Face face) { return sill_at(*patch, face); };
+    const auto terraces_of = [&](Face face) {
+      return crest_faces_.contains(face) ? terraces_without_crests(*patch, face)
+                                         : face_terraces(*patch, face, [&](Face own) { return sill_at(*patch, own); });
+    };
     Summary& summary = summaries[index];
     fit_cell(summary.shape, of_owned(patch->heights()), of_owned(roughness), ratio_);
-    summary.shape.east = face_terraces(*patch, {cell, Side::east}, sill);
-    summary.shape.south = face_terraces(*patch, {cell, Side::south}, sill);
+    summary.shape.east = terraces_of({cell, Side::east});
+    summary.shape.south = terraces_of({cell, Side::south});
     const auto evenly = [&](std::size_t /*pixel*/) { return 1 / static_cast<double>(owned.size()); };
     summary.infiltration = total(infiltration, evenly);
     summary.suction = total(suction, evenly);
@@ -143,6 +158,13 @@ const Subgrid::Summary& Subgrid::at(Cell cell) {
     last_piece_ = piece;
   }
   return (*last_summaries_)[last_piece_.index(cell)];
+}
+
+void Subgrid::hand_over_crests(std::set<Face> faces) {
+  if (marks_.crests.empty()) return;
+  crest_faces_ = std::move(faces);
+  summaries_.clear();
+  last_piece_ = {};
 }
 
 double Subgrid::sill(Face face) {

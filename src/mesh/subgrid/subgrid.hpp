@@ -2,6 +2,8 @@
 // pixels never have to fit in memory.
 #pragma once
 
+#include <set>
+
 #include "core/recently_used.hpp"
 #include "mesh/domain.hpp"
 #include "mesh/subgrid/cell_shape.hpp"
@@ -40,6 +42,9 @@ class Subgrid {
   /// Where it does.
   Point lowest_point(Face face);
 
+  /// These east and south faces carry the weirs from now on, and so no longer have their crests in their ground.
+  void hand_over_crests(std::set<Face> faces);
+
   /// The mean depths at t = 0, over the beds as they are stored.
   std::vector<double> initial_depths(const Window& block, const std::vector<double>& bed, Precision precision);
 
@@ -53,6 +58,7 @@ class Subgrid {
   Domain pixels_;
   int ratio_;
   PixelMarks marks_;
+  std::set<Face> crest_faces_;
   Grid grid_;
   std::int64_t piece_size_;
   RecentlyUsed<Cell, PixelPatch> patches_;

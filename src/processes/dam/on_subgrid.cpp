@@ -171,6 +171,7 @@ void Dams::move_to_cells(Subgrid& subgrid, Site& cells) {
   CellSet taken;
   for (std::size_t index = 0; index < dam_facts.size(); ++index) {
     DamFacts& facts = dam_facts[index];
+    fetch_ground_along(cells.domain, {facts.line});
     if (facts.basin) move_basin(facts, subgrid);
     outflows[index] = outflow_of(facts, crossed_faces(grid, extended(facts.line, grid.cell_size)), *cells.bed);
     if (!facts.standing) continue;

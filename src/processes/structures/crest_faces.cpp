@@ -1,5 +1,7 @@
 #include "processes/structures/crest_faces.hpp"
 
+#include <numeric>
+
 #include "core/line_index.hpp"
 #include "mesh/subgrid/subgrid.hpp"
 
@@ -37,6 +39,7 @@ class CrestPlacer {
       placed.width = std::max(stair.weight, cells);
       placed.sills = fit_terraces(
           stair.sills, stair.sills.empty() ? 0 : cells / (placed.width * static_cast<double>(stair.sills.size())));
+      if (subgrid_ != nullptr) placed.spans = {span_of(placed.face.cell), span_of(beyond(placed.face))};
       faces.push_back(placed);
     }
     return faces;
@@ -51,6 +54,11 @@ class CrestPlacer {
     double length = 0;
     std::vector<double> sills;
   };
+
+  [[nodiscard]] double span_of(Cell cell) const {
+    const auto& shares = subgrid_->at(cell).shape.cell.shares;
+    return std::accumulate(std::begin(shares), std::end(shares), 0.0);
+  }
 
   /// The point that says on which side a cell lies. A sub-grid cell's water is that round its seed.
   [[nodiscard]] Point anchor_of(Cell cell) const {

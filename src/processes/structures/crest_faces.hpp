@@ -24,6 +24,7 @@ struct PlacedFace {
   double ground = 0;        ///< on average
   double width = 0;         ///< in cells, as a CrestFace's
   Terraces<double> sills{};
+  std::array<double, 2> spans{1, 1};  ///< the ground that the left and the right cell own, in cells
 
   [[nodiscard]] Face as_high() const { return is_high(face.side) ? face : reversed(face); }
   [[nodiscard]] auto digested() const { return std::tie(face, top, width, sills.heights, sills.shares); }

@@ -11,12 +11,14 @@ namespace {
 
 constexpr const char* weir_failure_record = "weir_failure_times";
 
-CrestFace on_device(const PlacedFace& placed, const PlacedCrest& crest, int structure, const TileLayout& layout) {
+CrestFace on_device(const PlacedFace& placed, const PlacedCrest& crest, int structure, const Loading& loading) {
+  const TileLayout& layout = loading.layout;
   const Face face = placed.as_high();
   const double to_right = face == placed.face ? 1 : -1;
   const Point normal = to_right * Point{placed.normal.x, -placed.normal.y};
   const bool is_east = face.side == Side::east;
   const auto above_top = [&](double level) { return static_cast<float>(std::min(level - placed.top, 1e6)); };
+  const auto span_of = [&](Cell cell) { return static_cast<float>(placed.spans[cell == placed.face.cell ? 0 : 1]); };
   CrestFace loaded{.side = face.side,
                    .is_bridge = crest.is_bridge,
                    .top = placed.top - layout.datum(),
@@ -29,6 +31,7 @@ CrestFace on_device(const PlacedFace& placed, const PlacedCrest& crest, int stru
                    .soffit = above_top(crest.soffit),
                    .soffit_band = static_cast<float>(std::max(0.1 * (crest.soffit - crest.lowest_ground), 0.01)),
                    .pier_blockage = static_cast<float>(crest.pier_blockage),
+                   .spans = {span_of(face.cell), span_of(beyond(face))},
                    .structure = structure,
                    .to_right = static_cast<float>(to_right),
                    .low_cell = layout.index_of(face.cell),
@@ -182,7 +185,7 @@ void Crests::load(const Loading& loading) const {
         places.end(), cell,
         CrestPlace{static_cast<int>(cell % tile_size), static_cast<int>(cell % tile_cells / tile_size)});
     items.push_back({held.ordinal, layout.owns(held.face->as_high().cell)});
-    faces.push_back(on_device(*held.face, crest, held.structure, layout));
+    faces.push_back(on_device(*held.face, crest, held.structure, loading));
     if (const std::optional<std::array<double, 2>> stretch = crest.breached_stretch(*held.face))
       breached[held.structure].push_back({static_cast<int>(faces.size()) - 1, (*stretch)[0], (*stretch)[1],
                                           held.face->ground - layout.datum(), faces.back()});

@@ -233,6 +233,7 @@ void Crests::name_works(const Site& /*site*/, Waterworks& works) const {
 }
 
 void Crests::place(Site& site) {
+  fetch_ground_along(site.domain, lines_of(crest_sources));
   std::vector<bool> is_inside(crests.size());
   SharedFault small("weir", site.warnings);
   SharedFault buried("weir", site.warnings);
@@ -287,6 +288,7 @@ void Crests::mark_pixels(PixelMarks& marks) const {
 }
 
 void Crests::move_to_cells(Subgrid& subgrid, Site& cells) {
+  fetch_ground_along(cells.domain, crest_list.lines());
   BlockCache pixels(subgrid.pixels().grid, subgrid.pixels().bed);
   SharedFault small("structure", cells.warnings);
   for (std::size_t index = 0; index < crests.size(); ++index) {
@@ -298,11 +300,14 @@ void Crests::move_to_cells(Subgrid& subgrid, Site& cells) {
   }
   small.finish("part no two cells");
   share_faces(crests);
+  std::set<Face> faces;
   for (std::size_t index = 0; index < crests.size(); ++index) {
+    for (const PlacedFace& face : crests[index].faces) faces.insert(face.as_high());
     for (WeirFailure& failure : crests[index].failures)
       failure.trigger_face =
           face_at_breach(crests[index], crest_list.items[index].source, subgrid.grid(), failure.point).face;
   }
+  subgrid.hand_over_crests(std::move(faces));
   crest_pixels.clear();
 }
 

@@ -269,6 +269,7 @@ void Culverts::name_works(const Site& /*site*/, Waterworks& works) const {
 void Culverts::place(Site& site) {
   culvert_list.first = site.structure_count;
   if (culvert_sources.empty()) return;
+  fetch_ground_along(site.domain, lines_of(culvert_sources));
   CulvertPlacer placer(site);
   std::vector<std::optional<PlacedCulvert>> placed(culvert_sources.size());
   std::vector<std::array<double, 2>> floors(placed.size());
@@ -289,6 +290,7 @@ void Culverts::place(Site& site) {
 }
 
 void Culverts::move_to_cells(Subgrid& subgrid, Site& cells) {
+  fetch_ground_along(cells.domain, culvert_list.lines());
   for (std::size_t index = 0; index < culverts.size(); ++index)
     move_ends(culverts[index], culvert_list.items[index].source, subgrid);
   add_culvert_bypasses(cells);

@@ -216,6 +216,13 @@ std::vector<Structure> open_structures(const StructureInput& input, const Struct
   return structures;
 }
 
+std::vector<Polyline> lines_of(const std::vector<Structure>& structures) {
+  std::vector<Polyline> lines;
+  for (const Structure& structure : structures)
+    lines.insert(lines.end(), structure.lines.begin(), structure.lines.end());
+  return lines;
+}
+
 std::vector<std::size_t> in_order_of_blocks(const std::vector<Structure>& structures, const Grid& grid) {
   std::vector<std::size_t> order(structures.size());
   std::iota(order.begin(), order.end(), 0);

@@ -63,6 +63,8 @@ StructureInput read_structure(Table& table, const StructureKind& kind, std::size
 std::vector<Structure> open_structures(const StructureInput& input, const StructureKind& kind, Site& site,
                                        Words& notes);
 
+std::vector<Polyline> lines_of(const std::vector<Structure>& structures);
+
 /// Their places in the list, so that each block of the terrain is read about once.
 std::vector<std::size_t> in_order_of_blocks(const std::vector<Structure>& structures, const Grid& grid);
 

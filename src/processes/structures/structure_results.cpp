@@ -55,6 +55,12 @@ Polyline thinned_line(const Polyline& line, double spacing) {
 
 }  // namespace
 
+std::vector<Polyline> StructureList::lines() const {
+  std::vector<Polyline> all;
+  for (const ListedStructure& item : items) all.insert(all.end(), item.source.lines.begin(), item.source.lines.end());
+  return all;
+}
+
 void StructureList::add_to(Tally& tally) const {
   for (std::size_t index = 0; index < items.size(); ++index) {
     const StructureFigures& figures = tally.structures[first + index];

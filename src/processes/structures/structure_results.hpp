@@ -19,6 +19,7 @@ struct StructureList {
   std::vector<ListedStructure> items;
   std::size_t first = 0;  ///< among all
 
+  [[nodiscard]] std::vector<Polyline> lines() const;
   void add_to(Tally& tally) const;
   void add_series(std::vector<SeriesTable>& tables) const;
   /// `describe` adds to one's entry.
