@@ -25,7 +25,8 @@ FORMULAS = {
     rf"mad\.lo\.{INTEGER}": "{0} * {1} + {2}",
     r"mul\.hi\.u32": "__umulhi({0}, {1})",
     r"mul\.hi\.s32": "std::int64_t({0}) * {1} >> 32",
-    rf"div\.rn\.{REAL}": "{0} / {1}",
+    rf"div\.({INTEGER}|rn\.{REAL})": "{0} / {1}",
+    rf"rem\.{INTEGER}": "{0} % {1}",
     # The hardware's estimate may be an ulp off. This one is not, so only a GPU shows that the kernel makes up for it.
     rf"rcp\.(rn|approx)\.{REAL}": "1 / {0}",
     r"sqrt\.rn\.ftz\.f32": "__builtin_sqrtf({0})",

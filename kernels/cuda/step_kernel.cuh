@@ -91,20 +91,19 @@ __device__ void for_cells(const Function& function) {
 
 /// Shares out the slab's halo: the whole rows to the north and south, and then the ends of those between.
 template <class Scalar, Kernel kernel, class Function>
-__device__ void for_halo(const Function& function) {
+__device__ void for_halo(unsigned thread, const Function& function) {
   using Shape = Slab<Scalar, kernel>;
   constexpr unsigned both = 2 * halo_width;
   constexpr unsigned count = Shape::cells - tile_size * Shape::rows;
   static_assert(count <= block_threads);
-  if (threadIdx.x >= count) return;
+  if (thread >= count) return;
   const auto beyond = [](unsigned index, int size) {
     return static_cast<int>(index) - halo_width + (index < halo_width ? 0 : size);
   };
-  const bool in_rows = threadIdx.x < both * Shape::stride;
-  const unsigned end = threadIdx.x - both * Shape::stride;
-  const int column =
-      in_rows ? static_cast<int>(threadIdx.x % Shape::stride) - halo_width : beyond(end % both, tile_size);
-  const int row = in_rows ? beyond(threadIdx.x / Shape::stride, Shape::rows) : static_cast<int>(end / both);
+  const bool in_rows = thread < both * Shape::stride;
+  const unsigned end = thread - both * Shape::stride;
+  const int column = in_rows ? static_cast<int>(thread % Shape::stride) - halo_width : beyond(end % both, tile_size);
+  const int row = in_rows ? beyond(thread / Shape::stride, Shape::rows) : static_cast<int>(end / both);
   function(SharedCursor<Scalar, kernel>::of(column, row), column, row);
 }
 
@@ -191,7 +190,10 @@ __device__ CellSummary step_slab(const ModelView<Scalar>& data, const Constants<
   for_cells<Scalar, kernel, 0>([&](At at, int column, int row) {
     gather_stage<kernel>(at, data, constants, now, cell_index(slot, column, top + row));
   });
-  for_halo<Scalar, kernel>([&](At at, int column, int row) {
+  unsigned thread = threadIdx.x;
+  // Keeps the halo's addresses from being held from tile to tile, in registers that the single faces need.
+  if (near_items) asm volatile("" : "+r"(thread));
+  for_halo<Scalar, kernel>(thread, [&](At at, int column, int row) {
     gather_stage<kernel>(at, data, constants, now, data.tiles.index_near(tile, column, top + row));
   });
   __syncthreads();

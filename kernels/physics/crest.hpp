@@ -60,25 +60,28 @@ SPATE_HOST_DEVICE Real low_wall_share(Real height, Real higher_head, Real lower_
   return max(ramp<Real>(lower_head / height, 2, 3), ramp<Real>(higher_head / height, 5, 10));
 }
 
-/// The cell on one side of a crest. A wave runs into it from there, so that the level at the crest falls by one metre
-/// for each `impedance` of discharge that is drawn beyond the cell's own. In steady flow it is the cell's level.
+/// The cell on one side of a crest. A wave runs into it from there, so that the level at the crest falls by `give` for
+/// each unit of discharge that is drawn beyond the cell's own. In steady flow it is the cell's level.
 template <class Real>
 struct Bank {
   Real level;
   Real depth, wet_share;  ///< means over the cell
   Real approach, along;   ///< m2/s towards the line, and along it
-  Real impedance;         ///< m/s
+  Real give;              ///< s/m: one over the wave's speed
 
   [[nodiscard]] SPATE_HOST_DEVICE Real level_giving(Real discharge) const {
-    return level + (approach - discharge) / impedance;
+    return level + (approach - discharge) * give;
   }
 
-  /// The depth at the crest, which is at least the critical one.
+  /// The depth at the crest, which is at least the critical one. A rise is at most that of a bore on dry ground.
   [[nodiscard]] SPATE_HOST_DEVICE Real depth_giving(Real discharge, Real gravity) const {
-    const Real by_wave = positive_part(depth + wet_share * (approach - discharge) / impedance);
-    const Real critical_cubed = square(discharge) * wet_share / gravity;
-    return by_wave * square(by_wave) >= critical_cubed ? by_wave
-                                                       : 1 / inverse_cube_root(max(critical_cubed, tiny<Real>()));
+    const auto critical_cubed = [&](Real flow) SPATE_INLINE { return square(flow) * wet_share / gravity; };
+    const auto cube_root = [](Real cube) SPATE_INLINE { return 1 / inverse_cube_root(max(cube, tiny<Real>())); };
+    const Real excess = approach - discharge;
+    Real rise = wet_share * excess * give;
+    if (rise * square(rise) > critical_cubed(excess)) rise = cube_root(critical_cubed(excess));
+    const Real by_wave = positive_part(depth + rise);
+    return by_wave * square(by_wave) >= critical_cubed(discharge) ? by_wave : cube_root(critical_cubed(discharge));
   }
 
   /// Beyond the cell's own hydrostatic pressure.
@@ -90,7 +93,7 @@ struct Bank {
 /// The discharge that makes the levels at the crest equal.
 template <class Real>
 SPATE_HOST_DEVICE Real levelling_discharge(const Bank<Real>& up, const Bank<Real>& down) {
-  return (up.level_giving(0) - down.level_giving(0)) / (1 / up.impedance + 1 / down.impedance);
+  return (up.level_giving(0) - down.level_giving(0)) / (up.give + down.give);
 }
 
 /// Solves q = law(headwater, fall) together with both banks' waves. So the levels cannot cross or ring, whatever the
@@ -98,13 +101,13 @@ SPATE_HOST_DEVICE Real levelling_discharge(const Bank<Real>& up, const Bank<Real
 template <class Real, class Law>
 SPATE_HOST_DEVICE Real matched_discharge(const Bank<Real>& up, const Bank<Real>& down, Real sill, const Law& law) {
   const Real levelling = levelling_discharge(up, down);
-  const Real most = min(levelling, (up.level_giving(0) - sill) * up.impedance);
+  const Real most = min(levelling, (up.level_giving(0) - sill) / up.give);
   if (!(most > 0)) return 0;
-  const Real resistance = 1 / up.impedance + 1 / down.impedance;
+  const Real resistance = up.give + down.give;
   Real last = most;
   Real last_square = 0;
   Real guess = up.approach < most ? positive_part(up.approach) : most / 2;
-  for (int round = 0; round < 5 && abs(guess - last) > Real(1e-4) * guess * Real(round > 0); ++round) {
+  for (int round = 0; round < 5 && abs(guess - last) > Real(3e-3) * guess * Real(round > 0); ++round) {
     const Real law_square = square(law(up.level_giving(guess), (levelling - guess) * resistance));
     const Real slope = positive_part((law_square - last_square) / (last - guess));
     const Real constant = mul_add(slope, guess, law_square);
@@ -115,13 +118,25 @@ SPATE_HOST_DEVICE Real matched_discharge(const Bank<Real>& up, const Bank<Real>&
   return guess;
 }
 
+/// A narrow opening passes more than flows in its cells, and the waves alone would cost it some of its head for good.
+/// So it gets the law of the cells' own levels, unless that is as steep as the grid's flux, which a step just bears.
+template <class Real, class Law>
+SPATE_HOST_DEVICE Real discharge_between(const Bank<Real>& up, const Bank<Real>& down, Real sill, const Law& law) {
+  const Real matched = matched_discharge(up, down, sill, law);
+  const Real fall = up.level - down.level;
+  if (fall <= 0 || min(up.approach, -down.approach) >= matched) return matched;
+  const Real plain = law(up.level, fall);
+  const Real steepness = plain * (up.give + down.give) / (2 * fall);
+  return mul_add(ramp<Real>(steepness, 1.6, 0.6), positive_part(plain - matched), matched);
+}
+
 /// What piers take off the discharge of an open opening: their drag, with the coefficient 2 of a square nose (Brunner
 /// 2016) on the speed between them, raises the level before them.
 template <class Real>
 SPATE_HOST_DEVICE Real held_by_piers(const Bank<Real>& up, const Bank<Real>& down, Real blockage, Real gravity) {
   const Real open = positive_part(levelling_discharge(up, down));
   const Real area = (1 - blockage) * max(up.depth, down.depth);
-  const Real drag = blockage * open / (gravity * square(area) * (1 / up.impedance + 1 / down.impedance));
+  const Real drag = blockage * open / (gravity * square(area) * (up.give + down.give));
   return open - 2 * open / (1 + sqrt(1 + 4 * drag));
 }
 

@@ -58,100 +58,136 @@ SPATE_HOST_DEVICE Real crest_discharge(const CrestFace& face, Real ground, Real 
   return total;
 }
 
-/// After the flux stage, at the cell on the face's low side.
+/// After the flux stage, at the cell on the face's low side. Heights are above the face's top.
 template <Kernel kernel, Cursor At, class Scalar>
-SPATE_HOST_DEVICE void redo_crest_flux(const At& at, const CrestFace& face, const Constants<Scalar>& constants) {
-  const Side side = face.side;
-  if (face.wall_height <= 0 || !is_open<kernel>(at, side, constants)) return;
-  const Scalar gravity = constants.gravity;
-  const Scalar normal = face.normal;
-  const Scalar slant = face.slant;
-  const auto of_cell = [&](int field, bool is_low) SPATE_INLINE {
-    return at.get(field, is_low ? 0 : column_step(side), is_low ? 0 : row_step(side));
-  };
-  const auto bed_of = [&](bool is_low) SPATE_INLINE { return Scalar(of_cell(field::bed, is_low) - face.top); };
-  const auto level_of = [&](bool is_low) SPATE_INLINE {
-    return bed_of(is_low) + of_cell(kernel == Kernel::subgrid ? field::stage : field::depth, is_low);
-  };
-  const Scalar ground = max(bed_of(true), bed_of(false));
-  const Scalar sill = max(Scalar(face.lowest), ground);
-  const Scalar higher = max(level_of(true), level_of(false));
+struct FlowAtCrest {
+  const At& at;
+  const CrestFace& face;
+  const Constants<Scalar>& constants;
 
-  Scalar ordinary_share = low_wall_share<Scalar>(face.wall_height, higher - positive_part(ground),
-                                                 min(level_of(true), level_of(false)) - positive_part(ground));
-  if (face.is_bridge && sill < face.soffit)
-    ordinary_share = max(ordinary_share, 1 - ramp<Scalar>(higher, face.soffit, face.soffit + face.soffit_band));
-  if (ordinary_share == 1 && face.pier_blockage == 0) return;
+  SPATE_HOST_DEVICE void replace_flux() const {
+    if (face.wall_height <= 0 || !is_open<kernel>(at, face.side, constants)) return;
+    const Scalar share = ordinary_share();
+    if (share == 1 && face.pier_blockage == 0) return;
+    free_registers();
+    const bool from_low = bank(true).level_giving(0) >= bank(false).level_giving(0);
+    const bool gives = of_cell(field::depth, from_low) > constants.dry_depth;
+    if (face.pier_blockage > 0 && share > 0 && gives && higher_level() > sill()) add_piers(from_low);
+    if (share == 1) return;
+    free_registers();
+    const Scalar discharge = gives ? discharge_from(from_low) : 0;
+    free_registers();
+    const FaceFlux<Scalar> by_law = flux_of(discharge, from_low);
+    const FaceFlux<Scalar> ordinary = get_flux(at, face.side);
+    const auto mix = [&](Scalar of_law, Scalar of_grid)
+                         SPATE_INLINE { return share > 0 ? mul_add(share, of_grid - of_law, of_law) : of_law; };
+    set_flux(at, face.side,
+             {mix(by_law.mass, ordinary.mass), mix(by_law.momentum_of_low, ordinary.momentum_of_low),
+              mix(by_law.momentum_of_high, ordinary.momentum_of_high),
+              mix(by_law.tangent_momentum, ordinary.tangent_momentum)});
+  }
 
-  const auto bank_of = [&](bool is_low) SPATE_INLINE {
+ private:
+  /// Has a GPU read its values again, since holding them all would spill.
+  SPATE_HOST_DEVICE static void free_registers() {
+#ifdef __CUDA_ARCH__
+    asm volatile("" ::: "memory");
+#endif
+  }
+
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar of_cell(int field, bool is_low) const {
+    return at.get(field, is_low ? 0 : column_step(face.side), is_low ? 0 : row_step(face.side));
+  }
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar bed(bool is_low) const {
+    return Scalar(of_cell(field::bed, is_low) - face.top);
+  }
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar level(bool is_low) const {
+    return bed(is_low) + of_cell(kernel == Kernel::subgrid ? field::stage : field::depth, is_low);
+  }
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar ground() const { return max(bed(true), bed(false)); }
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar sill() const { return max(Scalar(face.lowest), ground()); }
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar higher_level() const { return max(level(true), level(false)); }
+
+  /// Of the grid's own flux: over a low wall, and under a dry soffit.
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar ordinary_share() const {
+    const Scalar top = positive_part(ground());
+    const auto share =
+        low_wall_share<Scalar>(face.wall_height, higher_level() - top, min(level(true), level(false)) - top);
+    if (!face.is_bridge || sill() >= face.soffit) return share;
+    return max(share, 1 - ramp<Scalar>(higher_level(), face.soffit, face.soffit + face.soffit_band));
+  }
+
+  [[nodiscard]] SPATE_HOST_DEVICE Bank<Scalar> bank(bool is_low) const {
     const auto mean = [&](int field) SPATE_INLINE {
       return kernel == Kernel::subgrid ? of_cell(field, is_low) / face.spans[is_low ? 0 : 1] : of_cell(field, is_low);
     };
     const Scalar depth = mean(field::depth);
     const Scalar share = kernel == Kernel::subgrid ? mean(field::wet_share) : 1;
-    const Scalar on_axis = mean(side == Side::east ? field::discharge_x : field::discharge_y);
-    const Scalar across = mean(side == Side::east ? field::discharge_y : field::discharge_x);
+    const Scalar on_axis = mean(face.side == Side::east ? field::discharge_x : field::discharge_y);
+    const Scalar across = mean(face.side == Side::east ? field::discharge_y : field::discharge_x);
     // Water that falls onto dry ground makes its own waves.
-    const Scalar wave_depth = max(max(depth, share * (higher - sill)), share * constants.dry_depth);
-    return Bank<Scalar>{level_of(is_low),
-                        depth,
-                        share,
-                        (is_low ? 1 : -1) * (on_axis * normal + across * slant),
-                        across * normal - on_axis * slant,
-                        sqrt(gravity * wave_depth * share)};
-  };
-  const bool from_low = bank_of(true).level_giving(0) >= bank_of(false).level_giving(0);
-  const Bank<Scalar> up = bank_of(from_low);
-  const Bank<Scalar> down = bank_of(!from_low);
-  const Scalar way = from_low ? 1 : -1;
-  const bool gives = up.depth > constants.dry_depth;
-
-  FaceFlux<Scalar> flux = get_flux(at, side);
-  if (face.pier_blockage > 0 && ordinary_share > 0 && gives && higher > sill) {
-    const Scalar held = held_by_piers<Scalar>(up, down, face.pier_blockage, gravity);
-    const Scalar push_up = gravity * up.depth * held / up.impedance;
-    const Scalar push_down = -gravity * down.depth * held / down.impedance;
-    flux = {flux.mass - way * normal * held, flux.momentum_of_low + (from_low ? push_up : push_down),
-            flux.momentum_of_high + (from_low ? push_down : push_up), flux.tangent_momentum};
+    const Scalar wave_depth = max(max(depth, share * (higher_level() - sill())), share * constants.dry_depth);
+    return {level(is_low),
+            depth,
+            share,
+            (is_low ? 1 : -1) * (on_axis * face.normal + across * face.slant),
+            across * face.normal - on_axis * face.slant,
+            1 / sqrt(constants.gravity * wave_depth * share)};
   }
-  if (ordinary_share == 1) return set_flux(at, side, flux);
 
-  const Scalar velocity_head = gives ? square(positive_part(up.approach) / up.depth) / (2 * gravity) : 0;
-  const Scalar discharge =
-      !gives ? 0 : matched_discharge(up, down, sill, [&](Scalar headwater, Scalar fall) SPATE_INLINE {
-        return crest_discharge(face, ground, headwater, fall, velocity_head, gravity);
-      });
-  const Scalar up_depth = up.depth_giving(discharge, gravity);
-  Scalar on_up = up.pressure_at(up_depth, gravity);
-  Scalar on_down = down.pressure_at(down.depth_giving(0, gravity), gravity);
-  Scalar mass = 0;
-  Scalar carried_across = 0;
-  if (discharge > 0) {
-    const Scalar speed = discharge / max(up_depth, tiny<Scalar>());
-    const Scalar drift = up.along / up.depth;
-    mass = way * face.width * discharge;
-    const Scalar carried = mass * (way * speed * normal - drift * slant);
-    carried_across = mass * (way * speed * slant + drift * normal);
-    // The water leaves as the tailwater lets it: the rest of its head is lost.
+  SPATE_HOST_DEVICE void add_piers(bool from_low) const {
+    const Bank<Scalar> up = bank(from_low);
+    const Bank<Scalar> down = bank(!from_low);
+    const Scalar held = held_by_piers<Scalar>(up, down, face.pier_blockage, constants.gravity);
+    const Scalar push_up = constants.gravity * up.depth * held * up.give;
+    const Scalar push_down = -constants.gravity * down.depth * held * down.give;
+    const FaceFlux<Scalar> flux = get_flux(at, face.side);
+    set_flux(
+        at, face.side,
+        {flux.mass - (from_low ? held : -held) * face.normal, flux.momentum_of_low + (from_low ? push_up : push_down),
+         flux.momentum_of_high + (from_low ? push_down : push_up), flux.tangent_momentum});
+  }
+
+  /// Per unit length of the line.
+  [[nodiscard]] SPATE_HOST_DEVICE Scalar discharge_from(bool from_low) const {
+    const Bank<Scalar> up = bank(from_low);
+    const Scalar velocity_head = square(positive_part(up.approach) / up.depth) / (2 * constants.gravity);
+    const Scalar floor = ground();
+    return discharge_between(up, bank(!from_low), sill(), [&](Scalar headwater, Scalar fall) SPATE_INLINE {
+      return crest_discharge(face, floor, headwater, fall, velocity_head, constants.gravity);
+    });
+  }
+
+  [[nodiscard]] SPATE_HOST_DEVICE FaceFlux<Scalar> flux_of(Scalar discharge, bool from_low) const {
+    const Scalar gravity = constants.gravity;
+    const Bank<Scalar> up = bank(from_low);
+    const Bank<Scalar> down = bank(!from_low);
+    const Scalar way = from_low ? 1 : -1;
+    const Scalar up_depth = up.depth_giving(discharge, gravity);
     const Scalar down_depth = down.depth_giving(-discharge, gravity);
-    const Scalar jet = discharge * (discharge / max(down_depth, tiny<Scalar>()) - speed) +
-                       (down.pressure_at(down_depth, gravity) - on_down);
-    on_up += carried;
-    on_down += carried + jet;
+    Scalar on_up = up.pressure_at(up_depth, gravity);
+    Scalar on_down = down.pressure_at(down_depth, gravity);
+    const Scalar mass = way * face.width * discharge;
+    Scalar carried_across = 0;
+    if (discharge > 0) {
+      const Scalar speed = discharge / max(up_depth, tiny<Scalar>());
+      const Scalar drift = up.along / up.depth;
+      const Scalar carried = mass * (way * speed * face.normal - drift * face.slant);
+      carried_across = mass * (way * speed * face.slant + drift * face.normal);
+      on_up += carried;
+      // The water leaves as the tailwater lets it: the rest of its head is lost.
+      on_down += carried + discharge * (discharge / max(down_depth, tiny<Scalar>()) - speed);
+    }
+    // A cell's slope has seen the level beyond the wall. Its half towards the wall is taken as level instead.
+    const auto half_force = [&](bool is_low) SPATE_INLINE {
+      const bool is_in_fluxes = kernel == Kernel::general && constants.method.scheme == Scheme::prebalanced;
+      return is_in_fluxes ? 0
+                          : of_cell(face.side == Side::east ? field::level_force_x : field::level_force_y, is_low) / 2;
+    };
+    return {mass, (from_low ? on_up : on_down) - half_force(true), (from_low ? on_down : on_up) + half_force(false),
+            carried_across};
   }
-  FaceFlux<Scalar> by_law{mass, from_low ? on_up : on_down, from_low ? on_down : on_up, carried_across};
-  if (kernel == Kernel::general && constants.method.scheme == Scheme::prebalanced) {
-    by_law.momentum_of_low += prebalanced_push(at, side, of_cell(field::depth, true), gravity);
-    by_law.momentum_of_high +=
-        prebalanced_push(at, opposite(side), of_cell(field::depth, false), gravity, column_step(side), row_step(side));
-  }
-  const auto mix = [&](Scalar of_law, Scalar ordinary) SPATE_INLINE {
-    return ordinary_share > 0 ? mul_add(ordinary_share, ordinary - of_law, of_law) : of_law;
-  };
-  set_flux(at, side,
-           {mix(by_law.mass, flux.mass), mix(by_law.momentum_of_low, flux.momentum_of_low),
-            mix(by_law.momentum_of_high, flux.momentum_of_high), mix(by_law.tangent_momentum, flux.tangent_momentum)});
-}
+};
 
 /// A face that a breach may reach.
 struct BreachedFace {
@@ -245,7 +281,7 @@ struct CrestView {
   SPATE_HOST_DEVICE void on_cell(const At& at, int index, const Constants<Scalar>& constants,
                                  const StepNow<Scalar>& now) const {
     if constexpr (place == hook::after_faces) {
-      redo_crest_flux<kernel>(at, faces[index], constants);
+      FlowAtCrest<kernel, At, Scalar>{at, faces[index], constants}.replace_flux();
     } else {
       record_flow<kernel>(at, faces[index].side, constants, now, face_records[index]);
     }

@@ -132,6 +132,7 @@ struct CulvertView {
   int culvert_count;
   /// Culverts that share cells are one group, for one thread. These are the groups' members, and where each starts.
   const int *members, *first_members;
+  const int *slots, *first_slots;  ///< likewise, the tiles that their cells lie in
   int convey_count;
   int first_figure;
   bool counts_culverts;  ///< on one rank
@@ -185,6 +186,10 @@ struct CulvertView {
 
   template <class Scalar>
   SPATE_HOST_DEVICE void convey(int group, const GridView<Scalar>& grid) const {
+    bool may_be_wet = false;
+    for (const int* slot = slots + first_slots[group]; slot != slots + first_slots[group + 1]; ++slot)
+      may_be_wet |= grid.activity.totals_state[*slot] != Totals::untouched || grid.tiles.roles[*slot] == Role::ghost;
+    if (!may_be_wet) return;
     const double step = grid.clock->next_time - grid.clock->time;
     for (int place = first_members[group]; place < first_members[group + 1]; ++place)
       culvert_records[members[place]].discharge = discharge_of(members[place], grid, step);

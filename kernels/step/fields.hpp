@@ -26,6 +26,9 @@ struct SubgridGround {
   Value smoothness[terrace_count];  ///< the cell's shares over Manning's n, where that varies
 };
 
+/// As a face's slant, this says that a weir stands on it. It is too small to change a flux.
+inline constexpr double under_crest = -1e-30;
+
 /// One cell's, with its bed.
 struct StoredShape {
   double bed;

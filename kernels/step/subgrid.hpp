@@ -73,7 +73,7 @@ struct SubgridSlopes {
   Real area;     ///< their sum
 };
 
-/// There are slopes only where the water goes on through both faces.
+/// There are slopes only where the water goes on through both faces, and over no weir.
 template <Cursor At, class Scalar>
 SPATE_HOST_DEVICE SubgridSlopes<RealOf<At>> subgrid_slopes(const At& at, Side low, const Constants<Scalar>& constants) {
   using Real = RealOf<At>;
@@ -87,9 +87,11 @@ SPATE_HOST_DEVICE SubgridSlopes<RealOf<At>> subgrid_slopes(const At& at, Side lo
   const Terraces<Real> high_face = get_terraces(at, high);
   const Real over_low = (stage + bed_rise) - low_face.heights[0];
   const Real over_high = stage - high_face.heights[0];
+  const int slant = field::terraces(high) + 2 * terrace_count;
   const auto sloped = min(min(get_beside(at, field::depth, low), get_beside(at, field::depth, high)),
                           at.get(field::depth)) > Real(constants.dry_depth) &&
-                      min(over_low + positive_part(-rise_low), over_high + positive_part(rise_high)) > Real(0);
+                      min(over_low + positive_part(-rise_low), over_high + positive_part(rise_high)) > Real(0) &&
+                      min(at.get(slant), get_beside(at, slant, low)) > Real(under_crest / 2);
   const auto slope = [&](Real to_centre, Real to_high) SPATE_INLINE {
     return select(sloped, half_slope(constants.limiter, to_centre, to_high), Real(0));
   };

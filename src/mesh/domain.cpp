@@ -21,10 +21,11 @@ void fetch_ground(const Domain& domain, std::vector<Window> windows) {
 void fetch_ground_along(const Domain& domain, const std::vector<Polyline>& lines) {
   std::vector<Window> windows;
   for (const Polyline& line : lines) {
-    for (std::size_t index = 1; index < line.size(); ++index)
-      windows.push_back(domain.grid.window_over(box_around({line[index - 1], line[index]}, 4 * domain.grid.cell_size)));
+    for (std::size_t index = 1; index < line.size(); ++index) {
+      const Box near = box_around({line[index - 1], line[index]}, 4 * domain.grid.cell_size);
+      for (const Window& block : domain.grid.blocks_over(domain.grid.window_over(near))) windows.push_back(block);
+    }
   }
-  std::erase_if(windows, [](const Window& window) { return window.size() == 0; });
   if (!windows.empty()) fetch_ground(domain, std::move(windows));
 }
 

@@ -49,7 +49,7 @@ class Ptx : public testing::Test {
     on_cpu.run_steps(steps);
     on_gpu.run_steps(steps);
     EXPECT_GE(threads_run, 256 * steps);
-    EXPECT_EQ(on_gpu.solver().status().cell_updates, on_cpu.solver().status().cell_updates);
+    if (on_gpu.solver().status().cell_updates != on_cpu.solver().status().cell_updates) return INFINITY;
     return largest_gap(read_all(on_gpu, model), read_all(on_cpu, model));
   }
 };

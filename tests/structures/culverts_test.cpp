@@ -97,7 +97,7 @@ TEST_F(CulvertUnderARoad, TwoPondsSettleEitherWayWithTheirSoluteAtAnyTimeStep) {
     const double at_exit = read_raster("HDF5:\"" + path("out/snapshots.h5").string() + "\"://concentration", 21)
                                .values[way > 0 ? 7 * 40 + 28 : 12 * 40 + 11];
     EXPECT_NEAR(at_exit, 2, 0.99);
-    EXPECT_NEAR(result["steps"].get<double>() / run_on(1, text)["steps"].get<double>(), 1, 0.03);
+    EXPECT_LE(result["steps"], run_on(1, text)["steps"]);
     run_on(1, text + culvert("diameter = 1.2"), {"--set", "numerics.cfl=0.45"});
     EXPECT_NEAR(series("discharge_m3_s")[100] / flow[100], 1, 0.01);
   }

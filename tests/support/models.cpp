@@ -165,7 +165,7 @@ std::vector<Model> structure_models() {
   static Warnings warnings;
   const Scenario scenario =
       parse_scenario(R"(
-terrain = {dem = "valley_dem.tif", subgrid = true, cell_size = 400}
+terrain.dem = "valley_dem.tif"
 initial.depth = 1
 time.end = 1
 weir = [{line = [[20, -1], [43, 73]], crest = [101.5, 102.5], start = 0.3, breach = {bottom_width = 9, duration = 1}},

@@ -65,7 +65,7 @@ time.end = 4000
 friction.coefficient = 0.03
 initial.level = -0.5
 boundary = [{{edge = "east", type = "level", level = [{}, [4000, -0.11]]}}]
-gauge = [{{name = "behind", point = [42, 51]}}, {{name = "before", point = [57, 51]}}]
+gauge = [{{name = "behind", point = [47, 51]}}, {{name = "before", point = [52, 51]}}]
 weir = [{{line = [[50, 0], [50, 45.5], [50, 45.5], [50, 54.5], [50, 54.5], [50, 100]], crest = [0, 0, -0.2, -0.2, 0, 0]}}]
 )",
                        fmt::join(tide, ",")));

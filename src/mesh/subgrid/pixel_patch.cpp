@@ -22,11 +22,11 @@ void sweep_until_settled(std::size_t first, std::size_t stride, std::size_t size
   }
 }
 
-/// Lowers each level to the lowest pass from where it is finite.
-void flood(const std::vector<double>& heights, std::vector<double>& levels, std::size_t first, std::size_t stride,
-           std::size_t size) {
+/// Lowers each level to the lowest pass from where it is finite. `sill(to, from)` is NaN on nodata.
+template <class Sill>
+void flood(const Sill& sill, std::vector<double>& levels, std::size_t first, std::size_t stride, std::size_t size) {
   sweep_until_settled(first, stride, size, [&](std::size_t to, std::size_t from) {
-    const double level = std::max(heights[to], levels[from]);  // NaN on nodata
+    const double level = std::max(sill(to, from), levels[from]);
     const bool lower = level < levels[to];
     levels[to] = lower ? level : levels[to];
     return lower;
@@ -34,11 +34,12 @@ void flood(const std::vector<double>& heights, std::vector<double>& levels, std:
 }
 
 /// The largest joined part of the pixels that are not nodata, or all if there are none.
-std::vector<bool> largest_part(const std::vector<double>& heights, std::size_t size) {
+template <class IsParted>
+std::vector<bool> largest_part(const std::vector<double>& heights, std::size_t size, const IsParted& is_parted) {
   std::vector<std::size_t> parts(heights.size());
   for (std::size_t index = 0; index < parts.size(); ++index) parts[index] = index;
   sweep_until_settled(0, size, size, [&](std::size_t to, std::size_t from) {
-    if (is_nodata(heights[to] + heights[from]) || parts[from] >= parts[to]) return false;
+    if (is_nodata(heights[to] + heights[from]) || parts[from] >= parts[to] || is_parted(to, from)) return false;
     parts[to] = parts[from];
     return true;
   });
@@ -69,19 +70,20 @@ PixelPatch::PixelPatch(const Window& cells, int ratio, std::vector<double> heigh
       owners_(heights_.size(), -1),
       seeds_(cells.size()),
       has_adopted_(cells.size()) {
-  const auto end = marks.crests.lower_bound({pixels_.column + pixels_.width, 0});
-  for (auto crest = marks.crests.lower_bound({pixels_.column, 0}); crest != end; ++crest) {
-    if (!pixels_.contains(crest->first) || !(crest->second > height(crest->first))) continue;
-    if (with_crests_.empty()) with_crests_ = heights_;
-    with_crests_[pixels_.index(crest->first)] = crest->second;
+  const auto end = marks.crests.lower_bound({{pixels_.column + pixels_.width, -1}, {}});
+  for (auto crest = marks.crests.lower_bound({{pixels_.column, -1}, {}}); crest != end; ++crest) {
+    if (!pixels_.contains(crest->first.cell)) continue;
+    crests_.resize(heights_.size(), {-never, -never});
+    crests_[pixels_.index(crest->first.cell)][crest->first.side == Side::east ? 0 : 1] = crest->second;
   }
   std::vector<int> parted;
   for (int index = 0; index < static_cast<int>(cells.size()); ++index) {
     const Window square = pixels_of(cells.cell(index));
     const std::optional<Cell> seed = seeds_[index] = find_seed(square, marks);
     if (seed) {
-      passes_[pixels_.index(*seed)] = obstacles()[pixels_.index(*seed)];
-      flood(obstacles(), passes_, pixels_.index({square.column, square.row}), pixels_.width, ratio);
+      passes_[pixels_.index(*seed)] = height(*seed);
+      flood([&](std::size_t to, std::size_t from) { return std::max(heights_[to], crest_between(to, from)); }, passes_,
+            pixels_.index({square.column, square.row}), pixels_.width, ratio);
     }
     bool is_parted = false;
     for_pixels(square, [&](Cell pixel) {
@@ -99,18 +101,24 @@ PixelPatch::PixelPatch(const Window& cells, int ratio, std::vector<double> heigh
   }
 }
 
+double PixelPatch::crest_between(std::size_t one, std::size_t other) const {
+  if (crests_.empty()) return -never;
+  return crests_[std::min(one, other)][one + 1 == other || other + 1 == one ? 0 : 1];
+}
+
 /// Empty for all.
 std::vector<bool> PixelPatch::part_to_keep(const Window& square, const PixelMarks& marks) const {
-  const auto is_crest = [&](Cell pixel) { return obstacles()[pixels_.index(pixel)] > height(pixel); };
   bool has_crest = false;
-  if (!with_crests_.empty()) for_pixels(square, [&](Cell pixel) { has_crest = has_crest || is_crest(pixel); });
+  if (!crests_.empty())
+    for_pixels(square,
+               [&](Cell pixel) { has_crest = has_crest || std::ranges::max(crests_[pixels_.index(pixel)]) > -never; });
   const bool has_dam = marks.barriers.meets(square);
   if (!has_dam && !has_crest) return {};
   std::vector<double> free;
-  for_pixels(square, [&](Cell pixel) {
-    free.push_back(marks.barriers.contains(pixel) || is_crest(pixel) ? NAN : height(pixel));
+  for_pixels(square, [&](Cell pixel) { free.push_back(marks.barriers.contains(pixel) ? NAN : height(pixel)); });
+  std::vector<bool> largest = largest_part(free, ratio_, [&](std::size_t one, std::size_t other) {
+    return crest_between(pixels_.index(square.cell(one)), pixels_.index(square.cell(other))) > -never;
   });
-  std::vector<bool> largest = largest_part(free, ratio_);
   if (has_dam) return largest;
   constexpr double channel_depth = 1;
   std::array<double, 2> lowest{never, never};
@@ -128,7 +136,7 @@ std::optional<Cell> PixelPatch::find_seed(const Window& square, const PixelMarks
   std::pair<bool, double> best{true, never};
   std::optional<Cell> seed;
   for_pixels(square, [&](Cell pixel) {
-    const std::pair rank{inner.contains(pixel), obstacles()[pixels_.index(pixel)]};
+    const std::pair rank{inner.contains(pixel), height(pixel)};
     if (is_nodata(rank.second) || rank >= best || !(allowed.empty() || allowed[square.index(pixel)])) return;
     best = rank;
     seed = pixel;
@@ -139,8 +147,8 @@ std::optional<Cell> PixelPatch::find_seed(const Window& square, const PixelMarks
 void PixelPatch::adopt_from_neighbours(int index, const std::vector<double>& reaches, const std::vector<int>& owners) {
   const Cell cell = cells_.cell(index);
   const Window square = pixels_of(cell);
-  const auto offer = [&](std::size_t to, double from_level, int owner) {
-    const double level = std::max(obstacles()[to], from_level);
+  const auto offer = [&](std::size_t to, std::size_t from, double from_level, int owner) {
+    const double level = std::max(heights_[to], std::max(from_level, crest_between(to, from)));
     if (!(level < reaches_[to])) return false;
     reaches_[to] = level;
     owners_[to] = owner;
@@ -157,12 +165,12 @@ void PixelPatch::adopt_from_neighbours(int index, const std::vector<double>& rea
       if (!pixels_.contains(other) || !(reaches[pixels_.index(other)] < reach(pixel))) continue;
       const int owner = owners[pixels_.index(other)];
       if (grown({cell.column, cell.row, 1, 1}, 1).contains(cells_.cell(owner)))
-        any |= offer(pixels_.index(pixel), reaches[pixels_.index(other)], owner);
+        any |= offer(pixels_.index(pixel), pixels_.index(other), reaches[pixels_.index(other)], owner);
     }
   }
   if (!any) return;
   sweep_until_settled(pixels_.index({square.column, square.row}), pixels_.width, ratio_,
-                      [&](std::size_t to, std::size_t from) { return offer(to, reaches_[from], owners_[from]); });
+                      [&](std::size_t to, std::size_t from) { return offer(to, from, reaches_[from], owners_[from]); });
 }
 
 void PixelPatch::list_owned(Cell cell, std::vector<std::size_t>& owned) const {
@@ -178,7 +186,7 @@ std::vector<double> PixelPatch::passes_over(Cell cell, const std::vector<double>
   std::vector<double> passes(heights.size(), never);
   if (const std::optional<Cell>& seed = seeds_[cells_.index(cell)])
     passes[pixels_of(cell).index(*seed)] = heights[pixels_of(cell).index(*seed)];
-  flood(heights, passes, 0, ratio_, ratio_);
+  flood([&](std::size_t to, std::size_t /*from*/) { return heights[to]; }, passes, 0, ratio_, ratio_);
   return passes;
 }
 

@@ -10,9 +10,9 @@ namespace spate {
 struct PixelMarks {
   CellSet barriers;    ///< of dams. A cell that they cut keeps its larger part.
   CellSet open_edges;  ///< on an open boundary. A sliver of a cell there would choke it, and goes to its neighbours.
-  /// Pixels that water passes only above the crest of a weir, though they store it like any other. A cell that they
-  /// cut keeps its larger part, unless the other holds a channel.
-  std::map<Cell, double> crests;
+  /// The crests of weirs, on east and south faces. A cell that they cut keeps its larger part, unless the other holds a
+  /// channel.
+  std::map<Face, double> crests;
 };
 
 /// A cell's water starts from its seed, the lowest pixel on its rim. Pixels behind a ridge belong to the neighbour
@@ -42,21 +42,22 @@ class PixelPatch {
   void list_owned(Cell cell, std::vector<std::size_t>& owned) const;
   [[nodiscard]] const std::vector<double>& heights() const { return heights_; }
 
-  /// The passes of one cell's pixels, if they had other heights.
+  /// The passes of one cell's pixels, if they had other heights and no crests.
   [[nodiscard]] std::vector<double> passes_over(Cell cell, const std::vector<double>& heights) const;
 
  private:
   [[nodiscard]] std::optional<Cell> find_seed(const Window& square, const PixelMarks& marks) const;
-  [[nodiscard]] const std::vector<double>& obstacles() const { return with_crests_.empty() ? heights_ : with_crests_; }
+  /// Of two neighbours, by their indices.
+  [[nodiscard]] double crest_between(std::size_t one, std::size_t other) const;
   [[nodiscard]] std::vector<bool> part_to_keep(const Window& square, const PixelMarks& marks) const;
   void adopt_from_neighbours(int index, const std::vector<double>& reaches, const std::vector<int>& owners);
 
   Window cells_, pixels_;
   int ratio_;
   std::vector<double> heights_, passes_, reaches_;
-  std::vector<double> with_crests_;         ///< the heights; empty if there are no crests
-  std::vector<int> owners_;                 ///< as indices in cells_; negative for none
-  std::vector<std::optional<Cell>> seeds_;  ///< by cell
+  std::vector<std::array<double, 2>> crests_;  ///< east and south of each pixel; empty if there are none
+  std::vector<int> owners_;                    ///< as indices in cells_; negative for none
+  std::vector<std::optional<Cell>> seeds_;     ///< by cell
   std::vector<bool> has_adopted_;
 };
 

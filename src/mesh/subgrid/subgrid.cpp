@@ -134,6 +134,8 @@ std::vector<Subgrid::Summary> Subgrid::summarise(const Window& piece) {
     fit_cell(summary.shape, of_owned(patch->heights()), of_owned(roughness), ratio_);
     summary.shape.east = terraces_of({cell, Side::east});
     summary.shape.south = terraces_of({cell, Side::south});
+    if (crest_faces_.contains({cell, Side::east})) summary.shape.east_slant = under_crest;
+    if (crest_faces_.contains({cell, Side::south})) summary.shape.south_slant = under_crest;
     const auto evenly = [&](std::size_t /*pixel*/) { return 1 / static_cast<double>(owned.size()); };
     summary.infiltration = total(infiltration, evenly);
     summary.suction = total(suction, evenly);

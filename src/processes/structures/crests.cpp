@@ -78,23 +78,6 @@ std::vector<double> Crests::failure_times(const Records& records) const {
   return times;
 }
 
-void Crests::add_changed_ground(const Records& records, double time, double pixel_size,
-                                std::map<Cell, double>& heights) const {
-  const std::vector<double> times = failure_times(records);
-  for (std::size_t index = 0; index < crests.size(); ++index) {
-    if (time < times[index]) continue;
-    const Breach& breach = crests[index].failures.front().breach;
-    for (const PlacedFace& face : crests[index].faces) {
-      const std::optional<std::array<double, 2>> stretch = crests[index].breached_stretch(face);
-      for (const Cell& pixel : {face.face.cell, beyond(face.face)}) {
-        if (const auto marked = crest_pixels.find(pixel); stretch && marked != crest_pixels.end())
-          heights[pixel] = breached_bed(breach, breach_progress(breach, time - times[index]), (*stretch)[0], pixel_size,
-                                        marked->second.second, std::max(marked->second.first, marked->second.second));
-      }
-    }
-  }
-}
-
 void Crests::describe(Words& lines) const {
   for (const char* kind : {"weir", "bridge"}) {
     crest_list.describe(kind, lines, [&](std::size_t index) {

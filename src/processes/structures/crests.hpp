@@ -46,8 +46,7 @@ struct Crests : Process {
   std::vector<Structure> crest_sources;      ///< until they are placed
   std::map<std::string, Words> crest_notes;  ///< by kind
   StructureList crest_list;
-  std::vector<PlacedCrest> crests;                         ///< as the sources, and then as the list's
-  std::map<Cell, std::pair<double, double>> crest_pixels;  ///< for sub-grid terrain: the crest and the ground
+  std::vector<PlacedCrest> crests;  ///< as the sources, and then as the list's
 
   void name_tables(Words& inputs, Words& /*outputs*/) const override {
     inputs.insert(inputs.end(), {"weir", "bridge"});
@@ -58,8 +57,6 @@ struct Crests : Process {
   void place(Site& site) override;
   void mark_pixels(PixelMarks& marks) const override;
   void move_to_cells(Subgrid& subgrid, Site& cells) override;
-  void add_changed_ground(const Records& records, double time, double pixel_size,
-                          std::map<Cell, double>& heights) const override;
   void describe(Words& lines) const override;
   void draw(Sketch& sketch) const override;
   void digest(std::map<std::string, std::string>& digests) const override;

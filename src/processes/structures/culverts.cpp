@@ -124,9 +124,19 @@ void Culverts::load(const Loading& loading) const {
   }
   std::vector<int> members;
   std::vector<int> first_members{0};
+  std::vector<int> slots;
+  std::vector<int> first_slots{0};
   for (const auto& [leader, group] : groups_of(users, culverts.size())) {
     members.insert(members.end(), group.begin(), group.end());
     first_members.push_back(static_cast<int>(members.size()));
+    std::set<int> own;
+    for (const int member : group) {
+      for (const CulvertPatch& end : culverts[member].ends) {
+        for (const Cell& cell : end.cells) own.insert(loading.layout.slot_of(cell));
+      }
+    }
+    slots.insert(slots.end(), own.begin(), own.end());
+    first_slots.push_back(static_cast<int>(slots.size()));
   }
   loading.set(
       CulvertView{.culverts = arrays.copy_of(list),
@@ -135,6 +145,8 @@ void Culverts::load(const Loading& loading) const {
                   .culvert_count = count,
                   .members = arrays.copy_of(members),
                   .first_members = arrays.copy_of(first_members),
+                  .slots = arrays.copy_of(slots),
+                  .first_slots = arrays.copy_of(first_slots),
                   .convey_count = static_cast<int>(first_members.size()) - 1,
                   .first_figure = loading.add_structures(count),
                   .counts_culverts = loading.ranks.is_root()});

@@ -271,11 +271,6 @@ void Crests::place(Site& site) {
     for (const PlacedFace& face : crest.faces) {
       const std::array beds{site.bed->at(face.face.cell), site.bed->at(beyond(face.face))};
       listed.floors = {std::fmin(listed.floors[0], beds[0]), std::fmin(listed.floors[1], beds[1])};
-      if (crest.is_bridge || !site.scenario.terrain.subgrid) continue;
-      auto& [level, ground] =
-          crest_pixels.try_emplace(beds[0] >= beds[1] ? face.face.cell : beyond(face.face), -never, 0).first->second;
-      level = std::max(level, face.sills.shares[0] > 0 ? face.sills.heights[0] : face.top);
-      ground = std::max(beds[0], beds[1]);
     }
     for (double& floor : listed.floors) floor = is_nodata(floor) ? 0 : floor;
   }
@@ -284,7 +279,12 @@ void Crests::place(Site& site) {
 }
 
 void Crests::mark_pixels(PixelMarks& marks) const {
-  for (const auto& [pixel, levels] : crest_pixels) marks.crests[pixel] = levels.first;
+  for (const PlacedCrest& crest : crests) {
+    for (const PlacedFace& face : crest.faces) {
+      if (!crest.is_bridge && face.top > face.foot)
+        marks.crests[face.as_high()] = face.sills.shares[0] > 0 ? face.sills.heights[0] : face.top;
+    }
+  }
 }
 
 void Crests::move_to_cells(Subgrid& subgrid, Site& cells) {
@@ -302,13 +302,14 @@ void Crests::move_to_cells(Subgrid& subgrid, Site& cells) {
   share_faces(crests);
   std::set<Face> faces;
   for (std::size_t index = 0; index < crests.size(); ++index) {
-    for (const PlacedFace& face : crests[index].faces) faces.insert(face.as_high());
+    for (const PlacedFace& face : crests[index].faces) {
+      if (!crests[index].is_bridge && face.top > face.foot) faces.insert(face.as_high());
+    }
     for (WeirFailure& failure : crests[index].failures)
       failure.trigger_face =
           face_at_breach(crests[index], crest_list.items[index].source, subgrid.grid(), failure.point).face;
   }
   subgrid.hand_over_crests(std::move(faces));
-  crest_pixels.clear();
 }
 
 }  // namespace spate
