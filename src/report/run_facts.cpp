@@ -56,6 +56,11 @@ void add_peaks(RunFacts& facts, const RunTables& tables, std::size_t most_places
   }
 }
 
+/// A line may have been drawn either way, and the report calls that side upstream which the water came from.
+bool flows_from_right(const Json& structure) {
+  return text_at(structure, "kind") != "culvert" && number_at(structure, "peak_discharge_m3_s") < 0;
+}
+
 /// Those that pass the most come first, and are the ones listed.
 void rank_structures(Json& summary) {
   constexpr std::size_t most_listed = 40;
@@ -63,9 +68,11 @@ void rank_structures(Json& summary) {
   auto& structures = summary["structures"].get_ref<Json::array_t&>();
   std::ranges::stable_sort(structures, {},
                            [](const Json& each) { return -std::abs(number_at(each, "peak_discharge_m3_s")); });
-  for (Json& each : std::span(structures).first(std::min(structures.size(), most_listed)))
+  for (Json& each : std::span(structures).first(std::min(structures.size(), most_listed))) {
+    if (flows_from_right(each)) each["max_upstream_level_m"].swap(each["max_downstream_level_m"]);
     each.update(
         {{"peak", each["peak_discharge_m3_s"]}, {"peak_time", each["peak_time_s"]}, {"passed_m3", each["volume_m3"]}});
+  }
 }
 
 /// Not from the table of very many, which may hold millions of rows.
@@ -80,6 +87,11 @@ void add_structure_curves(RunFacts& facts, const RunTables& tables, const Json& 
       if (structure.contains("peak"))
         ranked.push_back(curves[std::find_if(as_stored.begin(), as_stored.end(), is_same) - as_stored.begin()]);
     }
+  }
+  std::vector<Curve>& upstream = facts.curves["structure upstream_level_m"];
+  for (std::size_t index = 0; index < upstream.size(); ++index) {
+    if (flows_from_right(facts.summary["structures"][index]))
+      std::swap(upstream[index], facts.curves["structure downstream_level_m"][index]);
   }
 }
 

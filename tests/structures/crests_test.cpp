@@ -99,6 +99,12 @@ TEST_F(CrestInABasin, StillWaterStaysStillOnRoughGroundAtAnyLevels) {
       run_on(ratio, "time.end = 20\n" + ponds(before, beyond) + wall("crest = 3") + bridge,
              ratio > 1 ? Words() : Words{"--set", std::string("numerics.scheme=") + scheme});
       EXPECT_LT(verify::largest(map("max_speed").values), 1e-4) << scheme << ' ' << before;
+      const Raster levels = map("max_level");
+      for (int across = -15; across <= 15; ++across) {
+        EXPECT_NEAR(levels.at(at(-0.5, across)), before, 1e-4) << scheme << ' ' << across;
+        const double behind = levels.at(at(1.1, across));
+        EXPECT_TRUE(beyond < 0 ? std::isnan(behind) : std::abs(behind - beyond) < 1e-4) << scheme << ' ' << behind;
+      }
     }
   }
 }

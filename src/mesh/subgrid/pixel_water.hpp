@@ -65,7 +65,10 @@ inline Point offset_in(Cell cell, Cell pixel, int ratio) {
 
 inline std::array<double, side_count> sills_of(Subgrid& subgrid, Cell cell) {
   std::array<double, side_count> sills{};
-  std::ranges::transform(all_sides, sills.begin(), [&](Side side) { return subgrid.sill({cell, side}); });
+  std::ranges::transform(all_sides, sills.begin(), [&](Side side) {
+    return subgrid.has_crest({cell, side}) ? closed_height
+                                           : subgrid.sill({cell, side});  // no surface leans over a weir
+  });
   return sills;
 }
 

@@ -44,6 +44,9 @@ class Subgrid {
 
   /// These east and south faces carry the weirs from now on, and so no longer have their crests in their ground.
   void hand_over_crests(std::set<Face> faces);
+  [[nodiscard]] bool has_crest(Face face) const {
+    return crest_faces_.contains(is_high(face.side) ? face : reversed(face));
+  }
 
   /// The mean depths at t = 0, over the beds as they are stored.
   std::vector<double> initial_depths(const Window& block, const std::vector<double>& bed, Precision precision);

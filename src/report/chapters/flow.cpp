@@ -249,7 +249,8 @@ class FlowChapters {
     return places(
         "Culverts, weirs and bridges", "structures", columns,
         "Up to 40 are listed, by their peak; structures.csv has all. Discharge is positive from a culvert's inlet, and "
-        "from the left of another line. The levels are the highest in the series, as means along each side.",
+        "from the left of another line; upstream of that is where its peak came from. The levels are the highest in "
+        "the series, as means along each side.",
         [&](const std::string& name) {
           const auto curves = [&](const char* of) { return curves_at("structures", name, of); };
           if (curves("structure discharge_m3_s")[0] == nullptr) return std::vector<draw::Chart>();

@@ -26,9 +26,20 @@ const CasedPen dam_pen{{geo::black, 3}, {geo::white, 5}}, section_pen{{{0, 110, 
 const CasedPen isochrone_pen{{{0, 60, 200}, 1.1}, {geo::white, 2.3}},
     domain_pen{{draw::alarm, 0.8, {8, 2, 1, 2}}, {geo::white, 0}};
 
-const std::map<std::string, CasedPen> structure_pens{{"weir", {{{110, 60, 10}, 1.4}, {geo::white, 2.6}}},
-                                                     {"bridge", {{geo::white, 2.2}, {geo::black, 3.8}}},
-                                                     {"culvert", {{{0, 224, 255}, 1.6}, {geo::black, 3}}}};
+/// From the lowest to the topmost.
+const std::vector<std::pair<std::string, CasedPen>> structure_pens{
+    {"weir", {{{110, 60, 10}, 1.4}, {geo::white, 2.6}}},
+    {"bridge", {{geo::white, 2.2}, {geo::black, 3.8}}},
+    {"culvert", {{{0, 224, 255}, 1.6}, {geo::black, 3}}}};
+
+/// A culvert may be shorter than its pen is wide.
+std::vector<Polyline> long_enough(std::vector<Polyline> lines) {
+  constexpr double least = 6;
+  for (Polyline& line : lines) {
+    if (const double span = length(line); span > 0 && span < least) line = extended(line, (least - span) / 2);
+  }
+  return lines;
+}
 
 CasedPen outline_pen(const FloodOutline& outline) {
   return {{geo::black, outline.dashes.empty() ? 0.6 : 1.0, outline.dashes}, {geo::white, 0}};
@@ -65,7 +76,7 @@ class MapDrawing {
     if (has_isochrones) isochrone_pen.stroke(canvas_, visible(content_.isochrones));
     for (const auto& [kind, pen] : structure_pens) {
       if (detail_ == Detail::full && content_.structures.contains(kind))
-        pen.stroke(canvas_, visible(content_.structures.at(kind)));
+        pen.stroke(canvas_, long_enough(visible(content_.structures.at(kind))));
     }
     dam_pen.stroke(canvas_, visible(content_.dams));
     if (detail_ != Detail::locator) draw_labels(has_isochrones);
