@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 import spate
 from conftest import COMMAND, files_of, python
-from jupyter_client.manager import run_kernel
+from jupyter_client.manager import KernelManager
 
 # It would take days.
 ENDLESS = {"time.end": 1e9, "boundary": None}
@@ -154,7 +154,8 @@ def test_the_wheel_carries_what_it_needs():
         """
         import spate._engine
         print(open("/proc/self/maps").read())
-        checked = spate.check("s.toml", set={"gauge.0.point": {"point": [9.0054, 45.1554], "crs": "EPSG:4326"}})
+        in_degrees = {"point": [9.0054, 45.1554], "crs": "EPSG:4326"}
+        checked = spate.check("s.toml", set={"gauge.0.point": in_degrees, "dam.0.level": 99.5})
         assert "UTM zone 32N" in checked.lines[0] and not checked.warnings, checked.warnings
         """,
         FONTCONFIG_FILE="none.conf",
@@ -169,10 +170,18 @@ def test_the_wheel_carries_what_it_needs():
 
 def test_a_notebook_shows_progress_and_the_map():
     messages = []
-    with run_kernel(transport="ipc") as kernel:
+    manager = KernelManager(transport="ipc")
+    manager.start_kernel()
+    try:
+        kernel = manager.blocking_client()
+        kernel.start_channels()
+        kernel.wait_for_ready(timeout=120)
         reply = kernel.execute_interactive(
             "import spate; spate.run('s.toml')", output_hook=messages.append, timeout=300
         )
+        kernel.stop_channels()
+    finally:
+        manager.shutdown_kernel(now=True)
     assert reply["content"]["status"] == "ok"
     shown = {each["msg_type"]: each["content"]["data"]["text/html"] for each in messages if "data" in each["content"]}
     assert '<progress value="0.000">' in shown["display_data"]

@@ -227,6 +227,8 @@ class FeatureStream {
             column && !table.text(row, column->index).empty() ? column->unit * table.number(row, column->index) : NAN);
       for (const std::optional<FieldPlace>& column : text_columns)
         feature.texts.push_back(column ? table.text(row, column->index) : "");
+      // Without a column of names, the first one of text was taken for that.
+      if (!table.find("name") && std::ranges::count(feature.texts, feature.name) > 0) feature.name.clear();
     }
     if (places.geometries.empty() && (takes(ShapeKind::line) || (is_whole && request_.kinds[0] == ShapeKind::area)))
       join_corners(features);

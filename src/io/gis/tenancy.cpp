@@ -16,13 +16,14 @@ thread_local int guests_on_thread = 0;
 void add_fonts(const std::filesystem::path& folder) {
   std::error_code error;
   if (!std::filesystem::is_directory(folder, error)) return;
-  FcChar8* settings = FcConfigFilename(nullptr);
-  const bool has_settings = settings != nullptr;
-  if (has_settings) FcStrFree(settings);
   const auto require = [&](FcBool success) {
     if (success == FcFalse) throw std::runtime_error(fmt::format("Could not load the fonts in '{}'.", folder.string()));
   };
-  if (!has_settings) require(FcConfigSetCurrent(FcConfigCreate()));
+  // Left to itself, Fontconfig complains on a machine without its settings.
+  FcConfig* settings = FcConfigCreate();
+  require(static_cast<FcBool>(settings != nullptr));
+  require(FcConfigParseAndLoad(settings, nullptr, FcFalse));
+  require(FcConfigSetCurrent(settings));
   for (const std::filesystem::directory_entry& font : std::filesystem::directory_iterator(folder))
     require(FcConfigAppFontAddFile(nullptr, reinterpret_cast<const FcChar8*>(font.path().c_str())));
 }
