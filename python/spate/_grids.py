@@ -46,7 +46,9 @@ def find_axis(array: xr.DataArray, axis: str, key: str) -> Hashable:
         names = {str(dimension).lower(), said.get("standard_name")}
         if dimension in array.coords and (said.get("axis") == axis or not names.isdisjoint(_NAMES[axis])):
             if not array.sizes[dimension]:
-                raise InputError(f"{key}: '{dimension}' has no cells. A slice must run the way that its coordinates do.")
+                raise InputError(
+                    f"{key}: '{dimension}' has no cells. A slice must run the way that its coordinates do."
+                )
             return dimension
     raise InputError(
         f"{key}: the DataArray has no dimension with coordinates named {', '.join(_NAMES[axis][:3])}; it has "

@@ -13,7 +13,7 @@
 namespace spate {
 
 /// In the order in which they are placed on the grid.
-using Processes = ProcessList<Dams, Boundaries, Inflows, Drainage, Rain, Crests, Culverts, Probes>;
+using Processes = ProcessList<Dams, Boundaries, Inflows, Rain, Drainage, Crests, Culverts, Probes>;
 
 struct Scenario final : ScenarioBase, Processes {
   Scenario(ScenarioBase base, Processes list) : ScenarioBase(std::move(base)), Processes(std::move(list)) {}

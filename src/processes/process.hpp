@@ -159,7 +159,7 @@ class Process {
   /// Before the terrain is read in bulk.
   virtual void open_fields(Site& /*site*/) {}
   /// For the search for pits, and terrain.condition. The grid and the bed are known, but a process that comes after
-  /// the inflows in `Processes` may not have been placed yet.
+  /// the rain in `Processes` may not have been placed yet.
   virtual void name_works(const Site& /*site*/, Waterworks& /*works*/) const {}
   virtual void place(Site& /*site*/) {}
   [[nodiscard]] virtual bool brings_water(const Site& /*site*/) const { return false; }

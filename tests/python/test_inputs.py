@@ -10,6 +10,7 @@ import pytest
 import rasterio
 import rioxarray
 import shapely
+import shapely.affinity
 import spate
 import xarray as xr
 from conftest import CELL, COLUMNS, NORTH, ROWS, SCENARIO, WEST, command, files_of, ground, state_of, write_raster
@@ -156,6 +157,8 @@ def test_shapes(recwarn):
     expected = state_of()
     for shape in (line, line.__geo_interface__, shapely.force_3d(line, 5), in_degrees, in_degrees.to_crs(2056)):
         assert state_of(settings={"dam.0.line": shape}) == expected
+    crest = shapely.force_3d(shapely.affinity.translate(line, 50), 104)
+    assert any("104.00" in text for text in spate.check("s.toml", set={"weir": [{"line": crest}]}).lines)
     assert not [each.message for each in recwarn if "CRS" in str(each.message)]
 
 

@@ -46,6 +46,14 @@ TEST_F(BlockedValley, TheWayStartsAtEverySourceAlsoInAClosedDomain) {
     EXPECT_NEAR(run_well(terrain + source, {"--overwrite"})["pits"]["volume_m3"], behind_road(0), 1) << source;
 }
 
+TEST_F(BlockedValley, RainFromMapsCountsAsTheFlood) {
+  write_raster(path("rain.tif"), raster([](Point /*at*/) { return 360; }));
+  const nlohmann::json result = run_well(terrain + "[rain]\nrate = {file = 'rain.tif', unit = 'mm/h', interval = 10}\n",
+                                         {"--set", "time.end=20"});
+  EXPECT_NEAR(result["pits"]["flood_m3"], 0.001 * 600 * 300, 0.01);
+  EXPECT_THAT(result["warnings"].dump(), testing::HasSubstr("pits in the terrain"));
+}
+
 TEST_F(BlockedValley, BreachingLetsTheFloodPassAndTheMapShowsIt) {
   const Words later{"--set", "time.end=900"};
   EXPECT_GT(run_well(scenario + open_east, later)["volume"]["final"], 0.95 * behind_road(300));

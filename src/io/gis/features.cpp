@@ -79,7 +79,8 @@ class FeatureStream {
     if (source_.file) is_table(source_.file->path) ? read_table_in_parts(*source_.file) : read_layers(*source_.file);
     if (passed_ == 0) refuse(origin_, "it holds no {}. Check the file, and the layer's name.", kinds_in_words());
     if (!meets_grid_) refuse_off_grid(origin_, extent_, lacks_crs_, grid_);
-    if (lacks_crs_ && source_.file && !is_table(source_.file->path)) warn_of_missing_crs(origin_, warnings_);
+    if (lacks_crs_ && request_.is_layer && source_.file && !is_table(source_.file->path))
+      warn_of_missing_crs(origin_, warnings_);
     if (unfit_ > 0) warnings_.add(origin_, "{} of its features are no {}, and are left out.", unfit_, kinds_in_words());
   }
 

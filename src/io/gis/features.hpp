@@ -28,6 +28,7 @@ struct FeatureRequest {
   std::vector<NumberField> text_fields;
   /// In a table with a row for each point of a line, this field gives the line's heights.
   std::optional<std::size_t> height_field;
+  bool is_layer = true;  ///< or else one shape, which like a list of coordinates need not name its CRS
 };
 
 /// By its extension, and for a GeoPackage by its content.

@@ -14,7 +14,7 @@ struct Waterworks {
     bool holds_both_sides = true;  ///< or else only the `basins` lie behind it
   };
 
-  /// Where a flood's way begins.
+  /// Where a flood's way begins. Rain has no cells.
   struct Source {
     std::vector<Cell> cells;
     double volume;  ///< m3

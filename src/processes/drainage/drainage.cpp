@@ -13,14 +13,6 @@ using PitExtent = drainage::PitSurvey::Extent;
 
 constexpr double share_that_matters = 0.1;
 
-double volume_of_rain(const Site& site) {
-  double depth = 0;
-  for (const SeriesFacts& series : site.scenario.series) {
-    if (series.measure == Measure::rain) depth += series.total.value_or(0) / 1000;
-  }
-  return depth * static_cast<double>(site.domain_cells) * site.domain.grid.cell_area();
-}
-
 std::string what_pits_hold(const drainage::PitSurvey& pits, double flood) {
   constexpr std::array where{"on the flood's way", "on the first part of the flood's way", "in the terrain",
                              "in the terrain, by a sample of it,"};
@@ -53,7 +45,6 @@ void Drainage::place(Site& site) {
   Waterworks works = site.waterworks();
   const drainage::PatchReader reader(site, works);
   for (Waterworks::Source& source : moving_water(site, reader)) works.sources.push_back(std::move(source));
-  flood_ = volume_of_rain(site);
   for (const Waterworks::Source& source : works.sources) flood_ += source.volume;
   const auto look_for_pits = [&] {
     if (!site.scenario.has_rain && works.sources.empty()) return 0.0;

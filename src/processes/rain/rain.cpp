@@ -58,6 +58,11 @@ void Rain::place(Site& site) {
   storm->judge(gaps_are_dry, site.domain.ends_by_itself, site.warnings);
 }
 
+void Rain::name_works(const Site& site, Waterworks& works) const {
+  const double area = static_cast<double>(site.domain_cells) * site.domain.grid.cell_area();
+  if (!rain.empty()) works.sources.push_back({{}, total_until(rain, site.domain.end_time) * area});
+}
+
 bool Rain::brings_water(const Site& site) const { return view(rain).peak(0, site.domain.end_time) > 0; }
 
 void Rain::move_to_cells(Subgrid& subgrid, Site& cells) {

@@ -26,6 +26,7 @@ struct Rain : Process, RainInput {
   void read(Table& root) override { static_cast<RainInput&>(*this) = read_rain_input(root); }
   void open_fields(Site& site) override;
   void place(Site& site) override;
+  void name_works(const Site& site, Waterworks& works) const override;
   [[nodiscard]] bool brings_water(const Site& site) const override;
   void move_to_cells(Subgrid& subgrid, Site& cells) override;
   void add_series_read(std::vector<SeriesFacts>& series) const override;

@@ -77,7 +77,9 @@ Structure open_one(const StructureInput& input, const StructureKind& kind, Site&
   Structure structure{kind.name, input.name, input.origin, {}, {}, input.values};
   const Grid& grid = site.domain.grid;
   if (input.line.file && kind.has_heights && !structure.has(kind.numbers[0].key)) {
-    geo::read_features(request_for(input.line, kind, 1), grid, site.warnings, [&](geo::Feature& feature) {
+    geo::FeatureRequest request = request_for(input.line, kind, 1);
+    request.is_layer = false;
+    geo::read_features(request, grid, site.warnings, [&](geo::Feature& feature) {
       for (std::size_t index = 0; index < feature.shapes.lines.size() && !std::isnan(feature.numbers[0]); ++index) {
         feature.shapes.heights.resize(feature.shapes.lines.size());
         feature.shapes.heights[index].assign(feature.shapes.lines[index].size(), feature.numbers[0]);
