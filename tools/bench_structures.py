@@ -40,13 +40,14 @@ def structures_of(kinds: list[str], side: float) -> str:
 def main() -> None:
     parser = program_parser(__doc__)
     parser.add_argument("--size", type=int, default=1000, help="cells each way")
-    parser.add_argument("--end", type=float, default=1200, help="s")
+    parser.add_argument("--end", type=float, default=300, help="s")
     parser.add_argument("--repeats", type=int, default=3, help="of which the fastest counts")
     options = parser.parse_args()
     side = options.size * CELL_SIZE
-    # A wave crosses water 2 m deep that flows to the east, so that every structure works at every step.
+    # Water 2 m deep flows to the east, so that every structure works at every step.
     base = f"""terrain.dem = "plain.tif"
 time.end = {options.end}
+output.series_interval = 3
 initial = {{level = 2, discharge_x = 1}}
 boundary = [{{edge = "west", type = "level", level = 2.5}}, {{edge = "east", type = "level", level = 1.5}}]
 """

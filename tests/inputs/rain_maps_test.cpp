@@ -121,7 +121,7 @@ class RainRasters : public InFolder {
   }
 
   /// A GRIB 2 message of moisture by template 4.8, from one hour of the forecast to another.
-  std::string grib(int parameter, int process, int from, int to, double value) const {
+  [[nodiscard]] std::string grib(int parameter, int process, int from, int to, double value) const {
     write_raster(path("one.tif"),
                  make_raster(
                      4, 4, 1, [=](Point) { return value; }, {-2, 48}, "EPSG:4326"),

@@ -44,8 +44,8 @@ class StructureSite : public InFolder {
   }
 
   /// With more cells than one to a pixel, on sub-grid terrain. It checks the balance.
-  nlohmann::json run_on(int ratio, const std::string& text,
-                        Words options = {}) const {  // NOLINT(modernize-use-nodiscard)
+  // NOLINTNEXTLINE(modernize-use-nodiscard)
+  nlohmann::json run_on(int ratio, const std::string& text, Words options = {}) const {
     options.emplace_back("--overwrite");
     const double pixel = read_raster(path("dem.tif")).placement[1];
     const std::string cells = fmt::format("terrain.subgrid = true\nterrain.cell_size = {}\n", ratio * pixel);

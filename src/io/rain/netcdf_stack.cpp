@@ -287,9 +287,10 @@ LayerReader netcdf_reader(const FileInput& file, const std::string& name, std::s
              std::size_t layer, const Window& window, const std::vector<double>& missing) {
     std::vector<GUInt64> start(array->GetDimensionCount());
     std::vector<std::size_t> count(start.size(), 1);
-    for (auto place = stacking.rbegin(); place != stacking.rend(); ++place) {
-      const GUInt64 size = std::max<GUInt64>(array->GetDimensions()[*place]->GetSize(), 1);
-      start[*place] = layer % size;
+    for (std::size_t turn = stacking.size(); turn-- > 0;) {
+      const auto place = stacking[turn];
+      const GUInt64 size = std::max<GUInt64>(array->GetDimensions()[place]->GetSize(), 1);
+      start[place] = layer % size;
       layer /= size;
     }
     start[x] = window.column;

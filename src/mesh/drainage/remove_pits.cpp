@@ -11,6 +11,12 @@ Patch::Index bottom_of(const Pit& pit, const Patch& patch) {
   return static_cast<Patch::Index>(patch.window.index(pit.bottom));
 }
 
+std::vector<const Pit*> outermost_first(const std::vector<Pit>& pits) {
+  std::vector<const Pit*> order(pits.size());
+  std::transform(pits.rbegin(), pits.rend(), order.begin(), [](const Pit& pit) { return &pit; });
+  return order;
+}
+
 /// Marks the pit's cells as ponded and calls `function` for each, unless it lies in one that has had its turn.
 template <class Function>
 void pond_over(const Pit& pit, Patch& patch, const Function& function) {
@@ -31,7 +37,7 @@ void protect(Patch& patch, const std::vector<Pit>& pits) {
   const auto keep_shore = [&](Patch::Index index) {
     patch.for_neighbours(index, [&](Patch::Index next) { patch.marks[next] |= mark::uncut; });
   };
-  for (auto pit = pits.rbegin(); pit != pits.rend(); ++pit) {
+  for (const Pit* pit : outermost_first(pits)) {
     // What stands against the domain's edge may be a whole valley, with a lake somewhere in it.
     if (pit->is_against_edge ? !patch.has(bottom_of(*pit, patch), marks_that_spare) : !is_spared(*pit)) continue;
     pond_over(*pit, patch, [&](Patch::Index index) {
@@ -45,7 +51,7 @@ void protect(Patch& patch, const std::vector<Pit>& pits) {
 }
 
 void fill_pits(Patch& patch, const std::vector<Pit>& pits, const ConditionInput& input) {
-  for (auto pit = pits.rbegin(); pit != pits.rend(); ++pit) {
+  for (const Pit* pit : outermost_first(pits)) {
     if (!pit->counts() || (pit->marks & mark::drain) != 0 || pit->depth() > input.max_depth ||
         pit->length > input.max_length)
       continue;
@@ -74,7 +80,7 @@ class Breacher {
       const Index bottom = bottom_of(pit, patch_);
       if (pit.counts() && !patch_.has(bottom, mark::ponded)) bottoms.emplace_back(raised_floor(bottom), bottom);
     }
-    for (auto pit = pits.rbegin(); pit != pits.rend(); ++pit) {
+    for (const Pit* pit : outermost_first(pits)) {
       if (pit->counts()) pond_over(*pit, patch_, [](Index /*index*/) {});
     }
     for (const auto& [floor, bottom] : bottoms) patch_.heights[bottom] = floor;

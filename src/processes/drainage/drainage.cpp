@@ -9,6 +9,7 @@
 namespace spate {
 namespace {
 
+using Json = nlohmann::ordered_json;
 using PitExtent = drainage::PitSurvey::Extent;
 
 constexpr double share_that_matters = 0.1;
@@ -132,7 +133,6 @@ void Drainage::draw(Sketch& sketch) const {
 }
 
 void Drainage::summarise(const Outcome& /*outcome*/, nlohmann::ordered_json& summary) const {
-  using Json = nlohmann::ordered_json;
   const auto json_of = [&](const drainage::Pit& pit) {
     const Point point = surveyed_grid_.centre(pit.bottom);
     return Json{{"point", {point.x, point.y}}, {"depth_m", pit.depth()}, {"volume_m3", pit.volume}};
