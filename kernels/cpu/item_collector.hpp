@@ -12,7 +12,8 @@ namespace spate::cpu {
 
 class ItemCollector {
  public:
-  /// The items of the patch's tiles and, with a `margin` of one, of the tiles around it. They last until the next call.
+  /// The items of the active tiles and, with a `margin` of one, of the tiles around those. They last until the next
+  /// call.
   template <class Item>
   PatchItems collect(const PerTile<Item>& items, const TileGrid& tiles, const Patch& patch, int margin) {
     if (items.first == nullptr) return {};
@@ -20,7 +21,12 @@ class ItemCollector {
     const int columns = std::min(patch_tiles, tiles.columns - patch.origin.column);
     for (int row = -margin; row < patch.tile_rows + margin; ++row) {
       in_tile_row_.clear();
+      unsigned active = 0;
+      for (int other = std::max(row - margin, 0); other <= std::min(row + margin, patch.tile_rows - 1); ++other)
+        active |= patch.active[other];
+      const unsigned near = margin > 0 ? active | active << 1U | active << 2U : active << 1U;  // from column -1 on
       for (int column = -margin; column < columns + margin; ++column) {
+        if ((near >> static_cast<unsigned>(column + 1) & 1U) == 0) continue;
         const int slot = tiles.slot(patch.origin.column + column, patch.origin.row + row);
         for (int index = items.first[slot]; index < items.first[slot + 1]; ++index) {
           const PatchItem item{items.items[index].row, column * tile_size + items.items[index].column, index};
@@ -28,7 +34,7 @@ class ItemCollector {
             in_tile_row_.push_back(item);
         }
       }
-      append_by_row(row * tile_size);
+      if (!in_tile_row_.empty()) append_by_row(row * tile_size);
     }
     return {sorted_.data(), sorted_.data() + sorted_.size()};
   }
