@@ -26,6 +26,7 @@ dependencies:
   - openssl
   - pango
   - tomlplusplus
+  - xorg-xorgproto  # which pkg-config needs for Cairo
   - xsimd
   - zlib
   # To test

@@ -47,6 +47,7 @@ requirements:
     - python >=3.11
     - scikit-build-core >=0.11
     - tomlplusplus
+    - xorg-xorgproto  # which pkg-config needs for Cairo
     - xsimd
     - zlib
   run:
