@@ -36,8 +36,11 @@ requirements:
     - fmt
     - fontconfig
     - glib
+    - h5py >=3.8  # with the two drivers, so that Python and HDF5 are versions that these exist for
     - hdf5 * nompi_*
     - libgdal-core >=3.6
+    - libgdal-hdf5
+    - libgdal-netcdf
     - libtiff
     - nanobind >=2.8,<4
     - nlohmann_json
